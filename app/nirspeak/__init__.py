@@ -1,0 +1,3 @@
+"""Answer questions by thought, with fNIRS at the bedside."""
+
+__version__ = "0.1.0"

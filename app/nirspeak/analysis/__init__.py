@@ -1,0 +1,1 @@
+"""Figures worked out after the fact."""

@@ -1,0 +1,1 @@
+"""What presents a cue to the participant."""

@@ -1,0 +1,1 @@
+"""Weighing which task happened when."""

@@ -1,0 +1,82 @@
+"""The event table: which task may have happened when."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable
+from pathlib import Path
+
+from nirspeak.formats.text import read_text, table_rows
+from nirspeak.model.errors import InputError, naming
+from nirspeak.model.schedule import REST, Role, Window
+
+COLUMNS = ("onset", "duration", "trial_type", "task", "question", "trial", "option")
+NO_VALUE = "n/a"
+
+
+def table_beside(recording: Path) -> Path:
+    """`X_events.tsv`, for `X.snirf` or `X_nirs.snirf`."""
+    return recording.with_name(recording.stem.removesuffix("_nirs") + "_events.tsv")
+
+
+def read_event_table(path: Path) -> list[Window]:
+    """In time order. Rows of other trial types are passed over."""
+    with naming(path):
+        rows = table_rows(read_text(path), set(COLUMNS[:3]))
+        windows = [_window(line, row) for line, row in rows if row.get("trial_type", "").lower() in tuple(Role)]
+    return sorted(windows, key=lambda window: window.onset_s)
+
+
+def format_event_table(windows: Iterable[Window]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+    writer.writerow(COLUMNS)
+    for window in windows:
+        times = [f"{seconds:.6f}".rstrip("0").rstrip(".") for seconds in (window.onset_s, window.duration_s)]
+        rest = (window.role, window.task, window.question, window.trial, window.option)
+        writer.writerow([*times, *(NO_VALUE if value is None else _as_text(str(value)) for value in rest)])
+    return text.getvalue()
+
+
+def _needs_guard(value: str) -> bool:
+    return value.lstrip("'").startswith(("=", "+", "-", "@")) or value.lstrip("'").lower() == NO_VALUE
+
+
+def _as_text(value: str) -> str:
+    """A leading apostrophe keeps a spreadsheet from running typed text as a formula. Reading removes it."""
+    return f"'{value}" if _needs_guard(value) else value
+
+
+def _window(line: int, row: dict[str, str]) -> Window:
+    role = Role(row["trial_type"].lower())
+
+    def text(column: str, required: bool) -> str | None:
+        value = row.get(column, "")
+        if value.lower() not in ("", NO_VALUE):
+            return value.removeprefix("'") if _needs_guard(value) else value
+        if required:
+            raise InputError(f"Line {line}: a row of type {role} needs a value under “{column}”. Fill it in.")
+        return None
+
+    def number(column: str, least: float = -math.inf) -> float:
+        value = row.get(column, "")
+        try:
+            parsed = float(value.replace(",", ".").replace("−", "-"))
+        except ValueError:
+            parsed = math.nan
+        if not (math.isfinite(parsed) and parsed >= least):
+            wanted = "a number" if least < 0 else "a number above 0"
+            raise InputError(f"Line {line}: “{column}” is “{value}”. Give {wanted}, such as 10 or 7.5.")
+        return parsed
+
+    is_option, active = role is Role.OPTION, role in (Role.OPTION, Role.LOCALIZER)
+    task = text("task", active) or REST
+    return Window(
+        number("onset"),
+        number("duration", 1e-3) if active or text("duration", False) else 0.0,
+        role,
+        REST if task.lower() == REST else task,
+        text("question", is_option),
+        round(number("trial")) if text("trial", False) else None,
+        text("option", is_option),
+    )

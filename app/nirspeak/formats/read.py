@@ -1,0 +1,39 @@
+"""Opening a recording file of any supported format."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from nirspeak.formats.homer import read_homer
+from nirspeak.formats.snirf_read import read_snirf
+from nirspeak.formats.vendors import read_hitachi, read_nirx
+from nirspeak.formats.xdf import read_xdf
+from nirspeak.model.errors import InputError, naming
+from nirspeak.model.recording import Recording
+
+READERS: dict[str, Callable[[Path, str | None], Recording]] = {
+    ".snirf": read_snirf,
+    ".nirs": read_homer,
+    ".xdf": read_xdf,
+    ".hdr": read_nirx,
+    ".csv": read_hitachi,
+}
+
+
+def read_file(path: Path, length_unit: str | None = None) -> Recording:
+    """`length_unit` overrides the unit that the file declares for optode positions."""
+    with naming(path):
+        path.stat()
+        reader = read_nirx if path.is_dir() and any(path.glob("*.wl1")) else READERS.get(path.suffix.lower())
+        if reader is None:
+            raise InputError(
+                "It is not a kind of recording that nirspeak reads. Give a .snirf, .nirs or .xdf file, "
+                "a Hitachi .csv file, a NIRx folder or a session folder."
+            )
+        try:
+            return reader(path, length_unit)
+        except (InputError, PermissionError):
+            raise
+        except Exception as error:  # the libraries beneath raise every kind of error on a damaged file
+            raise InputError(
+                f"It is damaged or incomplete ({type(error).__name__}: {error}). Copy or export the recording again."
+            ) from error

@@ -1,0 +1,122 @@
+"""What each column of an LSL stream means, from the stream's own description."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from nirspeak.formats.assemble import Probe
+from nirspeak.model.arrays import Floats, Ints
+from nirspeak.model.errors import InputError
+from nirspeak.model.recording import Kind
+
+_CHROMOPHORES = {"hbo": 0, "o2hb": 0, "hbr": 1, "hhb": 1}
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """`indices` picks the optical columns of the stream, and `columns` describes them as `assemble` wants."""
+
+    kind: Kind
+    indices: list[int]
+    columns: Ints
+    probe: Probe
+    aux: dict[str, int]
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class _Column:
+    index: int
+    source: str
+    detector: str
+    kind: Kind
+    component: float  # a wavelength in nm, or a chromophore's place
+
+
+def layout_from_description(description: Element | None) -> Layout | None:
+    """Understands the XDF convention and NIRx's. None if the columns are not described."""
+    channels = [] if description is None else description.findall("channels/channel")
+    described = [column for k, channel in enumerate(channels) if (column := _column(k, channel))]
+    if description is None or not described:
+        return None
+    kind = next(kind for kind in Kind if any(column.kind is kind for column in described))
+    chosen = [column for column in described if column.kind is kind]
+    wavelengths_nm = [] if kind is Kind.HAEMOGLOBIN else sorted({column.component for column in chosen})
+    sources, detectors = _optodes(description, "source"), _optodes(description, "detector")
+    source_numbers, source_mm = _numbered([column.source for column in chosen], sources, "source")
+    detector_numbers, detector_mm = _numbered([column.detector for column in chosen], detectors, "detector")
+    components = [wavelengths_nm.index(c.component) if wavelengths_nm else int(c.component) for c in chosen]
+    labels = {_field(channel, "label"): k for k, channel in enumerate(channels)}
+    return Layout(
+        kind,
+        [column.index for column in chosen],
+        np.column_stack([source_numbers, detector_numbers, components]),
+        Probe(source_mm, detector_mm, wavelengths_nm, "mm"),
+        {label: k for label, k in labels.items() if re.match("acc|gyr|heading|roll|pitch", label, re.IGNORECASE)},
+    )
+
+
+def element_from(tag: str, content: Any) -> Element:
+    """The XML that pyxdf has turned into nested dictionaries and lists."""
+    element = Element(tag)
+    if isinstance(content, dict):
+        element.extend([element_from(key, child) for key, children in content.items() for child in children])
+    else:
+        element.text = content
+    return element
+
+
+def _field(element: Element, *tags: str) -> str:
+    return next((text.strip() for tag in tags if (text := element.findtext(tag))), "")
+
+
+def _column(index: int, channel: Element) -> _Column | None:
+    source, detector = _field(channel, "source"), _field(channel, "detector")
+    if not (source and detector):
+        named = re.match(r"S?(\d+)[-_]D?(\d+)", _field(channel, "custom_name", "label"))
+        if not named:
+            return None
+        source, detector = named.groups()
+    sort = _field(channel, "type").lower().removeprefix("nirs_")
+    if sort in _CHROMOPHORES:
+        return _Column(index, source, detector, Kind.HAEMOGLOBIN, _CHROMOPHORES[sort])
+    wavelength, measure = _field(channel, "wavelen", "wavelength"), _field(channel, "measure").lower()
+    if not re.fullmatch(r"\d+(\.\d*)?", wavelength) or re.search("fd_|td_|dcs|phase", measure):
+        return None
+    return _Column(
+        index, source, detector, Kind.OPTICAL_DENSITY if sort == "dod" else Kind.INTENSITY, float(wavelength)
+    )
+
+
+def _position_mm(location: Element | None) -> Floats:
+    if location is None:
+        return np.full(3, np.nan)
+    return np.array([float(_field(location, axis, axis.upper()) or 0) for axis in "xyz"])
+
+
+def _optodes(description: Element, function: str) -> dict[str, Floats]:
+    """Positions by label."""
+    if nirx := description.findall(f"montage/optodes/{function}s/{function}"):
+        return {str(k): _position_mm(optode.find("location")) for k, optode in enumerate(nirx, 1)}
+    optodes = description.findall("optodes/optode") or description.findall("probes/probe")
+    siblings = description.findall("probes/location")  # LUMO's way
+    return {
+        _field(optode, "label"): _position_mm(siblings[k] if k < len(siblings) else optode.find("location"))
+        for k, optode in enumerate(optodes)
+        if _field(optode, "function").lower() == function
+    }
+
+
+def _numbered(used: list[str], positions_mm: dict[str, Floats], what: str) -> tuple[list[int], Floats]:
+    """Each column's optode number, and the positions by number. A label such as S5 keeps its number."""
+    if unplaced := [label for label in used if label not in positions_mm]:
+        raise InputError(f"The stream gives no position for {what} {unplaced[0]}. Send the montage with the stream.")
+    own = [int(match[1]) for label in positions_mm if (match := re.fullmatch(r"[SD]?([1-9]\d{0,3})", label))]
+    order = own if len(set(own)) == len(positions_mm) else range(1, len(positions_mm) + 1)
+    numbers = dict(zip(positions_mm, order, strict=True))
+    rows = np.full((max(order), 3), np.nan)
+    rows[np.array(order) - 1] = list(positions_mm.values())
+    return [numbers[label] for label in used], rows

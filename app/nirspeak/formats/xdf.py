@@ -1,0 +1,83 @@
+"""Reading XDF, the file that LSL's recorder writes."""
+
+import logging
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyxdf
+
+from nirspeak.formats.assemble import AuxSignal, assemble
+from nirspeak.formats.sidecar import layout_from_sidecar, sidecar_of
+from nirspeak.formats.stream_layout import Layout, element_from, layout_from_description
+from nirspeak.model.errors import InputError
+from nirspeak.model.recording import Marker, Recording
+
+SAME_MARKER_S = 0.05
+_Stream = dict[str, Any]
+
+
+def read_xdf(path: Path, length_unit: str | None = None) -> Recording:
+    with path.open("rb") as file:
+        if file.read(4) != b"XDF:":
+            raise InputError("It is not an XDF file. Check that it is the one that the LSL recorder wrote.")
+    logging.getLogger("pyxdf").setLevel(logging.CRITICAL)  # its warnings about rates become notes here
+    streams = [stream for stream in pyxdf.load_xdf(path)[0] if len(stream["time_stamps"])]
+    optical = [stream for stream in streams if _info(stream, "type").lower() in ("nirs", "fnirs")]
+    if not optical:
+        raise InputError("It holds no data in a stream of type NIRS. Record again with the fNIRS stream selected.")
+    main = max(optical, key=lambda stream: ("raw" in _info(stream, "name").lower(), stream["time_series"].size))
+    times_s, table = main["time_stamps"], np.asarray(main["time_series"])
+    layout = _layout(main, path)
+    notes = list(layout.notes)
+    if len(optical) > 1:
+        notes.append(f"Of {len(optical)} NIRS streams, {_info(main, 'name')} was read.")
+    declared_hz, effective_hz = float(_info(main, "nominal_srate") or 0), float(main["info"]["effective_srate"])
+    if declared_hz and abs(effective_hz / declared_hz - 1) > 0.01:
+        notes.append(f"The stream declares {declared_hz:.2f} Hz but delivers {effective_hz:.2f} Hz, which is used.")
+    aux = [*(AuxSignal(name, times_s, table[:, k]) for name, k in layout.aux.items()), *_motion(streams)]
+    probe = replace(layout.probe, length_unit=length_unit or layout.probe.length_unit)
+    table = table[:, layout.indices]
+    return assemble(layout.kind, times_s, table, layout.columns, probe, aux=aux, markers=_markers(streams), notes=notes)
+
+
+def _info(stream: _Stream, key: str) -> str:
+    return str((stream["info"].get(key) or [""])[0] or "")
+
+
+def _layout(stream: _Stream, path: Path) -> Layout:
+    if layout := layout_from_description(element_from("desc", (stream["info"].get("desc") or [None])[0])):
+        return layout
+    if not sidecar_of(path).exists():
+        raise InputError(
+            f"The stream {_info(stream, 'name')} does not say which source, detector and wavelength each column is. "
+            f"Put its channel list, {sidecar_of(path).name}, beside the file (see docs/recordings.md)."
+        )
+    return layout_from_sidecar(sidecar_of(path), stream["time_series"].shape[1])
+
+
+def _motion(streams: list[_Stream]) -> Iterator[AuxSignal]:
+    for stream in streams:
+        if (
+            "acc" in (_info(stream, "name") + _info(stream, "type")).lower()
+            and _info(stream, "channel_format") != "string"
+        ):
+            for k, column in enumerate(stream["time_series"].T, 1):
+                yield AuxSignal(f"ACCEL_{k}", stream["time_stamps"], column)
+
+
+def _markers(streams: list[_Stream]) -> list[Marker]:
+    """A marker that several streams repeat counts once."""
+    found = [
+        Marker(sample[0] if isinstance(sample[0], str) else f"{sample[0]:g}", float(at_s))
+        for stream in streams
+        if _info(stream, "type").lower() in ("markers", "marker", "event", "events")
+        for at_s, sample in zip(stream["time_stamps"], stream["time_series"], strict=True)
+    ]
+    kept: list[Marker] = []
+    for marker in sorted(found, key=lambda marker: (marker.name, marker.onset_s)):
+        if not (kept and kept[-1].name == marker.name and marker.onset_s - kept[-1].onset_s < SAME_MARKER_S):
+            kept.append(marker)
+    return kept

@@ -1,0 +1,25 @@
+"""The one error that users are meant to see."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from os import PathLike
+
+
+class InputError(Exception):
+    """Something the user can mend. The message gives the cause and the mend, in whole sentences."""
+
+
+@contextmanager
+def naming(path: str | PathLike[str]) -> Iterator[None]:
+    """Put the file's name in front of any input error, and turn the system's errors into input errors."""
+    try:
+        yield
+    except InputError as error:
+        if str(error).startswith(str(path)):
+            raise
+        raise InputError(f"{path}: {error}") from error
+    except FileNotFoundError as error:
+        raise InputError(f"{path}: There is no such file or folder. Check the name.") from error
+    except OSError as error:
+        cause = error.strerror or str(error)
+        raise InputError(f"{path}: {cause}. Check the path, its permissions and the free disk space.") from error

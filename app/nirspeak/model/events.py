@@ -1,0 +1,187 @@
+"""Everything that happens in a session besides samples. These are the lines of the session's journal.
+
+A decoder is given only `DecoderEvent`s. They say which cue was shown when, and never what the participant meant.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from nirspeak.model.answer import Answer, Evidence, Reason, Verdict
+from nirspeak.model.schedule import Window
+from nirspeak.model.settings import Settings
+
+
+@dataclass(frozen=True)
+class CalibrationBegan:
+    at_s: float
+    settings: Settings
+    event: Literal["calibration_began"] = "calibration_began"
+
+
+@dataclass(frozen=True)
+class CalibrationEnded:
+    at_s: float
+    event: Literal["calibration_ended"] = "calibration_ended"
+
+
+@dataclass(frozen=True)
+class CalibrationAbandoned:
+    at_s: float
+    event: Literal["calibration_abandoned"] = "calibration_abandoned"
+
+
+@dataclass(frozen=True)
+class QuestionBegan:
+    """`tasks` holds each option's task. `windows` counts the option rows of the question at full length."""
+
+    at_s: float
+    question: str
+    text: str
+    options: tuple[str, ...]
+    tasks: tuple[str, ...]
+    windows: int
+    stop_early: bool = True
+    event: Literal["question_began"] = "question_began"
+
+
+@dataclass(frozen=True)
+class WindowShown:
+    at_s: float
+    window: Window
+    event: Literal["window"] = "window"
+
+
+@dataclass(frozen=True)
+class TrialVoided:
+    """The windows that began at or after `since_s` no longer count."""
+
+    at_s: float
+    since_s: float
+    reason: str
+    event: Literal["trial_voided"] = "trial_voided"
+
+
+@dataclass(frozen=True)
+class QuestionVoided:
+    at_s: float
+    question: str
+    reason: Reason
+    event: Literal["question_voided"] = "question_voided"
+
+
+DecoderEvent = (
+    CalibrationBegan
+    | CalibrationEnded
+    | CalibrationAbandoned
+    | QuestionBegan
+    | WindowShown
+    | TrialVoided
+    | QuestionVoided
+)
+
+
+@dataclass(frozen=True)
+class Calibrated:
+    """`final` is false for a look taken while calibration goes on."""
+
+    at_s: float
+    verdict: Verdict
+    final: bool = True
+    event: Literal["calibrated"] = "calibrated"
+
+
+@dataclass(frozen=True)
+class Weighed:
+    at_s: float
+    question: str
+    evidence: Evidence
+    event: Literal["evidence"] = "evidence"
+
+
+@dataclass(frozen=True)
+class Answered:
+    at_s: float
+    answer: Answer
+    event: Literal["answer"] = "answer"
+
+
+Result = Calibrated | Weighed | Answered
+
+
+@dataclass(frozen=True)
+class ProtocolChosen:
+    at_s: float
+    name: str
+    toml: str
+    event: Literal["protocol"] = "protocol"
+
+
+@dataclass(frozen=True)
+class CueShown:
+    at_s: float
+    planned_s: float
+    text: str
+    event: Literal["cue"] = "cue"
+
+
+@dataclass(frozen=True)
+class Intended:
+    """What a simulated participant meant; None if it did not respond."""
+
+    at_s: float
+    question: str
+    option: str | None
+    event: Literal["intended"] = "intended"
+
+
+@dataclass(frozen=True)
+class Expected:
+    """A question's known answer. `check` numbers the known-answer check that it belongs to, if any."""
+
+    at_s: float
+    question: str
+    option: str
+    check: int | None = None
+    event: Literal["expected"] = "expected"
+
+
+@dataclass(frozen=True)
+class CheckBegan:
+    """A known-answer check, whose length is fixed before its first question."""
+
+    at_s: float
+    check: int
+    questions: int
+    event: Literal["check_began"] = "check_began"
+
+
+@dataclass(frozen=True)
+class Confirming:
+    """`question` asks `original` again, with the options in another order."""
+
+    at_s: float
+    question: str
+    original: str
+    event: Literal["confirming"] = "confirming"
+
+
+@dataclass(frozen=True)
+class Marked:
+    """A marker that came with the samples."""
+
+    at_s: float
+    name: str
+    duration_s: float
+    event: Literal["marker"] = "marker"
+
+
+@dataclass(frozen=True)
+class Closed:
+    """The last line of a session that was not cut off."""
+
+    at_s: float
+    event: Literal["closed"] = "closed"
+
+
+Remark = ProtocolChosen | CueShown | Intended | Expected | CheckBegan | Confirming | Marked | Closed
+Event = DecoderEvent | Result | Remark

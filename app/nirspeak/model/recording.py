@@ -1,0 +1,88 @@
+"""Samples, and the description of the stream that they come from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from nirspeak.model.arrays import Floats
+from nirspeak.model.montage import Montage
+
+
+class Kind(StrEnum):
+    INTENSITY = "intensity"
+    OPTICAL_DENSITY = "optical_density"  # natural logarithm
+    HAEMOGLOBIN = "haemoglobin"  # HbO then HbR, in µM
+    TIME_DOMAIN = "time_domain"  # total photon counts
+
+    @property
+    def is_light(self) -> bool:
+        return self in (Kind.INTENSITY, Kind.TIME_DOMAIN)
+
+
+class Origin(StrEnum):
+    MEASURED = "measured"
+    SIMULATED = "simulated"
+    REPLAYED = "replayed"
+
+
+@dataclass(frozen=True, eq=False)
+class Stream:
+    montage: Montage
+    kind: Kind
+    rate_hz: float
+    aux_names: tuple[str, ...] = ()
+    origin: Origin = Origin.MEASURED
+    unit: str = "a.u."
+    saturation: float | None = None  # light at or above this level is clipped
+
+    @property
+    def sample_shape(self) -> tuple[int, int]:
+        """(pair, component), where a component is a wavelength or a chromophore."""
+        return len(self.montage.pairs), 2 if self.kind is Kind.HAEMOGLOBIN else len(self.montage.wavelengths_nm)
+
+    @property
+    def accelerometer(self) -> list[int]:
+        """The auxiliary columns that measure acceleration."""
+        return [k for k, name in enumerate(self.aux_names) if name.lower().startswith("acc")]
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """`times_s` is (sample,) and rises, `values` is (sample, pair, component), `aux` is (sample, aux)."""
+
+    times_s: Floats
+    values: Floats
+    aux: Floats
+
+    def __len__(self) -> int:
+        return len(self.times_s)
+
+    def __getitem__(self, rows: slice) -> "Block":
+        return Block(self.times_s[rows], self.values[rows], self.aux[rows])
+
+    @staticmethod
+    def join(blocks: Sequence["Block"]) -> "Block":
+        return Block(
+            np.concatenate([block.times_s for block in blocks]),
+            np.concatenate([block.values for block in blocks]),
+            np.concatenate([block.aux for block in blocks]),
+        )
+
+
+@dataclass(frozen=True)
+class Marker:
+    name: str
+    onset_s: float
+    duration_s: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """Times count from the first sample. `notes` says what was assumed or repaired in reading."""
+
+    stream: Stream
+    samples: Block
+    markers: tuple[Marker, ...] = ()
+    notes: tuple[str, ...] = ()

@@ -1,0 +1,32 @@
+"""Windows of time in which a task is, or may be, performed: the rows of an event table."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+REST = "rest"  # the task of doing nothing
+
+
+class Role(StrEnum):
+    REST = "rest"
+    LOCALIZER = "localizer"
+    OPTION = "option"
+    VOID = "void"  # shown, then interrupted or repeated, so it proves nothing
+
+
+@dataclass(frozen=True)
+class Window:
+    onset_s: float
+    duration_s: float
+    role: Role
+    task: str
+    question: str | None = None
+    trial: int | None = None
+    option: str | None = None
+
+    @property
+    def end_s(self) -> float:
+        return self.onset_s + self.duration_s
+
+    @property
+    def label(self) -> str:
+        return self.option or self.task

@@ -1,0 +1,1 @@
+"""Causal signal processing: light in, haemoglobin and quality figures out."""

@@ -1,0 +1,1 @@
+"""Protocol files, questions, and the runner that turns them into cues."""

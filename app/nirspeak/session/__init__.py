@@ -1,0 +1,1 @@
+"""The engine that joins the parts, and the session folder that records them."""
