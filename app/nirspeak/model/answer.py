@@ -13,13 +13,16 @@ class Readiness(StrEnum):
 
 @dataclass(frozen=True)
 class Verdict:
-    """`p_value` is the chance of so clear a response from someone who did nothing, for the weakest task."""
+    """`p_value` is the chance of so clear a response from someone who did nothing, for the weakest task.
+
+    `ample` says that more calibration would add little.
+    """
 
     readiness: Readiness
     p_value: float
     advice: str
     blocks: int = 0
-    best_pairs: tuple[str, ...] = ()
+    ample: bool = False
     excluded_pairs: tuple[str, ...] = ()
 
 
@@ -33,6 +36,7 @@ class Evidence:
     probabilities: Mapping[str, float]
     no_response: float = 0.0
     choice: str | None = None
+    poor_signal: bool = False
 
     @property
     def leading(self) -> str:

@@ -1,6 +1,7 @@
 """Everything that happens in a session besides samples. These are the lines of the session's journal.
 
 A decoder is given only `DecoderEvent`s. They say which cue was shown when, and never what the participant meant.
+Their `at_s` is the time of the last sample that came before them, so a replay meets them in the same order.
 """
 
 from dataclasses import dataclass
@@ -69,6 +70,16 @@ class QuestionVoided:
     event: Literal["question_voided"] = "question_voided"
 
 
+@dataclass(frozen=True)
+class CheckBegan:
+    """A known-answer check, whose length is fixed before its first question."""
+
+    at_s: float
+    check: int
+    questions: int
+    event: Literal["check_began"] = "check_began"
+
+
 DecoderEvent = (
     CalibrationBegan
     | CalibrationEnded
@@ -77,6 +88,7 @@ DecoderEvent = (
     | WindowShown
     | TrialVoided
     | QuestionVoided
+    | CheckBegan
 )
 
 
@@ -146,16 +158,6 @@ class Expected:
 
 
 @dataclass(frozen=True)
-class CheckBegan:
-    """A known-answer check, whose length is fixed before its first question."""
-
-    at_s: float
-    check: int
-    questions: int
-    event: Literal["check_began"] = "check_began"
-
-
-@dataclass(frozen=True)
 class Confirming:
     """`question` asks `original` again, with the options in another order."""
 
@@ -183,5 +185,5 @@ class Closed:
     event: Literal["closed"] = "closed"
 
 
-Remark = ProtocolChosen | CueShown | Intended | Expected | CheckBegan | Confirming | Marked | Closed
+Remark = ProtocolChosen | CueShown | Intended | Expected | Confirming | Marked | Closed
 Event = DecoderEvent | Result | Remark

@@ -1,6 +1,7 @@
 """Windows of time in which a task is, or may be, performed: the rows of an event table."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 REST = "rest"  # the task of doing nothing
@@ -30,3 +31,8 @@ class Window:
     @property
     def label(self) -> str:
         return self.option or self.task
+
+
+def voided(windows: Iterable[Window], since_s: float) -> list[Window]:
+    """The windows, with the tasks that began at or after `since_s` made void."""
+    return [replace(w, role=Role.VOID) if w.onset_s >= since_s and w.role is not Role.REST else w for w in windows]

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from nirspeak.model.arrays import Bools, Floats
-from nirspeak.model.recording import Block, Stream
+from nirspeak.model.recording import Block, Recording, Stream
+from nirspeak.model.errors import InputError
 
 BASELINE_S = 5.0  # long enough for a median to ignore a device's start-up ringing
 
@@ -58,6 +59,11 @@ class DensityConverter:
         self._last: Floats = np.zeros(stream.sample_shape)
         self._last_aux: Floats = np.zeros(len(stream.aux_names))
 
+    @property
+    def baseline(self) -> Floats:
+        """(pair, component): the attenuation that frames are relative to. NaN where there is none yet."""
+        return np.full(self._stream.sample_shape, np.nan) if self._baseline is None else self._baseline
+
     def push(self, block: Block) -> Frames | None:
         if not len(block):
             return None
@@ -92,7 +98,16 @@ class DensityConverter:
 
     def _baseline_with_latecomers(self, levels: Floats, valid: Bools) -> Floats:
         """A pair that was dead at the start takes its first good sample as its baseline."""
-        baseline = np.asarray(self._baseline)
+        baseline = self.baseline
         late = np.flatnonzero(np.isnan(baseline[:, 0]) & valid.any(axis=0))
         baseline[late] = levels[valid[:, late].argmax(axis=0), late]
         return baseline
+
+
+def frames_of(recording: Recording) -> Frames:
+    """A whole recording at once."""
+    converter = DensityConverter(recording.stream)
+    frames = converter.push(recording.samples) or converter.flush()
+    if frames is None:
+        raise InputError("The recording holds no data. Choose another.")
+    return frames

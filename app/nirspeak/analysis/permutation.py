@@ -1,0 +1,33 @@
+"""A permutation test of the whole pipeline: could a calibration with the wrong labels have done as well?"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from nirspeak.model import events as ev
+from nirspeak.model.schedule import Role, Window
+from nirspeak.session.redecode import Material
+
+
+def shuffled_right_answers(material: Material, rounds: int, seed: int = 0) -> Iterator[int]:
+    """The number of right answers after each shuffle. Channel choice, fitting and stopping all run again."""
+    rng = np.random.default_rng(seed)
+    shown = [e for e in material.events if isinstance(e, ev.WindowShown) and e.window.role is Role.LOCALIZER]
+    for _ in range(rounds):
+        windows = dict(zip(map(id, shown), _shuffled([event.window for event in shown], rng), strict=True))
+        events = [ev.WindowShown(e.at_s, windows[id(e)]) if id(e) in windows else e for e in material.events]
+        yield replace(material, events=events).decode().score.right
+
+
+def permutation_p(observed: int, shuffled: list[int]) -> float:
+    return (1 + sum(right >= observed for right in shuffled)) / (1 + len(shuffled))
+
+
+def _shuffled(blocks: list[Window], rng: np.random.Generator) -> list[Window]:
+    """Several tasks swap labels. A lone task has none to swap with, so each block moves within its own cycle."""
+    tasks = [block.task for block in blocks]
+    if len(set(tasks)) > 1:
+        return [replace(block, task=str(task)) for block, task in zip(blocks, rng.permutation(tasks), strict=True)]
+    cycle_s = float(np.median(np.diff([block.onset_s for block in blocks]))) if len(blocks) > 1 else 0.0
+    return [replace(block, onset_s=block.onset_s + cycle_s * rng.uniform(-0.5, 0.5)) for block in blocks]

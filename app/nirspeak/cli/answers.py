@@ -1,0 +1,42 @@
+"""Answer lines, and the decoding options that several commands share."""
+
+import json
+from argparse import Namespace
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from nirspeak.decoding.registry import method_named
+from nirspeak.model.recording import Origin
+from nirspeak.model.settings import Settings
+from nirspeak.session import wording
+from nirspeak.session.transcript import Entry, Transcript
+
+
+def settings_changes(options: Namespace) -> dict[str, Any]:
+    changes = {f.name: value for f in fields(Settings) if (value := getattr(options, f.name, None)) is not None}
+    method_named(Settings(**changes).decoder)
+    return changes
+
+
+def print_answer(recording: Path, origin: Origin, entry: Entry, transcript: Transcript, as_json: bool) -> None:
+    if not (answer := entry.answer):
+        return
+    if not as_json:
+        label = "" if origin is Origin.MEASURED else f" [{origin}]"
+        asked = " ".join(filter(None, [f"{recording.name}{label}", entry.name, entry.text]))
+        print(f"{asked} -> {wording.result(entry)}.", *wording.remarks(entry, transcript), flush=True)
+        return
+    line = {
+        "recording": str(recording),
+        "question": entry.name,
+        "answer": answer.answer,
+        "leading": answer.leading,
+        "confidence": answer.confidence,
+        "decided_at": answer.decided_at_s,
+        "checked": entry.checked,
+        "origin": origin,
+    }
+    optional = {"reason": answer.reason, "caveat": answer.caveat, "text": entry.text, "expected": entry.expected}
+    line |= {key: value for key, value in optional.items() if value}
+    print(json.dumps(line | ({"intended": entry.intended} if entry.simulated else {})), flush=True)

@@ -1,0 +1,48 @@
+"""`decode`, `decoders` and `score`."""
+
+import json
+from argparse import Namespace
+from dataclasses import asdict
+
+from nirspeak.analysis.permutation import permutation_p, shuffled_right_answers
+from nirspeak.cli.answers import print_answer, settings_changes
+from nirspeak.decoding.registry import METHODS
+from nirspeak.model.errors import InputError, naming
+from nirspeak.session import wording
+from nirspeak.session.redecode import load_material
+from nirspeak.session.stored import StoredSession
+
+
+def decode(options: Namespace) -> None:
+    changes = settings_changes(options)
+    for path in options.recordings:
+        material = load_material(
+            path, changes, table=options.events, single_trials=options.single_trials, length_unit=options.length_unit
+        )
+        with naming(path):
+            transcript = material.decode()
+        for entry in transcript.entries:
+            print_answer(path, material.stream.origin, entry, transcript, options.json)
+
+
+def list_decoders(options: Namespace) -> None:
+    for name, method in METHODS.items():
+        print(f"{name:21}{method.summary}")
+
+
+def score(options: Namespace) -> None:
+    origin = StoredSession(options.session).stream.origin
+    material = load_material(options.session, settings_changes(options))
+    with naming(options.session):
+        transcript = material.decode()
+        if not (total := transcript.score).questions:
+            raise InputError("None of its questions has a known answer. Run a known-answer check in the session.")
+        shuffled = list(shuffled_right_answers(material, options.permutations))
+    p = permutation_p(total.right, shuffled) if shuffled else None
+    if options.json:
+        checks = [asdict(check.score) | {"passed": check.passed} for check in transcript.checks]
+        print(json.dumps(asdict(total) | {"origin": origin, "checks": checks, "permutation_p": p}))
+        return
+    lines = [wording.BANNERS.get(origin), *wording.score_details(total), *map(wording.check_line, transcript.checks)]
+    lines.append(f"Against {len(shuffled)} shuffled calibrations: {wording.p_value(p)}." if p else None)
+    print("\n".join(filter(None, lines)))

@@ -1,0 +1,74 @@
+"""`info`, `schedule` and `regress`."""
+
+import json
+from argparse import Namespace
+from collections import Counter
+
+from nirspeak.formats.event_table import format_event_table
+from nirspeak.model.errors import naming
+from nirspeak.model.question import Question
+from nirspeak.protocol.files import load_protocol
+from nirspeak.protocol.steps import calibration_trials, planned_windows, question_trials
+from nirspeak.session.open import open_recording
+from nirspeak.session.stored import StoredSession, is_session
+
+
+def info(options: Namespace) -> None:
+    recording = open_recording(options.recording, options.length_unit)
+    stream, montage = recording.stream, recording.stream.montage
+    if options.json:
+        pairs = zip(montage.names, montage.distances_mm.tolist(), strict=True)
+        described = {
+            "kind": stream.kind,
+            "origin": stream.origin,
+            "samples": len(recording.samples),
+            "rate_hz": stream.rate_hz,
+            "wavelengths_nm": montage.wavelengths_nm,
+            "pairs": [{"name": name, "distance_mm": distance_mm} for name, distance_mm in pairs],
+            "aux": stream.aux_names,
+            "events": [{"name": m.name, "onset": m.onset_s, "duration": m.duration_s} for m in recording.markers],
+            "notes": recording.notes,
+        }
+        print(json.dumps(described))
+        return
+    counts = Counter(marker.name for marker in recording.markers)
+    distances = f"{montage.distances_mm.min():.1f} to {montage.distances_mm.max():.1f} mm"
+    lines = [
+        ("Kind", f"{stream.kind.replace('_', ' ')}, {stream.origin}"),
+        ("Samples", f"{len(recording.samples)} at {stream.rate_hz:.4g} Hz, over {recording.samples.times_s[-1]:.1f} s"),
+        ("Wavelengths", ", ".join(f"{nm:g} nm" for nm in montage.wavelengths_nm)),
+        ("Pairs", f"{len(montage.pairs)}, of which {montage.short.sum()} short; {distances}"),
+        ("Auxiliary", ", ".join(stream.aux_names)),
+        ("Events", ", ".join(f"{name} ({count})" for name, count in counts.items())),
+        *(("Note", note) for note in recording.notes),
+    ]
+    print("\n".join(f"{label:13}{value or 'none'}" for label, value in lines))
+
+
+def schedule(options: Namespace) -> None:
+    """The question has four options, or as near to four as the protocol allows."""
+    protocol = load_protocol(options.protocol)
+    fewest, most = protocol.question.options
+    count = min(max(4, fewest), most)
+    question = Question("?", ("yes", "no") if count == 2 else tuple("ABCDEF"[:count]))
+    trials = [*calibration_trials(protocol), *question_trials(protocol, "q1", question)]
+    print(format_event_table(planned_windows(trials)), end="")
+
+
+def regress(options: Namespace) -> None:
+    from nirspeak.analysis.regression_study import LATENCIES_S, known_cues, study_regression
+
+    path = options.recording
+    recording = open_recording(path, options.length_unit)
+    cues = known_cues(StoredSession(path).transcript) if is_session(path) else recording.markers
+    with naming(path):
+        study = study_regression(recording, [cue for cue in cues if cue.name in (options.markers or [cue.name])])
+    figures = {
+        "origin": recording.stream.origin,
+        "signals": study.signals,
+        "cardiac_reduction": study.cardiac_reduction,
+        "contrast_to_noise": dict(zip(("before", "after"), study.contrast_to_noise.tolist(), strict=True)),
+        "latencies_s": LATENCIES_S.tolist(),
+        "accuracy": None if study.accuracy is None else dict(zip(("before", "after"), study.accuracy.tolist(), strict=True)),
+    }
+    print(json.dumps(figures) if options.json else "\n".join([f"Data: {recording.stream.origin}.", *study.summary()]))

@@ -1,0 +1,102 @@
+"""The commands and their options. It imports nothing heavy, so that `--help` is quick."""
+
+import argparse
+import math
+from pathlib import Path
+
+from nirspeak import __version__
+from nirspeak.model.settings import DEFAULT_DECODER, Caution, Pathlength
+
+
+def positive(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not 0 < value < math.inf:
+        raise argparse.ArgumentTypeError(f"“{text}” is not a number above 0. Give one, such as 10.")
+    return value
+
+
+def whole(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"“{text}” is not a whole number from 0 up. Give one, such as 1.")
+    return int(text)
+
+
+def speed(text: str) -> float:
+    return math.inf if text == "max" else positive(text)
+
+
+def pathlength(text: str) -> Pathlength:
+    if text == "diffusion":
+        return Pathlength("diffusion")
+    return Pathlength("age", positive(text[4:])) if text.startswith("age:") else Pathlength("fixed", positive(text))
+
+
+def _group() -> argparse.ArgumentParser:
+    return argparse.ArgumentParser(add_help=False)
+
+
+def build_parser() -> argparse.ArgumentParser:
+    as_json, reading, decoding, device = _group(), _group(), _group(), _group()
+    as_json.add_argument("--json", action="store_true", help="print JSON alone")
+    reading.add_argument("--length-unit", choices=["mm", "cm", "m"], help="the unit of a file's optode positions")
+    decoding.add_argument("--decoder", metavar="NAME", help=f"default {DEFAULT_DECODER}; `nirspeak decoders` lists them")
+    decoding.add_argument("--caution", type=Caution, choices=list(Caution), help="how sure an answer must be")
+    decoding.add_argument("--pathlength", type=pathlength, metavar="N|age:YEARS|diffusion", help="default 6")
+    device.add_argument("--device", required=True, metavar="SPEC", help="such as sim, sim:silent or replay:FILE")
+    device.add_argument("--out", required=True, type=Path, metavar="DIR", help="a new folder for the session")
+    device.add_argument("--speed", type=speed, default=1.0, metavar="N|max", help="for simulated and replayed devices")
+    device.add_argument("--seed", type=whole, default=0, help="of the simulator, and of a check's order")
+
+    parser = argparse.ArgumentParser(
+        "nirspeak", description="Answer questions by thought, with fNIRS. With no command, it opens the window."
+    )
+    parser.add_argument("--version", action="version", version=f"nirspeak {__version__}")
+    parser.set_defaults(handler="window:open_window")
+    commands = parser.add_subparsers(metavar="COMMAND")
+
+    def command(name: str, handler: str, summary: str, *parents: argparse.ArgumentParser) -> argparse.ArgumentParser:
+        added = commands.add_parser(name, help=summary, description=summary, parents=parents)
+        added.set_defaults(handler=handler)
+        return added
+
+    demo = command("demo", "run:demo", "a short conversation with a simulated participant", as_json)
+    demo.add_argument("--headless", action="store_true", help="without a window")
+
+    run = command("run", "run:run", "run a protocol and record the session", device, decoding, reading, as_json)
+    run.add_argument("protocol", metavar="PROTOCOL", help="a shipped protocol's name, or a TOML file")
+    run.add_argument("--questions", type=Path, metavar="FILE", help="TOML, CSV or a plain list")
+    run.add_argument("--check", action="store_true", help="run the known-answer check before the questions")
+    run.add_argument("--headless", action="store_true", help="without a window or an operator")
+
+    record = command("record", "run:record", "record a session without a protocol", device, reading)
+    record.add_argument("--seconds", required=True, type=positive, metavar="N")
+
+    decode = command("decode", "decode:decode", "answer a recording's questions", decoding, reading, as_json)
+    decode.add_argument("recordings", nargs="+", type=Path, metavar="RECORDING")
+    decode.add_argument("--events", type=Path, metavar="FILE", help="the event table, if not X_events.tsv")
+    decode.add_argument("--single-trials", action="store_true", help="answer each trial on its own")
+    command("decoders", "decode:list_decoders", "list the decoders")
+
+    score = command("score", "decode:score", "statistics of a session's known answers", decoding, as_json)
+    score.add_argument("session", type=Path, metavar="SESSION")
+    score.add_argument("--permutations", type=whole, default=0, metavar="N", help="shuffle the calibration N times")
+
+    regress = command("regress", "describe:regress", "what Kalman regression does to a recording", reading, as_json)
+    regress.add_argument("recording", type=Path, metavar="RECORDING")
+    regress.add_argument("--markers", nargs="+", metavar="NAME", help="the markers that are trials; default all")
+
+    schedule = command("schedule", "describe:schedule", "print a protocol's event table")
+    schedule.add_argument("protocol", metavar="PROTOCOL")
+
+    info = command("info", "describe:info", "describe a recording", reading, as_json)
+    info.add_argument("recording", type=Path, metavar="RECORDING")
+
+    export = command("export", "export:export", "export a session")
+    export.add_argument("session", type=Path, metavar="SESSION")
+    export.add_argument("--format", required=True, choices=["snirf"])
+    export.add_argument("--out", required=True, type=Path, metavar="PATH")
+    export.add_argument("--overwrite", action="store_true", help="replace what is already there")
+    return parser

@@ -1,0 +1,116 @@
+"""`run`, `record` and `demo`."""
+
+import math
+import signal
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from nirspeak.cli.answers import print_answer, settings_changes
+from nirspeak.cli.window import require_display
+from nirspeak.devices.base import Device
+from nirspeak.model.clock import RunningClock, SteppedClock
+from nirspeak.model.errors import InputError, naming
+from nirspeak.model.recording import Origin
+from nirspeak.model.settings import Settings
+from nirspeak.protocol.files import load_protocol, load_questions
+from nirspeak.protocol.spec import DEFAULT_PROTOCOL
+from nirspeak.session import wording
+from nirspeak.session.agenda import DEMO_SEED, Agenda
+from nirspeak.session.engine import STEP_S, Engine
+from nirspeak.session.open import open_device
+from nirspeak.session.preferences import Preferences
+from nirspeak.session.stored import StoredSession
+from nirspeak.session.transcript import Transcript
+
+
+def run(options: Namespace) -> None:
+    protocol, settings = load_protocol(options.protocol), Settings(**settings_changes(options))
+    samples = [sample.question for sample in protocol.samples]
+    questions = load_questions(options.questions) if options.questions else samples
+    with naming(options.questions or options.protocol):
+        agenda = Agenda(protocol, settings, questions, options.seed if options.check else None)
+    if not options.headless:
+        require_display()
+    device = _open(options)
+    if options.headless:
+        _converse(agenda, device, options.out, options.speed, options.json)
+        return
+    from nirspeak.ui.app import run_window
+
+    run_window(lambda window: window.prepare(device, options.out, options.speed, agenda, bool(options.questions)))
+    transcript = StoredSession(options.out).transcript
+    for entry in transcript.entries:
+        print_answer(options.out, device.stream.origin, entry, transcript, options.json)
+
+
+def demo(options: Namespace) -> None:
+    if not options.headless:
+        require_display()
+        from nirspeak.ui.app import run_window
+
+        run_window(lambda window: window.start_demo())
+        return
+    protocol = load_protocol(DEFAULT_PROTOCOL)
+    agenda = Agenda(protocol, Settings(), [sample.question for sample in protocol.samples])
+    folder = Preferences.load().new_session_folder(Origin.SIMULATED)
+    _converse(agenda, open_device("sim", DEMO_SEED), folder, math.inf, options.json)
+
+
+def record(options: Namespace) -> None:
+    with _session(_open(options), options.out, options.speed, quiet=False) as engine:
+        engine.end_at(options.seconds)
+        while not ((snapshot := engine.snapshot()).finished or snapshot.problem):
+            engine.step(STEP_S)
+
+
+def _open(options: Namespace) -> Device:
+    device = open_device(options.device, options.seed, options.length_unit)
+    if device.stream.origin is Origin.MEASURED and options.speed != 1:
+        device.close()
+        raise InputError("A real device cannot be sped up. Leave out --speed.")
+    return device
+
+
+@contextmanager
+def _session(device: Device, folder: Path, speed: float, quiet: bool) -> Iterator[Engine]:
+    """Closes the session properly on every way out, Ctrl+C and a polite kill included."""
+    engine = Engine(device, folder, SteppedClock() if math.isinf(speed) else RunningClock(speed))
+    if banner := wording.BANNERS.get(device.stream.origin):
+        print(banner, file=sys.stderr if quiet else sys.stdout, flush=True)
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        engine.start()
+        yield engine
+    finally:
+        engine.close()
+        signal.signal(signal.SIGTERM, before)
+        print(f"The session is in {folder}", file=sys.stderr if quiet else sys.stdout)
+    if problem := engine.snapshot().problem:
+        raise InputError(problem)
+
+
+def _converse(agenda: Agenda, device: Device, folder: Path, speed: float, as_json: bool) -> None:
+    told: set[object] = set()
+
+    def tell(transcript: Transcript) -> None:
+        news = [f"Calibration: {transcript.verdict.readiness}. {transcript.verdict.advice}"] if transcript.verdict else []
+        for entry in transcript.entries:
+            if entry.answer and entry.name not in told:
+                told.add(entry.name)
+                print_answer(folder, device.stream.origin, entry, transcript, as_json)
+        for line in [*news, *(wording.check_line(check) for check in transcript.checks if check.complete)]:
+            if line not in told:
+                told.add(line)
+                print(line, file=sys.stderr if as_json else sys.stdout, flush=True)
+
+    with _session(device, folder, speed, quiet=as_json) as engine:
+        while agenda.advance(engine):
+            engine.step()
+            tell(engine.snapshot().transcript)
+        engine.close()
+        tell(engine.snapshot().transcript)
+    if agenda.questions:
+        print(f"The samples ran out with {len(agenda.questions)} questions not asked.", file=sys.stderr)

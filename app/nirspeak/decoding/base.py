@@ -1,0 +1,122 @@
+"""The one interface behind which every decoder works."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import softmax
+
+from nirspeak.model.answer import Evidence
+from nirspeak.model.arrays import Bools
+from nirspeak.model.schedule import REST, Role, Window
+from nirspeak.model.settings import Settings
+from nirspeak.processing.density import Frames
+from nirspeak.processing.haemoglobin import Conversion, to_haemoglobin
+from nirspeak.processing.history import History
+from nirspeak.processing.quality import usable_pairs
+
+TAIL_S = 18.0  # how long after a task its response is still followed; under the published 20 s of recovery
+LEAD_S = 60.0  # how far before its first window a decoder may look
+
+
+@dataclass(frozen=True, eq=False)
+class Localizer:
+    """A calibration's cues and data."""
+
+    history: History
+    windows: tuple[Window, ...]
+    settings: Settings
+
+    @cached_property
+    def blocks(self) -> tuple[Window, ...]:
+        return tuple(window for window in self.windows if window.role is Role.LOCALIZER)
+
+    @cached_property
+    def tasks(self) -> tuple[str, ...]:
+        return tuple(sorted({block.task for block in self.blocks} - {REST}))
+
+    def blocks_of(self, task: str) -> list[Window]:
+        return [block for block in self.blocks if block.task == task]
+
+    @cached_property
+    def start_s(self) -> float:
+        first = self.windows[0]
+        return first.onset_s if first.role is Role.REST else max(0.0, first.onset_s - LEAD_S)
+
+    @cached_property
+    def end_s(self) -> float:
+        return min(self.history.now_s, self.blocks[-1].end_s + TAIL_S)
+
+    @property
+    def frames(self) -> Frames:
+        return self.history.between(self.start_s, self.end_s)
+
+    @cached_property
+    def usable(self) -> Bools:
+        return usable_pairs(self.frames, self.history.stream)
+
+    @cached_property
+    def long(self) -> Bools:
+        """The usable pairs that reach the brain."""
+        return self.usable & self.history.stream.montage.long
+
+    @cached_property
+    def conversion(self) -> Conversion:
+        return to_haemoglobin(self.history.stream, self.settings.pathlength)
+
+
+@dataclass(frozen=True)
+class Asked:
+    """A question so far: each option's task, the windows shown for it, and every other window that was shown."""
+
+    tasks: Mapping[str, str]
+    windows: tuple[Window, ...]
+    others: tuple[Window, ...]
+
+    def windows_of(self, option: str) -> list[Window]:
+        return [window for window in self.windows if window.option == option]
+
+    @property
+    def trials(self) -> list["Asked"]:
+        numbers = dict.fromkeys(window.trial for window in self.windows)
+        return [Asked(self.tasks, tuple(w for w in self.windows if w.trial == n), self.others) for n in numbers]
+
+    @property
+    def start_s(self) -> float:
+        return self.windows[0].onset_s
+
+    @property
+    def end_s(self) -> float:
+        return max(window.end_s for window in self.windows) + TAIL_S
+
+
+class Decoder(ABC):
+    """Made from a `Localizer`. The history that it is handed ends at the present, so it cannot see the future."""
+
+    sequential = False  # whether its evidence may end a question early, and whether it may decline to answer
+
+    def observe(self, history: History, windows: Sequence[Window]) -> None:  # noqa: B027 - optional
+        """Called at every tick, in and between questions, with all the windows shown so far."""
+
+    @abstractmethod
+    def weigh(self, history: History, asked: Asked) -> Evidence: ...
+
+
+def evidence_from_scores(scores: Mapping[str, float]) -> Evidence:
+    """The highest score wins. The published methods define no confidence, so a softmax stands in for one."""
+    probabilities = softmax(np.array(list(scores.values())))
+    return Evidence(dict(zip(scores, probabilities.tolist(), strict=True)), choice=max(scores, key=scores.__getitem__))
+
+
+def evidence_from_votes(trials: Sequence[Mapping[str, float]], options: Sequence[str]) -> Evidence:
+    """Each trial votes for its best score, and summed scores break a tie. Confidence is the smoothed share of votes."""
+    winners = [max(scores, key=scores.__getitem__) for scores in trials]
+    shares = {option: (winners.count(option) + 1 / len(options)) / (len(winners) + 1) for option in options}
+    choice = max(options, key=lambda option: (shares[option], sum(scores.get(option, 0.0) for scores in trials)))
+    return Evidence(shares, choice=choice)
+
+
+def undecided(options: Sequence[str], poor_signal: bool = False) -> Evidence:
+    return Evidence(dict.fromkeys(options, 1 / len(options)), poor_signal=poor_signal)

@@ -1,0 +1,82 @@
+"""What the default decoder learns from a localizer, and how well that holds on blocks it was not fitted to."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from nirspeak.decoding.base import TAIL_S, Localizer
+from nirspeak.decoding.likelihood import Effort, Sums
+from nirspeak.decoding.parts import Parts
+from nirspeak.decoding.patterns import DELAYS_S, Response, learn_response, pattern_prior
+from nirspeak.decoding.whitening import TYPICAL_DELAY_S, Rows, Whitener
+from nirspeak.model.arrays import Floats
+from nirspeak.model.schedule import Role, Window
+
+FOLDS = 5
+LEAST_BLOCKS = 3
+PRIOR_SIZE_DOUBT = 0.3
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """`separation` is the response in one held-out block, in standard errors. `noise` is how many times more
+    those blocks' sizes scatter than the model expects.
+    """
+
+    response: Response
+    effort: Effort
+    separation: float
+    noise: float
+
+
+class Calibration:
+    def __init__(self, localizer: Localizer, parts: Parts) -> None:
+        self.localizer, self.parts = localizer, parts
+        self.whitener = Whitener(localizer, parts)
+        self.rows = self.whitener.calibration
+        self.focal, smooth = pattern_prior(self.whitener)
+        self._families = [self.focal, smooth] if parts.focal_prior else [smooth]
+        self.tasks = {name: self._learn(name) for name in localizer.tasks}
+
+    def nuisance(self, rows: Rows, task: str) -> Floats:
+        """Every response that is not to a block of this task."""
+        voided = [[window] for window in self.localizer.windows if window.role is Role.VOID]
+        return rows.nuisance([*(self.localizer.blocks_of(t) for t in self.localizer.tasks if t != task), *voided])
+
+    def _response(self, rows: Rows, task: str, delays_s: tuple[float, ...]) -> Response:
+        blocks, scatter = self.localizer.blocks_of(task), self.whitener.prior_scatter
+        return learn_response(rows, blocks, self.nuisance(rows, task), self._families, scatter, delays_s)
+
+    def _learn(self, task: str) -> Task:
+        response = self._response(self.rows, task, DELAYS_S if self.parts.own_delay else (TYPICAL_DELAY_S,))
+        blocks = self.localizer.blocks_of(task)
+        delay_s = response.delays_s[int(response.probabilities.argmax())]
+        folds = [blocks[k::FOLDS] for k in range(min(FOLDS, len(blocks)))]
+        sizes, variances = np.array([each for fold in folds for each in self._held_out(task, fold, delay_s)]).T
+        usual = Effort() if self.parts.lapses else Effort(lapse=0.0)
+        trust = 1 / (variances + usual.trial_doubt**2)
+        measured = float(sizes @ trust / trust.sum())
+        separation = measured / float(np.sqrt(np.median(variances)))
+        if not self.parts.held_out:
+            return Task(response, usual, separation, 1.0)
+        size = (measured * trust.sum() + PRIOR_SIZE_DOUBT**-2) / (trust.sum() + PRIOR_SIZE_DOUBT**-2)
+        noise = (float((sizes - measured) ** 2 @ trust) + 10) / (len(sizes) - 1 + 10)  # ten blocks' worth of prior
+        return Task(response, Effort(size, lapse=usual.lapse), separation, max(noise, 1.0))
+
+    def _held_out(self, task: str, fold: Sequence[Window], delay_s: float) -> list[tuple[float, float]]:
+        """Each block's size and its variance, along a pattern learnt without the fold."""
+        times_s = self.rows.times_s
+        inside = np.any([(times_s > block.onset_s) & (times_s < block.end_s + TAIL_S) for block in fold], axis=0)
+        if inside.all():
+            return [(0.0, 1e6)]
+        pattern = self._response(self.rows[~inside], task, (delay_s,)).patterns
+        rows = self.rows[self.rows.weights > 0]
+        kept = [block for block in self.localizer.blocks_of(task) if block not in fold]
+        nuisance = np.column_stack([self.nuisance(rows, task), rows.regressor(kept, delay_s)])
+        regressors = np.column_stack([rows.regressor([block], delay_s) for block in fold])
+        sums = Sums(rows.values, regressors, nuisance, self.whitener.prior_scatter)
+        (score,), (curvature,) = sums.along(pattern, np.arange(len(fold))[None])
+        inverse = np.linalg.inv(curvature + 1e-9 * np.eye(len(fold)))
+        sizes = inverse @ score
+        return list(zip(sizes, np.diag(inverse) * max(1 - score @ sizes, 1e-9) / sums.rows, strict=True))

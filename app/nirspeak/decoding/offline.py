@@ -1,0 +1,68 @@
+"""Feeding a finished recording through the live pipeline, in time order."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from nirspeak.decoding.pipeline import Pipeline
+from nirspeak.model import events as ev
+from nirspeak.model.errors import InputError
+from nirspeak.model.recording import Block, Stream
+from nirspeak.model.schedule import REST, Role, Window
+from nirspeak.model.settings import Settings
+
+
+def events_from_table(windows: Sequence[Window], settings: Settings) -> list[ev.DecoderEvent]:
+    """The events that a live session with these cues would have sent. `windows` are in time order."""
+    questions = defaultdict(list)
+    for window in windows:
+        if window.role is Role.OPTION:
+            questions[str(window.question)].append(window)
+    asking_s = min((own[0].onset_s for own in questions.values()), default=np.inf)
+    trained = {window.task for window in windows if window.role is Role.LOCALIZER and window.onset_s < asking_s}
+    events: list[ev.DecoderEvent] = [ev.CalibrationBegan(-np.inf, settings)]
+    for window in windows:
+        own = questions.get(str(window.question), []) if window.role is Role.OPTION else []
+        if own and window is own[0]:
+            if own is next(iter(questions.values())):
+                events.append(ev.CalibrationEnded(window.onset_s))
+            events.append(_question(own, trained))
+        events.append(ev.WindowShown(window.onset_s, window))
+    return events if questions else [*events, ev.CalibrationEnded(np.inf)]
+
+
+def _question(windows: Sequence[Window], trained: set[str]) -> ev.QuestionBegan:
+    name, tasks = str(windows[0].question), {str(window.option): window.task for window in windows}
+    if untrained := sorted(set(tasks.values()) - trained - {REST}):
+        raise InputError(
+            f"Question {name} uses the task “{untrained[0]}”, but no localizer row before the first option does. "
+            "Add its localizer rows, or correct the task's name."
+        )
+    if any(tasks[str(window.option)] != window.task for window in windows):
+        raise InputError(f"An option of question {name} has different tasks in different trials. Give it one task.")
+    return ev.QuestionBegan(windows[0].onset_s, name, "", tuple(tasks), tuple(tasks.values()), len(windows))
+
+
+def as_single_trials(windows: Iterable[Window]) -> list[Window]:
+    """Each trial becomes a question of its own: trial 2 of q1 is q1.2."""
+    return [replace(w, question=f"{w.question}.{w.trial or 1}") if w.role is Role.OPTION else w for w in windows]
+
+
+def run_through(stream: Stream, blocks: Iterable[Block], events: Iterable[ev.Event]) -> Iterator[ev.Event]:
+    """The events and their results. A cue is told once the samples up to its time have gone in; remarks pass by."""
+    pipeline, remaining = Pipeline(stream), iter(blocks)
+    block = next(remaining, None)
+    for event in (*events, None):
+        if event and not isinstance(event, ev.DecoderEvent):
+            yield event
+            continue
+        while block is not None:
+            upto = int(np.searchsorted(block.times_s, event.at_s, "right")) if event else len(block)
+            yield from pipeline.push(block[:upto])
+            if upto < len(block):
+                block = block[upto:]
+                break
+            block = next(remaining, None)
+        yield from [event, *pipeline.tell(event)] if event else pipeline.finish()

@@ -1,0 +1,57 @@
+"""Every decoder, by name."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import Any
+
+from nirspeak.decoding.base import Decoder
+from nirspeak.decoding.calibration import Calibration
+from nirspeak.decoding.kalman_glm import KalmanGlm
+from nirspeak.decoding.kalman_lda import KalmanLda
+from nirspeak.decoding.parts import Parts
+from nirspeak.decoding.spotlight import ResponseLikeness
+from nirspeak.decoding.svm import PatternSvm
+from nirspeak.decoding.thesis import BestSignals, ChannelOfInterest
+from nirspeak.model.errors import InputError
+from nirspeak.model.settings import DEFAULT_DECODER
+
+
+@dataclass(frozen=True)
+class Method:
+    summary: str
+    build: Callable[[Calibration], Decoder]
+    parts: Parts = Parts()  # noqa: RUF009 - frozen
+
+
+def _published(summary: str, decoder: Callable[..., Decoder], **options: Any) -> Method:
+    return Method(summary, lambda calibration: decoder(calibration.localizer, **options))
+
+
+METHODS = {
+    DEFAULT_DECODER: Method("Stops when sure, and says so when it is not", KalmanGlm),
+    "glm": _published("Thesis: highest t on the best three signals, all trials", BestSignals, signals=3),
+    "glm-vote": _published("Thesis: the same, by a majority of single trials", BestSignals, signals=3, vote=True),
+    "best-1": _published("Thesis, chapter 4: best signal, warm-up trial dropped", BestSignals, warm_up=True),
+    "best-2": _published("Thesis, chapter 4: best two signals", BestSignals, signals=2, warm_up=True),
+    "best-3": _published("Thesis, chapter 4: best three signals", BestSignals, signals=3, warm_up=True),
+    "two-task-hbo": _published("Thesis, chapter 3: each task's best HbO signal", BestSignals, chromophore=0),
+    "two-task-hbr": _published("Thesis, chapter 3: each task's best HbR signal", BestSignals, chromophore=1),
+    "cut-off": _published("Thesis, chapter 2: one channel against a cut-off", ChannelOfInterest),
+    "svm": _published("Thesis, chapter 2: linear SVM on mean levels", PatternSvm),
+    "svm-t": _published("Thesis, chapter 3: linear SVM on t values", PatternSvm, t_features=True),
+    "kalman-lda": _published("Kalman paper: haemoglobin", KalmanLda),
+    "kalman-lda-od": _published("Kalman paper: optical density", KalmanLda, wavelengths=slice(None)),
+    "kalman-lda-red": _published("Kalman paper: the shortest wavelength", KalmanLda, wavelengths=slice(1)),
+    "kalman-lda-infrared": _published("Kalman paper: the longest wavelength", KalmanLda, wavelengths=slice(-1, None)),
+    "spotlight": _published("Spotlight: the most response-like combination", ResponseLikeness),
+}
+ABLATIONS = {
+    f"{DEFAULT_DECODER}-without-{part.name.replace('_', '-')}": Method("", KalmanGlm, Parts(**{part.name: False}))
+    for part in fields(Parts)
+}
+
+
+def method_named(name: str) -> Method:
+    if method := METHODS.get(name) or ABLATIONS.get(name):
+        return method
+    raise InputError(f"There is no decoder called “{name}”. Choose one of: {', '.join(METHODS)}.")

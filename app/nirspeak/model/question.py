@@ -1,0 +1,31 @@
+"""A question as the operator asks it."""
+
+from dataclasses import dataclass
+
+from nirspeak.model.errors import InputError
+
+YES_NO = ("Yes", "No")
+
+
+@dataclass(frozen=True)
+class Question:
+    """`expected` is a known answer. It is for scoring, and never reaches a decoder."""
+
+    text: str
+    options: tuple[str, ...] = YES_NO
+    expected: str | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "text", " ".join(self.text.split()))
+        object.__setattr__(self, "options", tuple(" ".join(option.split()) for option in self.options))
+        if not self.text:
+            raise InputError("The question is empty. Type what you want to ask.")
+        if not all(self.options):
+            raise InputError(f"“{self.text}” has an empty option. Fill it in or remove it.")
+        by_case = {option.casefold(): option for option in self.options}
+        if len(by_case) < len(self.options):
+            raise InputError(f"“{self.text}” has the same option twice. Make each option different.")
+        if self.expected is not None:
+            if self.expected.strip().casefold() not in by_case:
+                raise InputError(f"The known answer to “{self.text}” is not one of its options. Correct it.")
+            object.__setattr__(self, "expected", by_case[self.expected.strip().casefold()])

@@ -1,0 +1,27 @@
+"""Where a run stands."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from nirspeak.model.cue import IDLE, Cue
+
+
+class Phase(StrEnum):
+    IDLE = "idle"
+    CALIBRATING = "calibrating"
+    ASKING = "asking"
+
+
+@dataclass(frozen=True)
+class RunStatus:
+    """`left_s` is the time left at full length. `waiting` counts the questions queued behind this one."""
+
+    phase: Phase = Phase.IDLE
+    paused: bool = False
+    cue: Cue = IDLE
+    question: str | None = None
+    trial: int = 0
+    trials: int = 0
+    left_s: float = 0.0
+    length_s: float = 0.0
+    waiting: int = 0

@@ -1,0 +1,86 @@
+"""The session folder's format, version 1. docs/sessions.md describes it."""
+
+import json
+import struct
+import zlib
+from collections.abc import Iterator
+from typing import Annotated, Any, BinaryIO
+
+import numpy as np
+from pydantic import Field, TypeAdapter
+
+from nirspeak.model import events as ev
+from nirspeak.model.montage import Montage
+from nirspeak.model.recording import Block, Kind, Origin, Stream
+
+FORMAT = 1
+HEADER, SAMPLES, EVENTS = "session.json", "samples.bin", "events.log"
+_FRAME = struct.Struct("<4sIII")  # mark, samples, bytes in a value, CRC-32 of the rest
+_MARK = b"NSPK"
+_EVENT: TypeAdapter[ev.Event] = TypeAdapter(Annotated[ev.Event, Field(discriminator="event")])
+
+
+def stream_to_json(stream: Stream) -> dict[str, Any]:
+    def rows(positions_mm: Any) -> list[list[float] | None]:
+        return [row.tolist() if np.isfinite(row).all() else None for row in positions_mm]
+
+    montage = stream.montage
+    return {
+        "kind": stream.kind,
+        "rate_hz": stream.rate_hz,
+        "origin": stream.origin,
+        "unit": stream.unit,
+        "saturation": stream.saturation,
+        "aux_names": stream.aux_names,
+        "wavelengths_nm": montage.wavelengths_nm,
+        "pairs": montage.pairs.tolist(),
+        "sources_mm": rows(montage.sources_mm),
+        "detectors_mm": rows(montage.detectors_mm),
+    }
+
+
+def stream_from_json(stored: dict[str, Any]) -> Stream:
+    sources_mm, detectors_mm = (
+        np.array([row or [np.nan] * 3 for row in stored[key]], float) for key in ("sources_mm", "detectors_mm")
+    )
+    montage = Montage(np.array(stored["pairs"]), sources_mm, detectors_mm, tuple(stored["wavelengths_nm"]))
+    kind, origin = Kind(stored["kind"]), Origin(stored["origin"])
+    return Stream(montage, kind, stored["rate_hz"], tuple(stored["aux_names"]), origin, stored["unit"], stored["saturation"])
+
+
+def pack_block(block: Block) -> bytes:
+    size = block.values.dtype.itemsize
+    parts = block.times_s.astype("<f8"), block.aux.astype("<f8"), block.values.astype(f"<f{size}")
+    payload = b"".join(part.tobytes() for part in parts)
+    return _FRAME.pack(_MARK, len(block), size, zlib.crc32(payload)) + payload
+
+
+def unpack_blocks(file: BinaryIO, size_bytes: int, stream: Stream) -> Iterator[Block]:
+    """Stops at the first damage, and leaves the file's position there."""
+    shape, aux = stream.sample_shape, len(stream.aux_names)
+    while True:
+        start = file.tell()
+        mark, samples, size, checksum = _FRAME.unpack(file.read(_FRAME.size).ljust(_FRAME.size, b"\0"))
+        length = samples * (8 + 8 * aux + size * shape[0] * shape[1])
+        whole = mark == _MARK and size in (4, 8) and 0 < length <= size_bytes - start - _FRAME.size
+        if not whole or zlib.crc32(payload := file.read(length)) != checksum:
+            file.seek(start)
+            return
+        yield Block(
+            np.frombuffer(payload, "<f8", samples),
+            np.frombuffer(payload, f"<f{size}", offset=8 * samples * (1 + aux)).reshape(samples, *shape),
+            np.frombuffer(payload, "<f8", samples * aux, 8 * samples).reshape(samples, aux),
+        )
+
+
+def pack_event(event: ev.Event) -> bytes:
+    text = json.dumps(_EVENT.dump_python(event), separators=(",", ":")).encode()
+    return b"%08x %s\n" % (zlib.crc32(text), text)
+
+
+def unpack_event(line: bytes) -> ev.Event | None:
+    """None if the line is damaged."""
+    text = line[9:].rstrip(b"\r\n")
+    if line[:9] != b"%08x " % zlib.crc32(text) or not text:
+        return None
+    return _EVENT.validate_python(json.loads(text))

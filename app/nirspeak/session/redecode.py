@@ -1,0 +1,67 @@
+"""Decoding a recording or a stored session after the fact."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from nirspeak.decoding.offline import as_single_trials, events_from_table, run_through
+from nirspeak.decoding.registry import method_named
+from nirspeak.formats.event_table import read_event_table, table_beside
+from nirspeak.formats.read import read_file
+from nirspeak.model import events as ev
+from nirspeak.model.errors import InputError, naming
+from nirspeak.model.recording import Block, Stream
+from nirspeak.model.schedule import Role, Window
+from nirspeak.model.settings import Settings
+from nirspeak.session.stored import StoredSession, is_session
+from nirspeak.session.transcript import Transcript
+
+
+@dataclass(frozen=True, eq=False)
+class Material:
+    """All that decoding needs. Of `events`, only the cues reach the decoder; the rest is for the transcript."""
+
+    stream: Stream
+    blocks: Callable[[], Iterable[Block]]
+    events: list[ev.Event]
+
+    @property
+    def windows(self) -> tuple[Window, ...]:
+        return Transcript.of(self.events).windows
+
+    def decode(self) -> Transcript:
+        return Transcript.of(run_through(self.stream, self.blocks(), self.events))
+
+
+def load_material(
+    path: Path,
+    changes: Mapping[str, Any],
+    *,
+    table: Path | None = None,
+    single_trials: bool = False,
+    length_unit: str | None = None,
+) -> Material:
+    """`changes` are the settings that differ from the session's own, or for a file from the defaults."""
+    method_named(replace(Settings(), **changes).decoder)
+    if is_session(path):
+        session = StoredSession(path)
+        stream, blocks, settings = session.stream, session.blocks, replace(session.transcript.settings, **changes)
+        if not (table or single_trials):
+            return Material(stream, blocks, [_changed(e, changes) for e in session.events if not isinstance(e, ev.Result)])
+        windows = read_event_table(table) if table else list(session.transcript.windows)
+    else:
+        recording, settings = read_file(path, length_unit), replace(Settings(), **changes)
+        stream, table = recording.stream, table or table_beside(path)
+        blocks = lambda: iter([recording.samples])  # noqa: E731
+        if not table.exists():
+            raise InputError(f"{table}: This event table is missing. Put it there, or name another with --events.")
+        windows = read_event_table(table)
+    with naming(table or path):
+        if not any(window.role is Role.OPTION for window in windows):
+            raise InputError("No row has the trial type “option”, so there is no question to answer. Add them.")
+        return Material(stream, blocks, [*events_from_table(as_single_trials(windows) if single_trials else windows, settings)])
+
+
+def _changed(event: ev.Event, changes: Mapping[str, Any]) -> ev.Event:
+    return replace(event, settings=replace(event.settings, **changes)) if isinstance(event, ev.CalibrationBegan) else event
