@@ -1,3 +1,20 @@
-"""Answer questions by thought, with fNIRS at the bedside."""
+"""Answer questions by thought, with fNIRS at the bedside.
+
+The names in `__all__` are the public Python interface (see docs/python.md). Every submodule is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from nirspeak._api import Answer, InputError, decode
 
 __version__ = "0.1.0"
+__all__ = ["Answer", "InputError", "decode"]
+
+
+def __getattr__(name: str) -> Any:
+    """Imported on first use, so that the command line starts quickly."""
+    if name in __all__:
+        return getattr(import_module("nirspeak._api"), name)
+    raise AttributeError(f"module 'nirspeak' has no attribute {name!r}")

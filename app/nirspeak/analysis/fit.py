@@ -7,7 +7,14 @@ import numpy as np
 from nirspeak.model.arrays import Bools, Floats
 from nirspeak.model.recording import Stream
 from nirspeak.processing.density import Frames
-from nirspeak.processing.quality import LEAST_COUPLING, Reseat, cv_percent, optodes_to_reseat, scalp_coupling, usable_pairs
+from nirspeak.processing.quality import (
+    LEAST_COUPLING,
+    Reseat,
+    cv_percent,
+    optodes_to_reseat,
+    scalp_coupling,
+    usable_pairs,
+)
 
 FIT_SPAN_S = 15.0
 

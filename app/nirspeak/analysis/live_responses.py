@@ -42,19 +42,23 @@ class LiveResponses:
             return
         frames = history.between(float(np.nextafter(self._seen_s, np.inf)))
         response, self._seen_s = regression.push(frames, list(cued)).astype(np.float32), history.now_s
-        self._trials.extend((w, [], []) for at_s, w in cued.items() if not self._trials or at_s > self._trials[-1][0].onset_s)
+        self._trials.extend(
+            (w, [], []) for at_s, w in cued.items() if not self._trials or at_s > self._trials[-1][0].onset_s
+        )
         every = max(1, round(history.stream.rate_hz / SHOWN_HZ))
         shown = np.round(frames.times_s * history.stream.rate_hz) % every == 0
         ends_s = [*(window.onset_s for window, _, _ in list(self._trials)[1:]), np.inf]
         for (window, times_s, values), end_s in zip(self._trials, ends_s, strict=True):
-            rows = shown & (frames.times_s >= window.onset_s) & (frames.times_s < min(end_s, window.onset_s + EPOCH_S - 1))
+            rows = (
+                shown & (frames.times_s >= window.onset_s) & (frames.times_s < min(end_s, window.onset_s + EPOCH_S - 1))
+            )
             if rows.any():
                 times_s.append(frames.times_s[rows] - window.onset_s)
                 values.append(response[rows])
 
     def curves(self, pair: int) -> tuple[Curve, ...]:
         """Oldest first. There are none for a short or unusable pair."""
-        place = np.flatnonzero(self._regression.pairs == pair) if self._regression else []
+        place = np.flatnonzero(self._regression.pairs == pair if self._regression else [])
         return tuple(
             Curve(window.label, np.concatenate(times_s), np.concatenate([part[:, place[0]] for part in values]))
             for window, times_s, values in self._trials

@@ -44,7 +44,11 @@ class RegressionStudy:
     response_of: str
 
     def summary(self) -> list[str]:
-        lines = [f"Cardiac power: {self.cardiac_reduction:.0f} times lower after regression."] if self.cardiac_reduction else []
+        lines = (
+            [f"Cardiac power: {self.cardiac_reduction:.0f} times lower after regression."]
+            if self.cardiac_reduction
+            else []
+        )
         lines += [
             f"Contrast-to-noise, {name}: {before:.2f} before, {after:.2f} after ({after / before:.1f} times)."
             for name, before, after in zip(self.signals, *self.contrast_to_noise, strict=True)
@@ -52,7 +56,7 @@ class RegressionStudy:
         if self.accuracy is None:
             return [*lines, "Accuracy against time needs two sorts of cue, with three trials of each."]
         return lines + [
-            f"Best cross-validated accuracy {when} regression: {row.max():.0%}, {LATENCIES_S[row.argmax()]:.0f} s after onset."
+            f"Peak cross-validated accuracy {when}: {row.max():.0%}, at {LATENCIES_S[row.argmax()]:.0f} s."
             for when, row in zip(("before", "after"), self.accuracy, strict=True)
         ]
 
@@ -63,7 +67,8 @@ def known_cues(transcript: Transcript) -> list[Marker]:
     return [
         Marker(window.task, window.onset_s, window.duration_s)
         for window in transcript.windows
-        if window.role is Role.LOCALIZER or (window.role is Role.OPTION and truths.get(str(window.question)) == window.option)
+        if window.role is Role.LOCALIZER
+        or (window.role is Role.OPTION and truths.get(str(window.question)) == window.option)
     ]
 
 
@@ -77,7 +82,10 @@ def study_regression(recording: Recording, cues: Sequence[Marker]) -> Regression
     regression = KalmanRegression(tuning_frames(frames, onsets_s[0]), stream, conversion, usable)
     both = conversion(frames.density)[:, regression.pairs], regression.push(frames, onsets_s)
     tasks = frames.times_s >= onsets_s[0]
-    spectra = [welch(s[tasks, :, 0], stream.rate_hz, nperseg=min(int(tasks.sum()), int(60 * stream.rate_hz)), axis=0) for s in both]
+    spectra = [
+        welch(s[tasks, :, 0], stream.rate_hz, nperseg=min(int(tasks.sum()), int(60 * stream.rate_hz)), axis=0)
+        for s in both
+    ]
     hz, power = spectra[0][0], np.array([density.mean(axis=1) for _, density in spectra])
     cardiac = power[:, (hz >= CARDIAC_BAND_HZ[0]) & (hz <= CARDIAC_BAND_HZ[1])].sum(axis=1)
     contrast = [np.mean([contrast_to_noise(frames.times_s, s, at_s) for at_s in onsets_s], axis=(0, 1)) for s in both]
@@ -86,7 +94,9 @@ def study_regression(recording: Recording, cues: Sequence[Marker]) -> Regression
     accuracy = None
     if len({cue.name for cue in sorted_cues}) > 1:
         trials = [cue.onset_s for cue in sorted_cues], [cue.name for cue in sorted_cues]
-        accuracy = np.array([accuracy_by_latency(frames.times_s, smoothed(s, stream.rate_hz), *trials, LATENCIES_S) for s in both])
+        accuracy = np.array(
+            [accuracy_by_latency(frames.times_s, smoothed(s, stream.rate_hz), *trials, LATENCIES_S) for s in both]
+        )
     commonest, times_s = counts.most_common(1)[0][0], np.arange(0, EPOCH_S - 1, 0.1)
     weights = regression.second_pass(frames, [cue.onset_s for cue in cues if cue.name == commonest])
     responses = (basis(times_s) @ weights.T).reshape(len(times_s), len(regression.pairs), -1)

@@ -1,13 +1,14 @@
 """What the live plots show. It runs on its own thread and has no say in any answer."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from nirspeak.analysis.fit import FIT_SPAN_S, Fit, assess_fit
 from nirspeak.analysis.live_responses import Curve, LiveResponses
 from nirspeak.decoding.glm import BAND_HZ, BIN_S, t_values
+from nirspeak.decoding.kalman_bank import compile_ahead
 from nirspeak.model import events as ev
 from nirspeak.model.arrays import Floats
 from nirspeak.model.recording import Block, Stream
@@ -18,12 +19,13 @@ from nirspeak.processing.filters import CausalFilter
 from nirspeak.processing.haemoglobin import to_haemoglobin
 from nirspeak.processing.history import History
 from nirspeak.processing.response import predictor
+from nirspeak.processing.scalp import ScalpRegression
 from nirspeak.session.engine import Item
 
 TRACE_S = 120.0
 KEPT_S = 180.0
 TRACE_BAND_HZ = (0.01, 0.5)
-REFRESH_S = 0.1  # of real time, however fast the session's clock runs
+REFRESH_S, SLOWEST_REFRESH_S = 0.1, 1.0  # of real time, however fast the session's clock runs
 STATISTICS_EVERY_S = 5.0
 
 
@@ -43,11 +45,11 @@ class View:
 class Watcher:
     """The window reads `view`, and may set `chosen_pair`. With none chosen, the best pair is shown."""
 
-    def __init__(self, stream: Stream, refresh_s: float = REFRESH_S) -> None:
+    def __init__(self, stream: Stream) -> None:
         self.view: View | None = None
         self.chosen_pair: int | None = None
         self.conversion = to_haemoglobin(stream, Pathlength())
-        self._stream, self._refresh_s = stream, refresh_s
+        self._stream = stream
         self._converter, self._history = DensityConverter(stream), History(stream)
         self._responses = LiveResponses(self.conversion)
         self._windows: list[Window] = []
@@ -62,6 +64,7 @@ class Watcher:
                 if frames := self._converter.push(item):
                     self._history.append(frames)
                     self._refresh()
+                    compile_ahead()  # while the cap is being fitted, so that no cue has to wait for it
             case ev.CalibrationBegan():
                 self.conversion = to_haemoglobin(self._stream, item.settings.pathlength)
                 self._windows, self._calibrating, self._t_values = [], True, None
@@ -82,16 +85,26 @@ class Watcher:
         if self._calibrating and now_s >= self._next_statistics_s:
             self._t_values, self._next_statistics_s = self._statistics(), now_s + STATISTICS_EVERY_S
         pair = self._best_pair(fit) if self.chosen_pair is None else self.chosen_pair
-        frames = history.between(now_s - TRACE_S - 30)
-        raw = frames.density[:, pair] @ self.conversion.matrix[pair].T
-        trace = Curve("", frames.times_s.copy(), CausalFilter(self._stream.rate_hz, *TRACE_BAND_HZ, order=4)(raw))
-        recent = frames.times_s > now_s - FIT_SPAN_S
-        pulse = Curve("", frames.times_s[recent], raw[recent] - raw[recent].mean(axis=0))
+        trace, pulse = self._signals(pair, fit)
         windows = tuple(window for window in self._windows[-60:] if window.end_s > now_s - TRACE_S)
         self.view = View(fit, pair, trace, pulse, self._responses.curves(pair), windows, self._t_values)
         start_s = self._windows[0].onset_s if self._calibrating and self._windows else now_s
         history.forget_before(min(start_s, now_s) - KEPT_S)
-        self._next_view_s = began_s + (max(self._refresh_s, 2 * (time.perf_counter() - began_s)) if self._refresh_s else 0)
+        self._next_view_s = began_s + np.clip(2 * (time.perf_counter() - began_s), REFRESH_S, SLOWEST_REFRESH_S)
+
+    def _signals(self, pair: int, fit: Fit) -> tuple[Curve, Curve]:
+        """The pair's slow trace, less what its nearest short pair sees, and its last seconds as they came."""
+        montage, rate_hz, now_s = self._stream.montage, self._stream.rate_hz, self._history.now_s
+        short = np.flatnonzero(montage.short & fit.good)
+        away_mm = np.linalg.norm(montage.midpoints_mm[short] - montage.midpoints_mm[pair], axis=1)
+        pairs = [pair, *short[away_mm.argsort()[:1]]]
+        frames = self._history.between(now_s - KEPT_S)
+        raw = replace(self.conversion, matrix=self.conversion.matrix[pairs])(frames.density[:, pairs])
+        scalp = ScalpRegression(replace(montage, pairs=montage.pairs[pairs]), rate_hz, fit.good[pairs])
+        slow = scalp(CausalFilter(rate_hz, *TRACE_BAND_HZ, order=4)(raw))[:, 0]
+        recent = frames.times_s > now_s - FIT_SPAN_S
+        pulse = raw[recent, 0] - raw[recent, 0].mean(axis=0)
+        return Curve("", frames.times_s.copy(), slow), Curve("", frames.times_s[recent], pulse)
 
     def _statistics(self) -> Floats | None:
         blocks = [window for window in self._windows if window.role is Role.LOCALIZER and window.task != REST]

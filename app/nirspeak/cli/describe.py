@@ -69,6 +69,8 @@ def regress(options: Namespace) -> None:
         "cardiac_reduction": study.cardiac_reduction,
         "contrast_to_noise": dict(zip(("before", "after"), study.contrast_to_noise.tolist(), strict=True)),
         "latencies_s": LATENCIES_S.tolist(),
-        "accuracy": None if study.accuracy is None else dict(zip(("before", "after"), study.accuracy.tolist(), strict=True)),
+        "accuracy": None
+        if study.accuracy is None
+        else dict(zip(("before", "after"), study.accuracy.tolist(), strict=True)),
     }
     print(json.dumps(figures) if options.json else "\n".join([f"Data: {recording.stream.origin}.", *study.summary()]))

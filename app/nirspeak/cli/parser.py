@@ -42,7 +42,9 @@ def build_parser() -> argparse.ArgumentParser:
     as_json, reading, decoding, device = _group(), _group(), _group(), _group()
     as_json.add_argument("--json", action="store_true", help="print JSON alone")
     reading.add_argument("--length-unit", choices=["mm", "cm", "m"], help="the unit of a file's optode positions")
-    decoding.add_argument("--decoder", metavar="NAME", help=f"default {DEFAULT_DECODER}; `nirspeak decoders` lists them")
+    decoding.add_argument(
+        "--decoder", metavar="NAME", help=f"default {DEFAULT_DECODER}; `nirspeak decoders` lists them"
+    )
     decoding.add_argument("--caution", type=Caution, choices=list(Caution), help="how sure an answer must be")
     decoding.add_argument("--pathlength", type=pathlength, metavar="N|age:YEARS|diffusion", help="default 6")
     device.add_argument("--device", required=True, metavar="SPEC", help="such as sim, sim:silent or replay:FILE")

@@ -34,13 +34,15 @@ def run(options: Namespace) -> None:
         agenda = Agenda(protocol, settings, questions, options.seed if options.check else None)
     if not options.headless:
         require_display()
+        if options.check:
+            raise InputError("--check is for headless runs. In the window, press “Run a known-answer check”.")
     device = _open(options)
     if options.headless:
         _converse(agenda, device, options.out, options.speed, options.json)
         return
     from nirspeak.ui.app import run_window
 
-    run_window(lambda window: window.prepare(device, options.out, options.speed, agenda, bool(options.questions)))
+    run_window(lambda window: window.prepare(device, options.out, options.speed, agenda))
     transcript = StoredSession(options.out).transcript
     for entry in transcript.entries:
         print_answer(options.out, device.stream.origin, entry, transcript, options.json)
@@ -96,7 +98,9 @@ def _converse(agenda: Agenda, device: Device, folder: Path, speed: float, as_jso
     told: set[object] = set()
 
     def tell(transcript: Transcript) -> None:
-        news = [f"Calibration: {transcript.verdict.readiness}. {transcript.verdict.advice}"] if transcript.verdict else []
+        news = (
+            [f"Calibration: {transcript.verdict.readiness}. {transcript.verdict.advice}"] if transcript.verdict else []
+        )
         for entry in transcript.entries:
             if entry.answer and entry.name not in told:
                 told.add(entry.name)

@@ -31,7 +31,8 @@ class Localizer:
 
     @cached_property
     def blocks(self) -> tuple[Window, ...]:
-        return tuple(window for window in self.windows if window.role is Role.LOCALIZER)
+        """Those that the data reach."""
+        return tuple(w for w in self.windows if w.role is Role.LOCALIZER and w.onset_s <= self.history.now_s)
 
     @cached_property
     def tasks(self) -> tuple[str, ...]:

@@ -31,7 +31,12 @@ def features(times_s: Floats, signals: Floats, onset_s: float, latency_s: float)
 
 
 def accuracy_by_latency(
-    times_s: Floats, signals: Floats, onsets_s: Sequence[float], labels: Sequence[str], latencies_s: Floats, folds: int = 10
+    times_s: Floats,
+    signals: Floats,
+    onsets_s: Sequence[float],
+    labels: Sequence[str],
+    latencies_s: Floats,
+    folds: int = 10,
 ) -> Floats:
     """Cross-validated accuracy against time after onset."""
     tables = (np.array([features(times_s, signals, at_s, latency_s) for at_s in onsets_s]) for latency_s in latencies_s)
@@ -40,6 +45,9 @@ def accuracy_by_latency(
 
 def contrast_to_noise(times_s: Floats, signals: Floats, onset_s: float) -> Floats:
     """Eq. 5, for each signal of one trial."""
-    active, baseline = _span(times_s, signals, onset_s + 5, onset_s + 10), _span(times_s, signals, onset_s - BASELINE_S, onset_s)
+    active, baseline = (
+        _span(times_s, signals, onset_s + 5, onset_s + 10),
+        _span(times_s, signals, onset_s - BASELINE_S, onset_s),
+    )
     spread = np.sqrt(np.maximum(active.var(axis=0) + baseline.var(axis=0), 1e-30))
     return np.asarray(np.abs(active.mean(axis=0) - baseline.mean(axis=0)) / spread)

@@ -67,7 +67,11 @@ class KalmanBank:
         rows = np.column_stack([gaussians, np.ones(len(signals)), regressors])
         touched = np.column_stack([gaussians > NEGLIGIBLE, np.zeros(len(rows), bool)])
         first = touched.argmax(axis=1)
-        spans = np.tile([0, GAUSSIANS], (len(rows), 1)) if self._whole else np.column_stack([first, first + touched.sum(axis=1)])
+        spans = (
+            np.tile([0, GAUSSIANS], (len(rows), 1))
+            if self._whole
+            else np.column_stack([first, first + touched.sum(axis=1)])
+        )
         values = self._grouped(signals.T)
         _compiled()(values, rows, spans, self._x, self._p, self._q, self._r)
         return np.asarray(values.transpose(1, 0, 2).reshape(len(signals), len(values) * GROUP)[:, : self._signals])
@@ -76,6 +80,13 @@ class KalmanBank:
         """(signal, n) to (group, n, signal in group)."""
         padded = np.pad(np.asarray(values, float), ((0, -self._signals % GROUP), (0, 0)), constant_values=fill)
         return padded.reshape(len(padded) // GROUP, GROUP, values.shape[1]).transpose(0, 2, 1).copy()
+
+
+@cache
+def compile_ahead() -> None:
+    """The first run after installing compiles the filter, which takes a few seconds."""
+    one = np.ones((1, 1))
+    KalmanBank(Tuning(one[0], one, one, 1.0)).run(one, one[0], one[:, :0])
 
 
 @cache

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import logsumexp, softmax
+from scipy.special import softmax
 
 from nirspeak.decoding.base import Asked, Decoder, undecided
 from nirspeak.decoding.calibration import Calibration
@@ -17,9 +17,8 @@ from nirspeak.model.settings import Caution
 from nirspeak.processing.history import History
 from nirspeak.processing.response import RESPONSE_OVER_S
 
-SURE_ENOUGH = {Caution.CAUTIOUS: 0.998, Caution.STANDARD: 0.99, Caution.FAST: 0.95}
+SURE_ENOUGH = {Caution.CAUTIOUS: 0.998, Caution.STANDARD: 0.98, Caution.FAST: 0.95}
 NO_RESPONSE_PRIOR = 0.15
-TEMPERATURE = 1.2  # real noise has heavier tails than the model, so log odds are divided by this
 MEMORY_S = 600.0  # how long noise from after the calibration is remembered
 LEAST_SOUND_SHARE = 0.5
 
@@ -47,10 +46,10 @@ class KalmanGlm(Decoder):
         if not self._calibration.parts.noise_learning:
             later = later[later.times_s > asked.start_s]
         during = later[later.times_s > asked.start_s]
-        columns = during.valid[during.weights > 0].all(axis=0)
+        columns = np.asarray(during.valid[during.weights > 0].all(axis=0))
         if columns.mean() < LEAST_SOUND_SHARE:
             return undecided(list(asked.tasks), poor_signal=True)
-        rows = self._calibration.rows + later[later.valid[:, columns].all(axis=1)]
+        rows = self._calibration.rows + later[np.asarray(later.valid[:, columns].all(axis=1))]
         odds = self._log_odds(rows[rows.weights > 0], columns, asked)
         poor = float(during.weights @ during.weights) < LEAST_SOUND_SHARE * len(during)
         return self._evidence(odds, asked, poor)
@@ -73,13 +72,13 @@ class KalmanGlm(Decoder):
                 task = self._calibration.tasks[asked.tasks[option]]
                 score, curvature = sums.along(task.response.patterns[:, columns], own)
                 by_delay = log_odds(score, curvature, sums.rows / task.noise, task.effort)
-                odds[option] = float(logsumexp(by_delay, b=task.response.probabilities)) / TEMPERATURE
+                odds[option] = float(np.logaddexp.reduce(by_delay + np.log(task.response.probabilities + 1e-300)))
         return np.array(list(odds.values()))
 
     def _nuisance(self, rows: Rows, asked: Asked) -> Floats:
         """Responses to the localizer and to other questions' windows, of whatever size, count for nothing."""
         since_s = float(self._later.times_s[0]) - RESPONSE_OVER_S if len(self._later) else 0.0
-        groups = defaultdict(list)
+        groups: dict[tuple[Role, str | None, str], list[Window]] = defaultdict(list)
         for window in (*self._calibration.localizer.windows, *(w for w in asked.others if w.end_s > since_s)):
             if window.task != REST and window not in groups[key := (window.role, window.question, window.label)]:
                 groups[key].append(window)

@@ -23,8 +23,8 @@ STRONGEST_TRIAL = 3.0  # in log odds; LDA on a few trials is far too sure of its
 class KalmanLda(Decoder):
     """`wavelengths` picks optical densities in rising order of wavelength; None means haemoglobin.
 
-    The feature window is the one that cross-validates best on the localizer, among those that end before the next
-    onset resets the filter. A question's trials add their log odds.
+    The feature window is the one that cross-validates best on the localizer (the latest, in a tie), among those
+    that end before the next onset resets the filter. A question's trials add their log odds.
     """
 
     def __init__(self, localizer: Localizer, *, wavelengths: slice | None = None) -> None:
@@ -51,7 +51,7 @@ class KalmanLda(Decoder):
 
     def weigh(self, history: History, asked: Asked) -> Evidence:
         allowed = len(_before_next_onset([window.onset_s for window in asked.windows]))
-        latency_s = float(self._latencies_s[np.nan_to_num(self._accuracy[:allowed]).argmax()])
+        _, latency_s = max(zip(np.nan_to_num(self._accuracy[:allowed]), self._latencies_s.tolist(), strict=False))
         recent = self._times_s >= asked.start_s - LEAD_S
         times_s, response = self._times_s[recent], smoothed(self._response[recent], self._rate_hz)
         scores = dict.fromkeys(asked.tasks, 0.0)
@@ -70,5 +70,5 @@ class KalmanLda(Decoder):
 
 
 def _before_next_onset(onsets_s: Sequence[float]) -> Any:
-    spacing_s = np.diff(np.unique(onsets_s)).min(initial=np.inf)
+    spacing_s = np.diff(np.unique(np.array(onsets_s, float))).min(initial=np.inf)
     return LATENCIES_S[: max(1, np.count_nonzero(spacing_s + 0.5 >= LATENCIES_S))]

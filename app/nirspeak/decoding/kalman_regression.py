@@ -64,7 +64,9 @@ class KalmanRegression:
             self.restart(reset_at_onsets=False)
             self.push(frames, onsets_s)
             weights = self._bank.states[:, :GAUSSIANS]
-            self.tuning = replace(tuned, response_p=np.cov(weights.T, ddof=0) + 1e-6 * tuned.response_p * np.eye(GAUSSIANS))
+            self.tuning = replace(
+                tuned, response_p=np.cov(weights.T, ddof=0) + 1e-6 * tuned.response_p * np.eye(GAUSSIANS)
+            )
         self.tuning = tuned
         self.restart()
         return weights

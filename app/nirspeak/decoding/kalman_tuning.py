@@ -34,7 +34,7 @@ def drift_variance(residuals: Floats, rate_hz: float) -> Floats:
     pieces = residuals[: len(residuals) // length * length].reshape(-1, length, residuals.shape[1])
     variances = (pieces - pieces[:, :1]).var(axis=0)
     slopes = np.polyfit(np.arange(length), variances, 1)[0]
-    return np.where(slopes > 0, slopes, variances[-1] / length)
+    return np.asarray(np.where(slopes > 0, slopes, variances[-1] / length))
 
 
 def tune(rest: Floats, embedded: Floats, rate_hz: float, unit: str) -> tuple[Tuning, Tcca | None]:

@@ -12,7 +12,6 @@ from itertools import combinations
 
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve
-from scipy.special import logsumexp
 
 from nirspeak.decoding.whitening import remove
 from nirspeak.model.arrays import Floats, Ints
@@ -64,7 +63,7 @@ def log_odds(score: Floats, curvature: Floats, rows: float, effort: Effort) -> F
     left = np.maximum(left, 1e-12)
     surprise = np.einsum("pai,ij,paj->pa", sizes - mean, precision, sizes - mean)
     freedom = np.linalg.slogdet(np.eye(windows) + rows * covariance @ curvature / left[..., None, None])[1]
-    return np.asarray(logsumexp(log_prior - (rows * np.log(left) + surprise + freedom) / 2, axis=1))
+    return np.asarray(np.logaddexp.reduce(log_prior - (rows * np.log(left) + surprise + freedom) / 2, axis=1))
 
 
 @cache

@@ -65,4 +65,4 @@ def run_through(stream: Stream, blocks: Iterable[Block], events: Iterable[ev.Eve
                 block = block[upto:]
                 break
             block = next(remaining, None)
-        yield from [event, *pipeline.tell(event)] if event else pipeline.finish()
+        yield from [event, *pipeline.tell(event)] if isinstance(event, ev.DecoderEvent) else pipeline.finish()

@@ -84,7 +84,7 @@ def learn_response(
     regressors = np.column_stack([rows.regressor(blocks, delay_s) for delay_s in delays_s])
     rank, (values, regressors) = remove(nuisance, rows.values, regressors)
     scatter = prior_scatter + values.T @ values
-    worth = ROW_WORTH * max(np.count_nonzero(rows.weights) - rank, 1)
+    worth = ROW_WORTH * max(int(np.count_nonzero(rows.weights)) - rank, 1)
     patterns, scores = [], []
     for regressor in regressors.T:
         energy = regressor @ regressor + 1e-9

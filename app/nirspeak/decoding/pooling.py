@@ -34,7 +34,7 @@ def pool(montage: Montage, usable: Bools, noise: Floats) -> Sites:
     if len(pairs) > MOST_SITES:
         sites = np.full(len(pairs), -1)
         distances_mm = montage.distances_mm[pairs]
-        reach_mm = max(BANDS_MM[-1][1], np.median(distances_mm[distances_mm > SHORT_PAIR_MM]))
+        reach_mm = max(BANDS_MM[-1][1], float(np.median(distances_mm[distances_mm > SHORT_PAIR_MM])))
         for low_mm, high_mm, share in (*BANDS_MM[:-1], (BANDS_MM[-1][0], reach_mm, BANDS_MM[-1][2])):
             band = (distances_mm > low_mm) & (distances_mm <= high_mm)
             if band.any():

@@ -41,7 +41,9 @@ class ResponseLikeness(Decoder):
     def weigh(self, history: History, asked: Asked) -> Evidence:
         traces = self._tracer.since(history, asked.start_s).around(asked.windows, 2.0)
         likeness = {
-            option: self._null if task == REST else _likeness(traces, self._combinations[task], asked.windows_of(option))
+            option: self._null
+            if task == REST
+            else _likeness(traces, self._combinations[task], asked.windows_of(option))
             for option, task in asked.tasks.items()
         }
         evidence = evidence_from_scores({option: SHARPNESS * value for option, value in likeness.items()})

@@ -1,4 +1,4 @@
-"""The univariate decoders of Nagels-Coune 2024 (doi:10.26481/dis.20240418ln). They use every trial and always answer."""
+"""The univariate decoders of Nagels-Coune 2024 (doi:10.26481/dis.20240418ln). They always answer."""
 
 import numpy as np
 
@@ -19,7 +19,13 @@ class BestSignals(Decoder):
     """
 
     def __init__(
-        self, localizer: Localizer, *, signals: int = 1, chromophore: int | None = None, warm_up: bool = False, vote: bool = False
+        self,
+        localizer: Localizer,
+        *,
+        signals: int = 1,
+        chromophore: int | None = None,
+        warm_up: bool = False,
+        vote: bool = False,
     ) -> None:
         self._tracer, self._warm_up, self._vote = Tracer(localizer), warm_up, vote
         self._chosen = {}
@@ -62,7 +68,9 @@ class ChannelOfInterest(Decoder):
     def __init__(self, localizer: Localizer) -> None:
         self._tracer = Tracer(localizer)
         traces = self._tracer.calibration
-        self._channels = {t: int(traces.t_values(localizer.blocks_of(t)).mean(axis=1).argmax()) for t in localizer.tasks}
+        self._channels = {
+            t: int(traces.t_values(localizer.blocks_of(t)).mean(axis=1).argmax()) for t in localizer.tasks
+        }
         active = [block for block in localizer.blocks if block.task != REST]
         quiet_s = np.arange(localizer.start_s + TRIAL_LEAD_S, active[0].onset_s - 20, 20)
         quiet = [Window(float(at_s), active[0].duration_s, Role.REST, active[0].task) for at_s in quiet_s]

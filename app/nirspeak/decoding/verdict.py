@@ -10,6 +10,7 @@ from scipy.special import logsumexp
 from nirspeak.decoding.base import Localizer
 from nirspeak.decoding.calibration import LEAST_BLOCKS, Calibration
 from nirspeak.decoding.parts import Parts
+from nirspeak.decoding.patterns import ROW_WORTH, SIZE_DOUBT
 from nirspeak.decoding.whitening import BIN_S, remove
 from nirspeak.model.answer import Readiness, Verdict
 from nirspeak.model.arrays import Floats
@@ -65,15 +66,19 @@ def timing_p_value(calibration: Calibration, task: str) -> float:
     precision = np.linalg.inv(calibration.whitener.prior_scatter + values.T @ values)
     templates = calibration.focal.means
     strength = ((templates @ precision) * templates).sum(axis=1)[:, None]
-    scores = []
+    worth, scores = ROW_WORTH * (len(rows) - rank), []
     for delay_s in SEARCHED_DELAYS_S:
         random = rows.weights[:, None] * (rows.after(rows.times_s[:, None] - onsets_s, duration_s, delay_s) @ timings)
         _, (regressors,) = remove(nuisance, np.column_stack([rows.regressor(blocks, delay_s), random]))
         products = values.T @ regressors
         solved = precision @ products
         unexplained = (regressors**2).sum(axis=0) - (products * solved).sum(axis=0)
-        along = np.maximum(templates @ solved, 0) ** 2
-        scores.append((len(rows) - rank) / 2 * np.log1p(along / np.maximum(strength * unexplained, 1e-30)))
+        along = templates @ solved
+        curvature = along**2 + strength * unexplained
+        size = (worth * along + SIZE_DOUBT**-2) / (worth * curvature + SIZE_DOUBT**-2)
+        left = np.maximum(1 - 2 * along * size + curvature * size**2, 1e-12)
+        cost = ((size - 1) / SIZE_DOUBT) ** 2 + np.log1p(worth * curvature * SIZE_DOUBT**2)
+        scores.append(-(worth * np.log(left) + cost) / 2)  # each template's log odds against no response
     overall = logsumexp(np.concatenate(scores), axis=0)
     return float(np.mean(overall >= overall[0]))
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 from scipy.signal import lfilter
@@ -18,7 +18,9 @@ from nirspeak.processing.response import RESPONSE_OVER_S, block_response, predic
 BIN_S = 2.0
 ORDER = 3
 CLIP_DEVIATIONS = 5.0
-PRIOR_ROWS = 5.0  # the noise covariance is shrunk as if by this many rows of unrelated sites
+PRIOR_ROWS = (
+    100.0  # the covariance is shrunk as if by this many rows of the noise that each column shares with no other
+)
 # A row this many times stranger than a typical calibration row starts to lose weight. Rows that the covariance
 # was not fitted to look stranger, so they get more room.
 STRANGE_IN_CALIBRATION, STRANGE_LATER = 1.5, 2.5
@@ -34,7 +36,7 @@ def robust_deviation(values: Floats) -> Floats:
 @lru_cache(maxsize=256)
 def _kernel(taps: tuple[float, ...], duration_s: float, delay_s: float) -> tuple[Floats, Floats]:
     lags_s = np.arange(0, duration_s + RESPONSE_OVER_S + len(taps) * BIN_S, 0.25)
-    return lags_s, sum(tap * block_response(lags_s - k * BIN_S, 0, duration_s, delay_s) for k, tap in enumerate(taps))
+    return lags_s, np.array(taps) @ [block_response(lags_s, k * BIN_S, duration_s, delay_s) for k in range(len(taps))]
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,8 +106,9 @@ class Whitener:
         self._white_scale = robust_deviation(lfilter(self._ar, 1, self._steps(levels), axis=0))
         white = self._white(levels)
         covariance = white.T @ white / len(white)
-        self._target = covariance * self._same_site + 0.02 * np.eye(len(covariance))
-        self._judge = np.linalg.inv(covariance + 0.3 * self._target)
+        variances = np.diag(np.diag(covariance) + 0.02)
+        self._own_noise = 1 / np.diag(np.linalg.inv(covariance + 0.01 * variances))
+        self._judge = np.linalg.inv(covariance + 0.3 * variances)
         self._typical = max(float(np.median(self._strangeness(white))), 1e-12)
         self.calibration = self._rows(bins, STRANGE_IN_CALIBRATION)
 
@@ -116,18 +119,12 @@ class Whitener:
 
     @property
     def prior_scatter(self) -> Floats:
-        return PRIOR_ROWS * self._target
+        return PRIOR_ROWS * np.diag(self._own_noise)
 
     def after(self, history: History, time_s: float) -> Rows:
         """The rows later than `time_s`, up to the present."""
         rows = self._rows(history.binned(time_s - (ORDER + 2) * BIN_S, np.inf, BIN_S), STRANGE_LATER)
         return rows[rows.times_s > time_s]
-
-    @cached_property
-    def _same_site(self) -> Bools:
-        sites = np.repeat(np.arange(len(self.sites.distances_mm)), len(self.conversion.names))
-        sites = np.concatenate([sites, -1 - np.arange(len(self._axes))])
-        return np.asarray(sites[:, None] == sites)
 
     def _typical_swing(self, signals: Floats) -> float:
         """How far the first signal of a long pair wanders in ten seconds: the prior's guess at a response's size."""

@@ -42,7 +42,7 @@ class Rhythm:
 
 @dataclass(frozen=True, eq=False)
 class Background:
-    """`haemoglobin_um` is (sample, pair, 2). `jolt` is (sample, pair), in optical density. `acceleration_g` is (sample, 3)."""
+    """The shapes are (sample, pair, 2), (sample, pair) and (sample, 3). `jolt` is in optical density."""
 
     haemoglobin_um: Floats
     jolt: Floats
@@ -53,7 +53,9 @@ class Body:
     def __init__(self, montage: Montage, rate_hz: float, rng: np.random.Generator) -> None:
         self._rng, self._rate_hz = rng, rate_hz
         pairs = len(montage.pairs)
-        self._rhythms = [Rhythm(rng, rate_hz, hz, unsteady) for hz, unsteady in ((1.1, 0.04), (0.25, 0.15), (0.1, 0.25))]
+        self._rhythms = [
+            Rhythm(rng, rate_hz, hz, unsteady) for hz, unsteady in ((1.1, 0.04), (0.25, 0.15), (0.1, 0.25))
+        ]
         centres_mm = montage.midpoints_mm[rng.choice(pairs, REGIONS)]
         near = np.exp(-0.5 * (np.linalg.norm(montage.midpoints_mm[:, None] - centres_mm, axis=2) / 40) ** 2) + 1e-3
         self._regions = near / np.linalg.norm(near, axis=1, keepdims=True)

@@ -57,7 +57,9 @@ class Participant:
         activity: dict[str, Floats] = {}
         for effort in self._efforts:
             duration_s = min(effort.end_s - effort.onset_s, 1e6)
-            oxy, deoxy = (block_response(times_s, effort.onset_s + lag, duration_s, effort.delay_s) for lag in (0, DEOXY_LAG_S))
+            oxy, deoxy = (
+                block_response(times_s, effort.onset_s + lag, duration_s, effort.delay_s) for lag in (0, DEOXY_LAG_S)
+            )
             change = effort.size * np.column_stack([oxy, -DEOXY_RATIO * deoxy])
             activity[effort.task] = activity[effort.task] + change if effort.task in activity else change
         return activity

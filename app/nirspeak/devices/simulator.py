@@ -26,7 +26,13 @@ class Simulator(Device):
     """`poor_optodes`, such as D8, let almost no light through, as if they sat on hair."""
 
     def __init__(
-        self, montage: Montage, rate_hz: float, *, seed: int = 0, strength: float = 1.0, poor_optodes: tuple[str, ...] = ()
+        self,
+        montage: Montage,
+        rate_hz: float,
+        *,
+        seed: int = 0,
+        strength: float = 1.0,
+        poor_optodes: tuple[str, ...] = (),
     ) -> None:
         self._rng, body_rng, mind_rng = np.random.default_rng(seed).spawn(3)
         self.name = "Simulated participant"

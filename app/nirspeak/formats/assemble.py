@@ -72,7 +72,7 @@ def assemble(
 def measured_rate_hz(times_s: Floats) -> float:
     """The mean rate, leaving out gaps."""
     steps_s = np.diff(times_s)
-    return float(1 / steps_s[steps_s <= max(2.0, 5 * np.median(steps_s))].mean())
+    return float(1 / steps_s[steps_s <= max(2.0, 5 * float(np.median(steps_s)))].mean())
 
 
 def build_montage(pairs: Ints, probe: Probe, notes: list[str]) -> Montage:

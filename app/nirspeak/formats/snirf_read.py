@@ -71,7 +71,7 @@ def _first(parent: h5py.Group, stem: str, notes: list[str]) -> h5py.Group:
 
 
 def _strings(group: Any, name: str) -> list[str]:
-    values = np.ravel(group[name][()]) if name in group and group[name].size else []
+    values: Any = np.ravel(group[name][()]) if name in group and group[name].size else []
     return [(v.decode(errors="replace") if isinstance(v, bytes) else str(v)).strip("\0 ") for v in values]
 
 

@@ -32,22 +32,20 @@ def write_snirf(
 
 
 def _write_probe(probe: h5py.Group, stream: Stream) -> None:
-    """Only optodes in use are written. Their labels keep the cap's own numbers."""
+    """An optode's index is its number on the cap, so a gap in the numbers is a row of NaN."""
     montage = stream.montage
     probe["wavelengths"] = np.array(montage.wavelengths_nm, float)
-    sources, detectors = (np.unique(montage.pairs[:, end]) for end in (0, 1))
-    probe["sourcePos3D"] = montage.sources_mm[sources - 1]
-    probe["detectorPos3D"] = montage.detectors_mm[detectors - 1]
+    probe["sourcePos3D"], probe["detectorPos3D"] = montage.sources_mm, montage.detectors_mm
+    sources, detectors = range(1, len(montage.sources_mm) + 1), range(1, len(montage.detectors_mm) + 1)
     probe.create_dataset("sourceLabels", data=[[f"S{number}"] for number in sources], dtype=h5py.string_dtype())
     probe.create_dataset("detectorLabels", data=[f"D{number}" for number in detectors], dtype=h5py.string_dtype())
 
 
 def _write_channels(data: h5py.Group, stream: Stream) -> None:
-    indices = [np.unique(stream.montage.pairs[:, end], return_inverse=True)[1] + 1 for end in (0, 1)]
     haemoglobin = stream.kind is Kind.HAEMOGLOBIN
     for column, (pair, component) in enumerate(np.ndindex(stream.sample_shape), 1):
         channel = data.create_group(f"measurementList{column}")
-        channel["sourceIndex"], channel["detectorIndex"] = (np.int32(index[pair]) for index in indices)
+        channel["sourceIndex"], channel["detectorIndex"] = stream.montage.pairs[pair].astype(np.int32)
         channel["wavelengthIndex"] = np.int32(1 if haemoglobin else component + 1)
         channel["dataType"] = np.int32(CONTINUOUS if stream.kind.is_light else PROCESSED)
         channel["dataTypeIndex"] = np.int32(1)

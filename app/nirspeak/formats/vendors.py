@@ -40,21 +40,22 @@ def _mne(what: str) -> Any:
 def _from_raw(raw: Any, notes: list[str], placed: bool) -> Recording:
     raw.pick("fnirs_cw_amplitude")
     fields = np.array([re.findall(r"\d+", name)[:3] for name in raw.ch_names], int)
-    # Hitachi gives each laser's own wavelength, so nearby values count as one.
-    bands, component = np.unique(np.round(fields[:, 2] / 50) if not placed else fields[:, 2], return_inverse=True)
-    wavelengths_nm = [float(np.median(fields[component == k, 2])) for k in range(len(bands))]
+    wavelengths_nm, component = np.unique(fields[:, 2], return_inverse=True)
     sources, detectors = (np.full((fields[:, end].max(), 3), np.nan) for end in (0, 1))
     if placed:
         locations_mm = 1000 * np.array([channel["loc"] for channel in raw.info["chs"]])
         sources[fields[:, 0] - 1], detectors[fields[:, 1] - 1] = locations_mm[:, 3:6], locations_mm[:, 6:9]
     else:
-        sources, detectors = _hitachi_grid(len(sources) + len(detectors), fields)
+        sources, detectors = hitachi_grid(len(sources) + len(detectors), fields)
     markers = [Marker(str(a["description"]), float(a["onset"]), float(a["duration"])) for a in raw.annotations]
-    columns, probe = np.column_stack([fields[:, :2], component]), Probe(sources, detectors, wavelengths_nm, "mm")
+    columns, probe = (
+        np.column_stack([fields[:, :2], component]),
+        Probe(sources, detectors, wavelengths_nm.tolist(), "mm"),
+    )
     return assemble(Kind.INTENSITY, raw.times, raw.get_data().T, columns, probe, markers=markers, notes=notes)
 
 
-def _hitachi_grid(optodes: int, fields: Any) -> tuple[Any, Any]:
+def hitachi_grid(optodes: int, fields: Any) -> tuple[Any, Any]:
     """Sources and detectors alternate like a chessboard, numbered along the rows. The width is the one that fits."""
     for width in range(2, optodes):
         row, column = np.divmod(np.arange(optodes), width)

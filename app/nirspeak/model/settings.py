@@ -25,4 +25,4 @@ class Pathlength:
 class Settings:
     decoder: str = DEFAULT_DECODER
     caution: Caution = Caution.STANDARD
-    pathlength: Pathlength = Pathlength()  # noqa: RUF009 - frozen
+    pathlength: Pathlength = Pathlength()

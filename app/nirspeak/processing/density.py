@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from nirspeak.model.arrays import Bools, Floats
-from nirspeak.model.recording import Block, Recording, Stream
 from nirspeak.model.errors import InputError
+from nirspeak.model.recording import Block, Recording, Stream
 
 BASELINE_S = 5.0  # long enough for a median to ignore a device's start-up ringing
 
@@ -78,7 +78,9 @@ class DensityConverter:
             return None
         block, self._waiting = Block.join(self._waiting), []
         first = block[: int(np.searchsorted(block.times_s, block.times_s[0] + BASELINE_S))]
-        self._baseline = np.ma.median(np.ma.masked_invalid(self._levels(first)), axis=0).filled(np.nan)
+        levels = self._levels(first)
+        seen = ~np.isnan(levels).all(axis=0)
+        self._baseline = np.where(seen, np.nanmedian(np.where(seen, levels, 0), axis=0), np.nan)
         return self._convert(block)
 
     def _levels(self, block: Block) -> Floats:

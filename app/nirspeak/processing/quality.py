@@ -12,7 +12,7 @@ from nirspeak.processing.density import Frames
 
 CV_LIMIT_PERCENT = 15.0  # the thesis's rule
 LEAST_VALID_SHARE = 0.8
-PULSE_BAND_HZ = (0.7, 1.5)
+PULSE_BAND_HZ = (0.55, 1.65)  # passes 0.7 to 1.5 Hz whole
 LEAST_COUPLING = 0.5
 
 
@@ -40,7 +40,7 @@ def usable_pairs(frames: Frames, stream: Stream) -> Bools:
 def scalp_coupling(frames: Frames, stream: Stream) -> Floats:
     """(pair,): how alike the heartbeat is at two wavelengths (Pollonini 2014). NaN where it cannot be known."""
     pairs, components = stream.sample_shape
-    too_slow = stream.rate_hz < 2.2 * PULSE_BAND_HZ[1]
+    too_slow = stream.rate_hz < 2.1 * PULSE_BAND_HZ[1]
     if stream.kind is Kind.HAEMOGLOBIN or components < 2 or too_slow or len(frames) < max(32, 4 * stream.rate_hz):
         return np.full(pairs, np.nan)
     band = butter(4, PULSE_BAND_HZ, "bandpass", fs=stream.rate_hz, output="sos")

@@ -20,7 +20,9 @@ def load_protocol(name_or_path: str) -> Protocol:
     path = shipped_protocols().get(name_or_path, Path(name_or_path))
     with naming(path):
         if not path.exists():
-            raise InputError(f"There is no such protocol. Give a .toml file, or one of: {', '.join(shipped_protocols())}.")
+            raise InputError(
+                f"There is no such protocol. Give a .toml file, or one of: {', '.join(shipped_protocols())}."
+            )
         return Protocol.parse(path.stem, read_text(path))
 
 

@@ -19,7 +19,9 @@ class MarkedPlan:
     expected: Mapping[str, str]
 
 
-def plan_from_markers(markers: Sequence[Marker], tasks: Mapping[str, str], task_s: float, calibrate_on: int) -> MarkedPlan:
+def plan_from_markers(
+    markers: Sequence[Marker], tasks: Mapping[str, str], task_s: float, calibrate_on: int
+) -> MarkedPlan:
     """The first `calibrate_on` mapped cues calibrate. Each later one is a question of one trial: which task was it?
 
     With a single task, the question is whether it was done.

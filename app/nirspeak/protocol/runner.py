@@ -13,7 +13,15 @@ from nirspeak.model.schedule import Role
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.spec import Protocol
 from nirspeak.protocol.status import Phase, RunStatus
-from nirspeak.protocol.steps import REST_CUE, Step, Trial, calibration_trials, length_s, planned_windows, question_trials
+from nirspeak.protocol.steps import (
+    REST_CUE,
+    Step,
+    Trial,
+    calibration_trials,
+    length_s,
+    planned_windows,
+    question_trials,
+)
 
 LATE_S = 0.25  # a cue later than this moves the rest of the schedule, so that no window is cut short
 SETTLE_S = 15.0  # rest after an interrupted task, for its response to fade
@@ -111,6 +119,7 @@ class Runner:
     def shown(self, cue: Cue, at_s: float) -> None:
         step, run = self._unshown, self._run
         if not (step and run and step.cue is cue):
+            self._emit(ev.CueShown(at_s, at_s, cue.text))
             return
         self._unshown = None
         self._emit(ev.CueShown(at_s, self._due_s, cue.text))

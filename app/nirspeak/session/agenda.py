@@ -13,10 +13,14 @@ DEMO_SEED = 0
 
 @dataclass
 class Agenda:
+    """`pause_s` is left before each item, for whoever is watching."""
+
     protocol: Protocol
     settings: Settings
     questions: list[Question]
     check_seed: int | None = None
+    pause_s: float = 0.0
+    _busy_s: float = field(default=0.0, init=False)
     _calibrated: bool = field(default=False, init=False)
 
     def __post_init__(self) -> None:
@@ -29,6 +33,9 @@ class Agenda:
         if snapshot.finished or snapshot.problem:
             return False
         if snapshot.run.phase is not Phase.IDLE:
+            self._busy_s = snapshot.now_s
+            return True
+        if snapshot.now_s < self._busy_s + self.pause_s:
             return True
         if not self._calibrated:
             self._calibrated = True

@@ -91,13 +91,17 @@ class Engine:
         self.clock.hold(False)
         if not isinstance(self.clock, SteppedClock):
             for name, work in (("acquisition", self._acquire), ("cues", self._conduct)):
-                self._threads.append(threading.Thread(target=self._loop, args=[work], name=f"nirspeak-{name}", daemon=True))
+                self._threads.append(
+                    threading.Thread(target=self._loop, args=[work], name=f"nirspeak-{name}", daemon=True)
+                )
                 self._threads[-1].start()
 
     def step(self, longest_s: float = STEP_S) -> None:
         """Let time pass up to the next cue at most, and wait for all that follows from it."""
         if isinstance(self.clock, SteppedClock):
-            self.clock.advance_to(min(self.clock.now_s() + longest_s, np.inf if (due := self._runner.due_s) is None else due))
+            self.clock.advance_to(
+                min(self.clock.now_s() + longest_s, np.inf if (due := self._runner.due_s) is None else due)
+            )
             for work in (self._acquire, self._conduct):
                 work()
                 for worker in self._workers:
@@ -108,7 +112,11 @@ class Engine:
     def snapshot(self) -> Snapshot:
         with self._lock:
             now_s, stamps_s = self.clock.now_s(), self._stamps_s
-            run = self._script.status(now_s, self._held) if self._script and not self._finished else self._runner.status(now_s)
+            run = (
+                self._script.status(now_s, self._held)
+                if self._script and not self._finished
+                else self._runner.status(now_s)
+            )
             span_s = stamps_s[-1] - stamps_s[0] if stamps_s else 0.0
             return Snapshot(
                 now_s,

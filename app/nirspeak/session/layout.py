@@ -45,7 +45,9 @@ def stream_from_json(stored: dict[str, Any]) -> Stream:
     )
     montage = Montage(np.array(stored["pairs"]), sources_mm, detectors_mm, tuple(stored["wavelengths_nm"]))
     kind, origin = Kind(stored["kind"]), Origin(stored["origin"])
-    return Stream(montage, kind, stored["rate_hz"], tuple(stored["aux_names"]), origin, stored["unit"], stored["saturation"])
+    return Stream(
+        montage, kind, stored["rate_hz"], tuple(stored["aux_names"]), origin, stored["unit"], stored["saturation"]
+    )
 
 
 def pack_block(block: Block) -> bytes:

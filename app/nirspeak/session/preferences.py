@@ -43,7 +43,9 @@ class Preferences(BaseModel, extra="allow"):
     @property
     def sessions_folder(self) -> Path:
         home = os.environ.get(HOME_VARIABLE)
-        return Path(self.sessions or (Path(home) / "sessions" if home else platformdirs.user_documents_path() / "nirspeak"))
+        return Path(
+            self.sessions or (Path(home) / "sessions" if home else platformdirs.user_documents_path() / "nirspeak")
+        )
 
     def new_session_folder(self, origin: Origin) -> Path:
         """Named by time, and never by person."""

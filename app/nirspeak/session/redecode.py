@@ -1,6 +1,7 @@
 """Decoding a recording or a stored session after the fact."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,7 @@ from nirspeak.formats.read import read_file
 from nirspeak.model import events as ev
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.recording import Block, Stream
-from nirspeak.model.schedule import Role, Window
+from nirspeak.model.schedule import Role
 from nirspeak.model.settings import Settings
 from nirspeak.session.stored import StoredSession, is_session
 from nirspeak.session.transcript import Transcript
@@ -25,10 +26,6 @@ class Material:
     stream: Stream
     blocks: Callable[[], Iterable[Block]]
     events: list[ev.Event]
-
-    @property
-    def windows(self) -> tuple[Window, ...]:
-        return Transcript.of(self.events).windows
 
     def decode(self) -> Transcript:
         return Transcript.of(run_through(self.stream, self.blocks(), self.events))
@@ -48,7 +45,7 @@ def load_material(
         session = StoredSession(path)
         stream, blocks, settings = session.stream, session.blocks, replace(session.transcript.settings, **changes)
         if not (table or single_trials):
-            return Material(stream, blocks, [_changed(e, changes) for e in session.events if not isinstance(e, ev.Result)])
+            return Material(stream, blocks, list(_replayable(session, changes)))
         windows = read_event_table(table) if table else list(session.transcript.windows)
     else:
         recording, settings = read_file(path, length_unit), replace(Settings(), **changes)
@@ -60,8 +57,23 @@ def load_material(
     with naming(table or path):
         if not any(window.role is Role.OPTION for window in windows):
             raise InputError("No row has the trial type “option”, so there is no question to answer. Add them.")
-        return Material(stream, blocks, [*events_from_table(as_single_trials(windows) if single_trials else windows, settings)])
+        return Material(
+            stream, blocks, [*events_from_table(as_single_trials(windows) if single_trials else windows, settings)]
+        )
 
 
-def _changed(event: ev.Event, changes: Mapping[str, Any]) -> ev.Event:
-    return replace(event, settings=replace(event.settings, **changes)) if isinstance(event, ev.CalibrationBegan) else event
+def _replayable(session: StoredSession, changes: Mapping[str, Any]) -> Iterator[ev.Event]:
+    """The session's events without their results. Under other settings, a question that was answered early has to
+    make do with the windows that were shown.
+    """
+    shown = Counter(window.question for window in session.transcript.windows if window.role is Role.OPTION)
+    differs = False
+    for event in session.events:
+        if isinstance(event, ev.CalibrationBegan):
+            settings = replace(event.settings, **changes)
+            differs = settings != event.settings
+            yield replace(event, settings=settings)
+        elif isinstance(event, ev.QuestionBegan) and differs:
+            yield replace(event, windows=max(shown[event.question], len(event.options)))
+        elif not isinstance(event, ev.Result):
+            yield event

@@ -43,4 +43,6 @@ class Script:
             return RunStatus(Phase.ASKING, paused, question=self._question)
         begun = sum(block.onset_s <= now_s for block in self._blocks)
         left_s = self._calibrated_s - now_s
-        return RunStatus(Phase.CALIBRATING, paused, trial=begun, trials=len(self._blocks), left_s=left_s, length_s=self._calibrated_s)
+        return RunStatus(
+            Phase.CALIBRATING, paused, trial=begun, trials=len(self._blocks), left_s=left_s, length_s=self._calibrated_s
+        )

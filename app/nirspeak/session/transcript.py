@@ -8,10 +8,11 @@ from typing import Any
 from nirspeak.decoding.statistics import Outcome, Score, score
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Answer, Evidence, Verdict
-from nirspeak.model.schedule import Role, Window, voided
+from nirspeak.model.schedule import Window, voided
 from nirspeak.model.settings import Settings
 
 CHECK_P = 0.05
+CUT_SHORT_S = 0.5
 
 
 @dataclass(frozen=True)
@@ -98,13 +99,21 @@ class Transcript:
     def after(self, event: ev.Event) -> "Transcript":
         match event:
             case ev.CalibrationBegan():
-                return replace(self, settings=event.settings, verdict=None, look=None, stale_checks=len(self.check_lengths))
+                return replace(
+                    self, settings=event.settings, verdict=None, look=None, stale_checks=len(self.check_lengths)
+                )
             case ev.Calibrated():
-                return replace(self, verdict=event.verdict, look=None) if event.final else replace(self, look=event.verdict)
+                return (
+                    replace(self, verdict=event.verdict, look=None)
+                    if event.final
+                    else replace(self, look=event.verdict)
+                )
             case ev.CalibrationAbandoned():
                 return replace(self, verdict=None, look=None)
             case ev.WindowShown():
-                return self._with_window(event.window)
+                return replace(self, windows=(*self.windows, event.window))
+            case ev.CueShown():
+                return self._cut_at(event.at_s)
             case ev.TrialVoided():
                 return replace(self, windows=tuple(voided(self.windows, event.since_s)))
             case ev.CheckBegan():
@@ -126,9 +135,10 @@ class Transcript:
     def _with(self, name: str, **changes: Any) -> "Transcript":
         return replace(self, known={**self.known, name: replace(self.known.get(name, Entry(name)), **changes)})
 
-    def _with_window(self, window: Window) -> "Transcript":
-        """A rest that was paused and begun again is cut short where the next one starts."""
-        windows = self.windows
-        if windows and windows[-1].role is Role.REST and windows[-1].end_s > window.onset_s + 1:
-            windows = (*windows[:-1], replace(windows[-1], duration_s=window.onset_s - windows[-1].onset_s))
-        return replace(self, windows=(*windows, window))
+    def _cut_at(self, time_s: float) -> "Transcript":
+        """A new cue ends the windows that are still open, as when a question is answered early or paused."""
+        windows = (
+            replace(w, duration_s=max(time_s - w.onset_s, 0.01)) if w.end_s > time_s + CUT_SHORT_S else w
+            for w in self.windows
+        )
+        return replace(self, windows=tuple(windows))

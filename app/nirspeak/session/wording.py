@@ -5,6 +5,7 @@ import math
 from nirspeak.decoding.statistics import Score
 from nirspeak.model.answer import Reason
 from nirspeak.model.recording import Origin
+from nirspeak.processing.quality import Reseat
 from nirspeak.session.transcript import Check, Entry, Transcript
 
 BANNERS = {
@@ -36,10 +37,17 @@ def p_value(p: float) -> str:
     return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
 
 
+def reseat_line(reseat: Reseat) -> str:
+    share = "its only pair has" if reseat.pairs == 1 else f"{reseat.poor_pairs} of its {reseat.pairs} pairs have"
+    return f"Reseat {reseat.optode}: {share} a poor signal."
+
+
 def result(entry: Entry) -> str:
     if not (answer := entry.answer):
         return "Still being asked"
-    return f"{answer.answer} ({percent(answer.confidence)} sure)" if answer.answer else f"No clear answer: {answer.reason}"
+    return (
+        f"{answer.answer} ({percent(answer.confidence)} sure)" if answer.answer else f"No clear answer: {answer.reason}"
+    )
 
 
 def remarks(entry: Entry, transcript: Transcript) -> list[str]:
@@ -50,12 +58,22 @@ def remarks(entry: Entry, transcript: Transcript) -> list[str]:
     if entry.expected:
         said.append(f"The known answer is “{entry.expected}”.")
     elif entry.simulated:
-        said.append(f"The simulated participant meant “{entry.intended}”." if entry.intended else "The simulated participant did not respond.")
+        said.append(
+            f"The simulated participant meant “{entry.intended}”."
+            if entry.intended
+            else "The simulated participant did not respond."
+        )
     if entry.confirms and answer.answer and (first := transcript.known[entry.confirms].answer) and first.answer:
         agrees = first.answer == answer.answer
-        said.append("This agrees with the first asking." if agrees else f"The first asking gave “{first.answer}”: trust neither.")
+        said.append(
+            "This agrees with the first asking."
+            if agrees
+            else f"The first asking gave “{first.answer}”: trust neither."
+        )
     if answer.answer and not entry.check:
-        said.append("Known-answer check: passed." if entry.checked else "Known-answer check: not passed in this session.")
+        said.append(
+            "Known-answer check: passed." if entry.checked else "Known-answer check: not passed in this session."
+        )
     return said
 
 

@@ -1,0 +1,122 @@
+"""Step 4: ask, and watch the answer come."""
+
+import secrets
+
+from PySide6.QtWidgets import QTabWidget
+
+from nirspeak.analysis.watcher import TRACE_S, View, Watcher
+from nirspeak.model.recording import Stream
+from nirspeak.protocol.status import RunStatus
+from nirspeak.session import wording
+from nirspeak.session.transcript import Entry, Transcript
+from nirspeak.ui.controller import Controller
+from nirspeak.ui.pages.base import Page
+from nirspeak.ui.pages.evidence_bars import EvidenceBars
+from nirspeak.ui.pages.question_form import QuestionForm
+from nirspeak.ui.pages.transcript_view import TranscriptView
+from nirspeak.ui.plots.traces import ResponsePlot, TracePlot
+from nirspeak.ui.widgets import button, card, column, holder, label, restyle, row
+
+LONGEST_LARGE_ANSWER = 22
+
+
+class AskPage(Page):
+    title = "Ask"
+
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
+        self.form = QuestionForm(controller)
+        self.form.submitted.connect(self._ask)
+        self._form_card = card("", self.form)
+        self.question, self.answer, self.detail = label("", "heading"), label("", "answer"), label()
+        self.remarks, self.bars = label("", "muted"), EvidenceBars()
+        self.confirm_button = button("Confirm", "Ask it again, with the options in another order", self._confirm)
+        self.transcript, self.score, self.checks = TranscriptView(), label("", "heading"), label("", "muted")
+        self.check_button = button(
+            "Run a known-answer check", "Eight questions that anyone can answer, to test the whole set-up", self._check
+        )
+        self.next_button = button("Next: review", "Read and export the session", self.onward.emit)
+        self.trace, self.responses = TracePlot("Live signal", TRACE_S), ResponsePlot()
+        self._plots = QTabWidget(documentMode=True)
+        self._plots.addTab(self.trace, "Live signal")
+        self._plots.addTab(self.responses, "Response to each cue")
+        said = column(row((self.answer, 1), self.confirm_button), self.detail, None)
+        outcome = card("", self.question, row((said, 1), (self.bars, 1)), self.remarks)
+        side = card("Transcript", self.score, (self.transcript, 1), self.checks, self.check_button, self.next_button)
+        self.setLayout(row((holder(column(self._form_card, outcome, (card("", self._plots), 1))), 7), (side, 3)))
+
+    @property
+    def done(self) -> bool:
+        return any(entry.answer for entry in self._transcript.entries)
+
+    @property
+    def _transcript(self) -> Transcript:
+        return self.controller.snapshot.transcript if self.controller.snapshot else Transcript()
+
+    def prepare(self, stream: Stream, watcher: Watcher) -> None:
+        self.trace.prepare(watcher.conversion)
+        self.responses.prepare(watcher.conversion)
+
+    def refresh(self) -> None:
+        transcript, controller = self._transcript, self.controller
+        entry = self._entry_to_show(transcript)
+        ready = controller.can_start and transcript.verdict is not None
+        self._form_card.setVisible(not controller.scripted)
+        self.form.ask_button.setEnabled(ready)
+        self.check_button.setEnabled(ready)
+        self.check_button.setVisible(not controller.scripted)
+        self.confirm_button.setVisible(ready and bool(entry and entry.answer and not entry.check))
+        self.bars.show_entry(entry)
+        self.transcript.show_transcript(transcript)
+        scored = controller.scripted and transcript.score.questions
+        self.score.setText(f"Score: {wording.score_line(transcript.score)}" if scored else "")
+        self.checks.setText("\n".join(map(wording.check_line, transcript.checks[-3:])))
+        self.question.setText(entry.text if entry else "")
+        self.remarks.setText(" ".join(wording.remarks(entry, transcript)) if entry else "")
+        headline, detail, style = self._outcome(entry, controller.snapshot.run if controller.snapshot else RunStatus())
+        self.answer.setText(headline)
+        self.detail.setText(detail)
+        restyle(self.answer, style)
+        for optional in (self.score, self.checks, self.question, self.remarks):
+            optional.setVisible(bool(optional.text()))
+
+    def show_view(self, view: View) -> None:
+        self.trace.show_trace(view.trace, view.windows)
+        self.responses.show_curves(view.responses)
+
+    def _entry_to_show(self, transcript: Transcript) -> Entry | None:
+        """The latest question. While its successor has no evidence yet, an answer stays up to be read."""
+        *_, before, latest = [None, None, *transcript.entries]
+        unattended = self.controller.scripted or self.controller.agenda or (latest and latest.check)
+        return before if unattended and before and latest and not (latest.evidence or latest.answer) else latest
+
+    def _outcome(self, entry: Entry | None, run: RunStatus) -> tuple[str, str, str]:
+        """The card's headline, its detail, and the headline's style."""
+        if entry and (answer := entry.answer):
+            if answer.answer:
+                took = wording.clock_time(answer.decided_at_s - (entry.began_s or 0))
+                style = "answer" if len(answer.answer) <= LONGEST_LARGE_ANSWER else "title"
+                return answer.answer, f"{wording.percent(answer.confidence).capitalize()} sure, after {took}.", style
+            advice = wording.WHAT_TO_TRY[answer.reason] if answer.reason else ""
+            return "No clear answer", f"{str(answer.reason).capitalize()}. {advice}", "unanswered"
+        if entry:
+            stage = f"Round {run.trial} of at most {run.trials}. " if run.trial else ""
+            left = f"At most {wording.clock_time(run.left_s)} left. " if run.left_s else ""
+            return "Paused" if run.paused else "Listening…", f"{stage}{left}The bars are not an answer yet.", "title"
+        if not self._transcript.verdict:
+            return "Calibrate first", "Questions can be asked once the participant's response is known.", "title"
+        if self.controller.scripted:
+            return "Waiting for the next recorded cue", "", "title"
+        return "Ready for a question", "Keep Yes and No, or type up to six options.", "title"
+
+    def _ask(self) -> None:
+        if self.controller.busy:
+            self.controller.problem.emit("Something is still running. Wait for it to end, or press Stop.")
+        elif self.controller.command(lambda engine: engine.ask(self.form.question)):
+            self.form.reset()
+
+    def _confirm(self) -> None:
+        self.controller.command(lambda engine: engine.confirm(self._transcript.entries[-1].name))
+
+    def _check(self) -> None:
+        self.controller.command(lambda engine: engine.check(secrets.randbits(32)))

@@ -1,0 +1,36 @@
+"""What the five pages share."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from nirspeak.analysis.watcher import View, Watcher
+from nirspeak.model.recording import Stream
+from nirspeak.ui.controller import Controller
+
+
+class Page(QWidget):
+    """Only the page in front is kept up to date."""
+
+    title = ""
+    onward = Signal()
+
+    def __init__(self, controller: Controller) -> None:
+        super().__init__()
+        self.controller = controller
+
+    @property
+    def done(self) -> bool:
+        """Whether the step's tick is shown."""
+        raise NotImplementedError
+
+    def prepare(self, stream: Stream, watcher: Watcher) -> None:
+        """A session has begun."""
+
+    def refresh(self) -> None:
+        """The controller has a new snapshot."""
+
+    def show_view(self, view: View) -> None:
+        """There is something new to plot."""
+
+    def pair_name(self, view: View) -> str:
+        return self.controller.engine.device.stream.montage.names[view.pair] if self.controller.engine else ""

@@ -1,0 +1,47 @@
+"""One bar for each option, and one for no response."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QProgressBar, QWidget
+
+from nirspeak.session import wording
+from nirspeak.session.transcript import Entry
+from nirspeak.ui.widgets import label, restyle
+
+NO_RESPONSE = "No response"
+ROWS = 7
+NAME_PX = 130
+
+
+class EvidenceBars(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        grid = QGridLayout(self)
+        grid.setContentsMargins(12, 0, 0, 0)
+        grid.setVerticalSpacing(4)
+        grid.setColumnMinimumWidth(2, 70)
+        self.rows = [
+            (label(wrap=False), QProgressBar(maximum=1000, textVisible=False), label(wrap=False)) for _ in range(ROWS)
+        ]
+        for place, widgets in enumerate(self.rows):
+            for k, widget in enumerate(widgets):
+                grid.addWidget(widget, place, k)
+        self.show_entry(None)
+
+    def show_entry(self, entry: Entry | None) -> None:
+        evidence = entry.evidence if entry else None
+        shown = (
+            [(option, evidence.probabilities[option] if evidence else None) for option in entry.options]
+            if entry
+            else []
+        )
+        shown = [*shown[: ROWS - 1], (NO_RESPONSE, evidence.no_response if evidence else None)] if entry else []
+        for place, (name, bar, figure) in enumerate(self.rows):
+            for widget in (name, bar, figure):
+                widget.setVisible(place < len(shown))
+            if place < len(shown):
+                option, probability = shown[place]
+                name.setText(name.fontMetrics().elidedText(option, Qt.TextElideMode.ElideRight, NAME_PX))
+                bar.setAccessibleName(option)
+                bar.setValue(round(1000 * (probability or 0)))
+                figure.setText("" if probability is None else wording.percent(probability))
+                restyle(bar, "quiet" if place == len(shown) - 1 else "")

@@ -1,0 +1,71 @@
+"""The choice of decoder and how cautious it is."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QWidget
+
+from nirspeak.decoding.registry import METHODS
+from nirspeak.model.settings import DEFAULT_DECODER, Caution, Pathlength, Settings
+from nirspeak.ui.widgets import choice, form, label, make, row
+
+CAUTIONS = {
+    "Cautious: slower, fewest wrong answers": Caution.CAUTIOUS,
+    "Standard": Caution.STANDARD,
+    "Fast: quicker, more wrong answers": Caution.FAST,
+}
+PATHLENGTHS = {"A fixed factor": "fixed", "By age": "age", "By diffusion theory": "diffusion"}
+
+
+def decoder_choice() -> QComboBox:
+    made = choice(
+        "Decoder", {f"{name}: {method.summary}": name for name, method in METHODS.items()}, "How answers are worked out"
+    )
+    made.view().setTextElideMode(Qt.TextElideMode.ElideNone)
+    made.view().setMinimumWidth(560)
+    return made
+
+
+class MethodForm(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.caution = choice("Caution", CAUTIONS, "How sure an answer must be before it is given")
+        self.decoder = decoder_choice()
+        self._rule = choice("Light path", PATHLENGTHS, "It scales the haemoglobin values; leave it if unsure")
+        self._value = make(
+            QDoubleSpinBox, accessibleName="Path-length factor or age", minimum=0.1, maximum=110, decimals=1
+        )
+        self._warning = label(
+            "This published method answers even when nobody responded. Use it for research only.", "warning"
+        )
+        layout = form(
+            {"Caution": self.caution, "Decoder": self.decoder, "Light path": row((self._rule, 1), self._value)}
+        )
+        layout.addRow(self._warning)
+        layout.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(layout)
+        self._rule.currentIndexChanged.connect(self._rule_changed)
+        self.decoder.currentIndexChanged.connect(self._decoder_changed)
+        self.show_settings(Settings())
+
+    @property
+    def settings(self) -> Settings:
+        pathlength = Pathlength(self._rule.currentData(), self._value.value())
+        return Settings(self.decoder.currentData(), Caution(self.caution.currentData()), pathlength)
+
+    def show_settings(self, settings: Settings) -> None:
+        self.caution.setCurrentIndex(list(CAUTIONS.values()).index(settings.caution))
+        self.decoder.setCurrentIndex(max(self.decoder.findData(settings.decoder), 0))
+        self._rule.setCurrentIndex(self._rule.findData(settings.pathlength.rule))
+        self._rule_changed()
+        self._decoder_changed()
+        self._value.setValue(settings.pathlength.value)
+
+    def _rule_changed(self) -> None:
+        by_age = self._rule.currentData() == "age"
+        self._value.setVisible(self._rule.currentData() != "diffusion")
+        self._value.setSuffix(" years" if by_age else "")
+        self._value.setValue(50 if by_age else Pathlength().value)
+
+    def _decoder_changed(self) -> None:
+        default = self.decoder.currentData() == DEFAULT_DECODER
+        self.caution.setEnabled(default)
+        self._warning.setVisible(not default)

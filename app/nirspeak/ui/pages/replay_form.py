@@ -1,0 +1,133 @@
+"""Choosing a recording, and saying which task each of its markers stands for."""
+
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtWidgets import QDoubleSpinBox, QFileDialog, QFormLayout, QLineEdit, QScrollArea, QSpinBox, QWidget
+
+from nirspeak.devices.replay import Replay
+from nirspeak.formats.event_table import read_event_table, table_beside
+from nirspeak.model.errors import InputError
+from nirspeak.model.recording import Recording
+from nirspeak.model.schedule import REST, Role, Window
+from nirspeak.protocol.markers import LEAST_CUES, MarkedPlan, plan_from_markers
+from nirspeak.session.open import open_recording
+from nirspeak.session.stored import StoredSession, is_session
+from nirspeak.ui.controller import Controller
+from nirspeak.ui.widgets import button, choice, column, form, holder, label, make, row
+
+FILE_FILTER = "Recordings (*.snirf *.nirs *.xdf *.hdr *.csv session.json);;All files (*)"
+IDLE_WORDS = ("nothing", "null", "rest", "none", "base", "control")
+MOST_MARKERS = 30
+
+
+def choose_recording(parent: QWidget, start: Path) -> Path | None:
+    """A session is chosen by its session.json."""
+    name = QFileDialog.getOpenFileName(parent, "Open a recording or a session", str(start), FILE_FILTER)[0]
+    return (Path(name).parent if Path(name).name == "session.json" else Path(name)) if name else None
+
+
+class ReplayForm(QWidget):
+    def __init__(self, controller: Controller) -> None:
+        super().__init__()
+        self._controller = controller
+        self._loaded: tuple[Path, Recording, list[Window]] | None = None
+        self.tasks: dict[str, QLineEdit] = {}
+        self.path = make(
+            QLineEdit, placeholderText="A SNIRF, Homer or XDF file, or a session", accessibleName="Recording"
+        )
+        self.path.editingFinished.connect(self._typed)
+        self._unit = choice(
+            "Length unit",
+            {"Units as in file": None, "Positions in mm": "mm", "Positions in cm": "cm", "Positions in m": "m"},
+        )
+        self._unit.setMinimumContentsLength(13)
+        self._unit.currentIndexChanged.connect(lambda: self.load(Path(self.path.text())) if self.path.text() else None)
+        self.about = label("", "muted")
+        self._markers = make(QScrollArea, widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame)
+        self.task_s = make(
+            QDoubleSpinBox, accessibleName="Length of a task", minimum=1, maximum=600, decimals=1, suffix=" s"
+        )
+        self.first = make(
+            QSpinBox, accessibleName="Cues that calibrate", minimum=1, prefix="the first ", suffix=" cues"
+        )
+        self._mapping = holder(
+            column(
+                label("Name the task of each marker. Leave one empty to ignore it, or type rest for doing nothing."),
+                (self._markers, 1),
+                form({"Each task lasts": self.task_s, "Calibrate on": self.first}),
+            )
+        )
+        self._mapping.hide()
+        browse = button("Browse…", "Choose a recording", self._browse)
+        layout = column(row((self.path, 1), browse, self._unit), self.about, (self._mapping, 100), None)
+        layout.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(layout)
+
+    def load(self, path: Path) -> None:
+        def read(unit: str | None = self._unit.currentData()) -> tuple[Path, Recording, list[Window]]:
+            recording = open_recording(path, unit)
+            if is_session(path):
+                return path, recording, list(StoredSession(path).transcript.windows)
+            table = table_beside(path)
+            return path, recording, read_event_table(table) if table.is_file() else []
+
+        self._loaded = None
+        self.path.setText(str(path))
+        self.about.setText("Opening…")
+        self._mapping.hide()
+        self._controller.jobs.start(read, self._show, lambda: None if self._loaded else self.about.clear())
+
+    def device_and_plan(self) -> tuple[Replay, MarkedPlan | None]:
+        """Without a task for any marker there is no plan, and the recording is only played."""
+        if not self._loaded:
+            raise InputError("No recording is open. Press Browse, and choose one.")
+        path, recording, windows = self._loaded
+        plan = MarkedPlan(tuple(windows), {}) if any(window.role is Role.LOCALIZER for window in windows) else None
+        if not plan and self._mapped:
+            plan = plan_from_markers(recording.markers, self._mapped, self.task_s.value(), self.first.value())
+        return Replay(recording, path.name), plan
+
+    @property
+    def _mapped(self) -> dict[str, str]:
+        typed = {marker: " ".join(field.text().split()) for marker, field in self.tasks.items()}
+        return {marker: REST if task.lower() == REST else task for marker, task in typed.items() if task}
+
+    def _browse(self) -> None:
+        if path := choose_recording(self, Path(self.path.text()).parent):
+            self.load(path)
+
+    def _typed(self) -> None:
+        if self.path.isModified() and self.path.text().strip():
+            self.load(Path(self.path.text().strip().strip('"').removeprefix("replay:")).expanduser())
+
+    def _show(self, loaded: tuple[Path, Recording, list[Window]]) -> None:
+        path, recording, windows = loaded
+        if str(path) != self.path.text():
+            return
+        self._loaded, stream = loaded, recording.stream
+        minutes = recording.samples.times_s[-1] / 60
+        tabled = any(window.role is Role.LOCALIZER for window in windows)
+        about = f"{len(stream.montage.pairs)} pairs at {stream.rate_hz:.3g} Hz, {minutes:.0f} min."
+        self.about.setText(" ".join([about, *recording.notes, "Its own event table is followed." if tabled else ""]))
+        counts, fields = Counter(marker.name for marker in recording.markers), QFormLayout()
+        self.tasks = {}
+        for name, count in [] if tabled else counts.most_common(MOST_MARKERS):
+            guess = "" if count < 2 * LEAST_CUES or name.lower().startswith(IDLE_WORDS) else name.lower()
+            self.tasks[name] = make(
+                QLineEdit, guess, placeholderText="ignored", accessibleName=f"Task for marker {name}"
+            )
+            self.tasks[name].textChanged.connect(self._recount)
+            fields.addRow(label(f"{name[:30]} ({count} times)", wrap=False), self.tasks[name])
+        self._markers.setWidget(listed := holder(fields))
+        listed.setAutoFillBackground(False)
+        self._markers.viewport().setAutoFillBackground(False)
+        self.task_s.setValue(float(np.median([m.duration_s for m in recording.markers if m.duration_s >= 1] or [10.0])))
+        self._mapping.setVisible(bool(self.tasks))
+        self._recount()
+
+    def _recount(self) -> None:
+        cues = sum(marker.name in self._mapped for marker in self._loaded[1].markers) if self._loaded else 0
+        self.first.setMaximum(max(cues, 1))
+        self.first.setValue(cues // 2)

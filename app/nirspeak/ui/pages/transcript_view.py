@@ -1,0 +1,33 @@
+"""The questions and answers so far."""
+
+from html import escape
+
+from PySide6.QtWidgets import QTextBrowser
+
+from nirspeak.session import wording
+from nirspeak.session.transcript import Entry, Transcript
+
+
+class TranscriptView(QTextBrowser):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Transcript")
+        self.setPlaceholderText("Questions and their answers will be listed here.")
+        self._shown: object = None
+
+    def show_transcript(self, transcript: Transcript) -> None:
+        """Newest first."""
+        answered = [entry for entry in transcript.entries if entry.answer]
+        muted = self.palette().placeholderText().color().name()
+        if (key := ([entry.answer for entry in answered], muted)) != self._shown:
+            self._shown = key
+            self.setHtml("".join(_paragraph(entry, transcript, muted) for entry in reversed(answered)))
+
+
+def _paragraph(entry: Entry, transcript: Transcript, muted: str) -> str:
+    question = f"{entry.name.removeprefix('q')}. {entry.text}"
+    remarks = " ".join(wording.remarks(entry, transcript))
+    return (
+        f"<p>{escape(question)}<br><b>{escape(wording.result(entry))}</b>"
+        f"<br><span style='color: {muted}; font-size: 12px'>{escape(remarks)}</span></p>"
+    )

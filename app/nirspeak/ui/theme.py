@@ -1,0 +1,81 @@
+"""Dark and light colours. The signal colours are from Okabe and Ito's colour-blind-safe set."""
+
+from dataclasses import dataclass
+
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QApplication
+
+HBO, HBR = "#E0532F", "#3391E0"
+SIGNAL_COLOURS = (HBO, HBR, "#009E73")
+WAVELENGTH_COLOURS = ("#E69F00", "#CC79A7", "#009E73", "#56B4E9")
+GOOD, POOR, BANNER = "#009E73", "#E69F00", "#F0E442"
+
+
+@dataclass(frozen=True)
+class Theme:
+    window: str
+    card: str
+    line: str
+    text: str
+    muted: str
+    accent: str
+    on_accent: str
+    warning: str
+
+
+THEMES = {
+    "dark": Theme("#14181D", "#1E242C", "#39424E", "#E8ECF1", "#A3AEBB", "#56B4E9", "#06131C", "#F2B33D"),
+    "light": Theme("#F1F3F6", "#FFFFFF", "#C5CCD6", "#171C22", "#535E6B", "#0067A3", "#FFFFFF", "#8F5600"),
+}
+
+
+def apply_theme(application: QApplication, theme: Theme) -> None:
+    role = QPalette.ColorRole
+    palette = QPalette(QColor(theme.card), QColor(theme.window))
+    for colour, roles in (
+        (theme.card, (role.Base, role.Button, role.ToolTipBase)),
+        (theme.window, (role.AlternateBase,)),
+        (theme.text, (role.Text, role.WindowText, role.ButtonText, role.ToolTipText)),
+        (theme.muted, (role.PlaceholderText,)),
+        (theme.accent, (role.Highlight, role.Link, role.Accent)),
+        (theme.on_accent, (role.HighlightedText,)),
+        (theme.line, (role.Mid,)),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    for each in (role.Text, role.WindowText, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(theme.muted))
+    application.setStyle("Fusion")
+    application.setPalette(palette)
+    application.setStyleSheet(_style_sheet(theme))
+
+
+def _style_sheet(t: Theme) -> str:
+    return f"""
+    QWidget {{ font-size: 14px; }}
+    QFrame#card {{ background: {t.card}; border: 1px solid {t.line}; border-radius: 8px; }}
+    QLabel#title {{ font-size: 22px; font-weight: 600; }}
+    QLabel#heading {{ font-size: 15px; font-weight: 600; }}
+    QLabel#muted {{ color: {t.muted}; }}
+    QLabel#warning {{ color: {t.warning}; }}
+    QLabel#answer {{ font-size: 40px; font-weight: 700; color: {t.accent}; }}
+    QLabel#unanswered {{ font-size: 32px; font-weight: 700; color: {t.warning}; }}
+    QLabel#banner {{ background: {BANNER}; color: black; font-weight: 700; padding: 4px; }}
+    QFrame#message {{ background: {t.card}; border: 2px solid {t.warning}; border-radius: 6px; }}
+    QPushButton {{ background: {t.card}; border: 1px solid {t.line}; border-radius: 6px; padding: 7px 14px; }}
+    QPushButton:hover {{ border-color: {t.accent}; }}
+    QPushButton:focus {{ border: 2px solid {t.accent}; padding: 6px 13px; }}
+    QPushButton#primary {{ background: {t.accent}; color: {t.on_accent}; font-weight: 600; padding: 9px 22px; }}
+    QPushButton#primary:focus {{ border: 2px solid {t.text}; padding: 8px 21px; }}
+    QPushButton:disabled, QPushButton#primary:disabled {{ background: {t.window}; color: {t.muted}; }}
+    QPushButton#step {{ font-size: 15px; padding: 9px 16px; }}
+    QPushButton#step:checked {{ background: {t.accent}; color: {t.on_accent}; }}
+    QLineEdit {{ background: {t.window}; border: 1px solid {t.line}; border-radius: 6px; padding: 6px; }}
+    QLineEdit:focus {{ border-color: {t.accent}; }}
+    QComboBox, QAbstractSpinBox {{ min-height: 26px; }}
+    QProgressBar {{ background: {t.window}; border: 1px solid {t.line}; border-radius: 4px; max-height: 20px; }}
+    QProgressBar::chunk {{ background: {t.accent}; border-radius: 3px; }}
+    QProgressBar#quiet::chunk {{ background: {t.muted}; }}
+    QTextBrowser, QListWidget {{ border: none; background: {t.card}; }}
+    QStatusBar QLabel {{ padding: 0 10px; }}
+    """

@@ -1,0 +1,69 @@
+"""An operator for the window's tests: real clicks and keys, on a clock that the test moves."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
+
+from nirspeak.model.clock import SteppedClock
+from nirspeak.ui.window import MainWindow
+
+
+class Operator:
+    def __init__(self, qtbot, make_clock=lambda speed: SteppedClock()):
+        self.qtbot, self.window = qtbot, MainWindow(make_clock)
+        self.controller = self.window.controller
+        self.window.show()
+        self.window.activateWindow()
+        QApplication.processEvents()
+
+    def leave(self):
+        self.controller.close()
+        self.window.close()
+        self.window.deleteLater()
+
+    def click(self, button):
+        QApplication.processEvents()
+        assert button.isVisible() and button.isEnabled(), button.text()
+        self.qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
+
+    def press(self, key):
+        self.window.activateWindow()
+        QApplication.processEvents()
+        self.qtbot.keyClick(self.window, key)
+
+    def type(self, field, text):
+        field.clear()
+        self.qtbot.keyClicks(field, text)
+
+    def choose(self, box, value):
+        box.setCurrentIndex(box.findData(value))
+        box.activated.emit(box.currentIndex())
+
+    def watch(self, seconds=None, until=None):
+        """Let time pass: for so long, until a condition holds, or until nothing is running."""
+        clock = self.controller.engine.clock
+        end_s = clock.now_s() + (seconds or 3000)
+        until = until or (lambda: clock.now_s() >= end_s if seconds else not self.controller.busy)
+        for _ in range(10_000):
+            QApplication.processEvents()
+            self.controller.poll()
+            if until():
+                return
+            self.controller.engine.step(4.0)
+        raise AssertionError("it never happened")
+
+    def calibrate(self):
+        self.click(self.window.connect_page.connect_button)
+        self.click(self.window.fit_page.next_button)
+        self.click(self.window.calibrate_page.start_button)
+        self.watch()
+
+    def ask(self, text, options=()):
+        form = self.window.ask_page.form
+        for field, option in zip(form.options, options, strict=False):
+            self.type(field, option)
+        self.type(form.text, text)
+        self.qtbot.keyClick(form.text, Qt.Key.Key_Return)
+
+    @property
+    def transcript(self):
+        return self.controller.snapshot.transcript

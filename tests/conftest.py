@@ -1,0 +1,55 @@
+"""The environment of every test: LSL on loopback, two offscreen monitors, and a private home."""
+
+import os
+import threading
+from pathlib import Path
+
+DATA = Path(__file__).parent / "data"
+os.environ["LSLAPICFG"] = str(DATA / "lsl-loopback.cfg")
+os.environ["QT_QPA_PLATFORM"] = "offscreen:configfile=" + os.path.relpath(DATA / "two-screens.json")
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+import pytest  # noqa: E402
+from hypothesis import settings  # noqa: E402
+
+from helpers import RECORDINGS, run_cli  # noqa: E402
+
+settings.register_profile("fixed", derandomize=True, deadline=None, database=None)
+settings.load_profile("fixed")
+
+
+@pytest.fixture(autouse=True)
+def private_home(tmp_path, monkeypatch):
+    monkeypatch.setenv("NIRSPEAK_HOME", str(tmp_path / "home"))
+
+
+@pytest.fixture(autouse=True)
+def no_leftover_threads():
+    yield
+    assert not [thread.name for thread in threading.enumerate() if thread.name.startswith("nirspeak-")]
+
+
+@pytest.fixture
+def recordings():
+    if not RECORDINGS.is_dir():
+        pytest.skip("the public recordings are not in ../shared/recordings")
+    return RECORDINGS
+
+
+@pytest.fixture(scope="session")
+def conversation(tmp_path_factory):
+    """A simulated bedside session, and the answer lines that it printed live."""
+    folder = tmp_path_factory.mktemp("conversation") / "session"
+    done = run_cli("run", "bedside", "--device", "sim", "--out", folder, "--speed", "max", "--headless", "--json")
+    return folder, done.lines
+
+
+@pytest.fixture
+def operator(qtbot, monkeypatch):
+    from at_the_window import Operator
+
+    monkeypatch.setattr("nirspeak.analysis.watcher.REFRESH_S", 0.0)
+    monkeypatch.setattr("nirspeak.analysis.watcher.SLOWEST_REFRESH_S", 0.0)
+    operator = Operator(qtbot)
+    yield operator
+    operator.leave()
