@@ -74,7 +74,7 @@ class Body:
         haemoglobin_um = shared_um[:, :, None] * [1, 0.12] + self._local(samples) * [0.09, 0.04]
         movement_g = self._movement(samples)
         acceleration_g = movement_g + np.array([0, 0, 1]) + self._rng.normal(0, 0.002, (samples, 3))
-        return Background(haemoglobin_um, 0.15 * movement_g @ self._looseness, acceleration_g)
+        return Background(haemoglobin_um, 0.3 * movement_g @ self._looseness, acceleration_g)
 
     def _movement(self, samples: int) -> Floats:
         moving = np.zeros(samples)
