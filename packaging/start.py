@@ -71,6 +71,7 @@ def main(arguments: list[str]) -> int:
         system_packages.install_libraries(desktop=window and os.environ.get("QT_QPA_PLATFORM", "xcb") == "xcb")
     prepare_environment("dev" if testing else "mne")
     if testing:
+        system_packages.install_test_tools()
         os.chdir(ROOT)
     command = [str(PYTHON), "-m", *(["pytest", "-n", "2", *arguments[1:]] if testing else ["nirspeak", *arguments])]
     if os.name != "nt":

@@ -54,6 +54,12 @@ def install_libraries(desktop: bool) -> None:
         install({library: packages for library, packages in wanted.items() if not loads(library)})
 
 
+def install_test_tools() -> None:
+    """The Bluetooth tests start a private D-Bus, and are skipped without one."""
+    if sys.platform == "linux" and not shutil.which("dbus-daemon") and _as_administrator() is not None:
+        install({"dbus-daemon": ("dbus", "dbus-daemon", "dbus")})
+
+
 def install_venv_module() -> None:
     install({"Python's venv module": (f"python3.{sys.version_info.minor}-venv", "python3-libs", "python")})
 

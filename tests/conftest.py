@@ -7,6 +7,8 @@ from pathlib import Path
 DATA = Path(__file__).parent / "data"
 os.environ["LSLAPICFG"] = str(DATA / "lsl-loopback.cfg")
 os.environ["QT_QPA_PLATFORM"] = "offscreen:configfile=" + os.path.relpath(DATA / "two-screens.json")
+os.environ["NIRSPEAK_LSL_LOCAL"] = "1"
+os.environ["DBUS_SYSTEM_BUS_ADDRESS"] = "unix:path=/nonexistent"  # never the machine's own Bluetooth
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import pytest  # noqa: E402
@@ -48,8 +50,7 @@ def conversation(tmp_path_factory):
 def operator(qtbot, monkeypatch):
     from at_the_window import Operator
 
-    monkeypatch.setattr("nirspeak.analysis.watcher.REFRESH_S", 0.0)
-    monkeypatch.setattr("nirspeak.analysis.watcher.SLOWEST_REFRESH_S", 0.0)
+    monkeypatch.setattr("nirspeak.analysis.pace.LONGEST_S", 0.0)  # the plots follow the test's clock alone
     operator = Operator(qtbot)
     yield operator
     operator.leave()

@@ -3,6 +3,10 @@
 import contextlib
 import io
 import json
+import os
+import subprocess
+import sys
+import time
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -13,6 +17,7 @@ from nirspeak.cli.main import main
 from nirspeak.decoding.offline import events_from_table, run_through
 from nirspeak.model.cue import Cue, CueKind
 from nirspeak.model.montage import Montage
+from nirspeak.model.options import DeviceOptions
 from nirspeak.model.recording import Block, Kind, Recording, Stream
 from nirspeak.model.schedule import REST, Role, Window
 from nirspeak.model.settings import Settings
@@ -86,7 +91,7 @@ FOUR = table([{option: "draw"} for option in "ABCD"])
 @cache
 def simulate(windows, meant, seed=0, strength=1.0, spec="sim"):
     """A simulated participant who follows the localizer, then means this option, or with None falls asleep."""
-    device = open_device(spec, seed)
+    device = open_device(spec, DeviceOptions(seed))
     device.participant.strength = strength
     done = [w for w in windows if w.role is Role.LOCALIZER or (w.role is Role.OPTION and w.option == meant)]
     blocks = []
@@ -105,3 +110,33 @@ def decoded(recording, windows, blocks=None, **settings):
 
 def answer_to(recording, windows, blocks=None, **settings):
     return decoded(recording, windows, blocks, **settings).entries[0].answer
+
+
+def eventually(condition, patience_s=60.0):
+    """For real devices' threads and processes. The patience only keeps a failure from hanging."""
+    deadline_s = time.monotonic() + patience_s
+    while not (result := condition()):
+        assert time.monotonic() < deadline_s, "it never happened"
+        time.sleep(0.02)
+    return result
+
+
+def collect(device, samples):
+    blocks = []
+    eventually(lambda: blocks.extend(filter(None, [device.read(0)])) or sum(map(len, blocks)) >= samples)
+    return Block.join(blocks)
+
+
+@contextlib.contextmanager
+def sending(*arguments):
+    """`nirspeak stream` or `emulate` in another process, with the device that it says to connect to."""
+    command = [sys.executable, "-m", "nirspeak", *map(str, arguments), "--lsl-local"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            yield process, process.stdout.readline().split("Connect to ")[1].strip()
+        finally:
+            process.kill()
+
+
+def unique(name):
+    return f"{name}{os.getpid()}"

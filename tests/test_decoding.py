@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from helpers import FOUR, answer_to, cut_randomly, decoded, simulate, table
-from nirspeak.decoding.glm import t_values
+from nirspeak.decoding.glm import fit_glm
 from nirspeak.decoding.likelihood import Effort, Sums, log_odds
 from nirspeak.decoding.offline import as_single_trials
 from nirspeak.decoding.registry import ABLATIONS, METHODS
@@ -176,7 +176,7 @@ def test_prewhitening_keeps_t_honest_in_autocorrelated_noise():
 
     noise = lfilter([1], [1, -0.8], np.random.default_rng(0).standard_normal((600, 500)), axis=0)
     times_s = np.arange(600.0)
-    assert t_values(noise, times_s, np.sin(times_s / 5)[:, None]).std() == pytest.approx(1, abs=0.1)
+    assert fit_glm(noise, times_s, np.sin(times_s / 5)[:, None]).t(np.ones(1)).std() == pytest.approx(1, abs=0.1)
 
 
 def test_the_closed_form_equals_a_kalman_filters_innovations():

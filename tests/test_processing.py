@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 from helpers import TAPPING, block_of, cut_randomly, small_stream
+from nirspeak.analysis.fit import assess_fit
 from nirspeak.formats.read import read_file
 from nirspeak.model.recording import Block, Recording
 from nirspeak.model.settings import Pathlength
@@ -10,7 +11,7 @@ from nirspeak.processing.density import DensityConverter, frames_of
 from nirspeak.processing.filters import CausalFilter
 from nirspeak.processing.haemoglobin import density_per_um, pathlength_factors, to_haemoglobin
 from nirspeak.processing.history import History
-from nirspeak.processing.quality import optodes_to_reseat, scalp_coupling, usable_pairs
+from nirspeak.processing.quality import optodes_to_reseat, usable_pairs
 from nirspeak.processing.scalp import ScalpRegression
 
 
@@ -97,12 +98,14 @@ def test_scalp_coupling_agrees_with_mne(recordings):
     raw = nirs.optical_density(mne.io.read_raw_snirf(TAPPING, verbose="error"))
     theirs = dict(zip(raw.ch_names, nirs.scalp_coupling_index(raw), strict=True))
     expected = [theirs[f"{name.replace('-', '_')} 760"] for name in recording.stream.montage.names]
-    np.testing.assert_allclose(scalp_coupling(frames_of(recording), recording.stream), expected, atol=0.05)
+    np.testing.assert_allclose(assess_fit(recording.samples, recording.stream).scalp_coupling, expected, atol=0.05)
 
 
 @pytest.mark.parametrize(("good", "named"), [([0, 0, 0], ["S1"]), ([1, 0, 1], ["D2"]), ([1, 1, 1], [])])
 def test_only_the_optode_at_fault_is_named(good, named):
-    assert [each.optode for each in optodes_to_reseat(small_stream().montage, np.array(good, bool))] == named
+    assert [
+        each.optode for each in optodes_to_reseat(small_stream().montage, np.array(good, bool), np.ones(3, bool))
+    ] == named
 
 
 def test_bins_inside_a_gap_are_invalid_and_hold_the_last_value():

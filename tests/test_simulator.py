@@ -6,7 +6,7 @@ from helpers import FOUR, simulate
 from nirspeak.analysis.fit import assess_fit
 from nirspeak.model.recording import Block
 from nirspeak.model.settings import Pathlength
-from nirspeak.processing.density import DensityConverter, frames_of
+from nirspeak.processing.density import frames_of
 from nirspeak.processing.haemoglobin import to_haemoglobin
 from nirspeak.session.open import open_device
 
@@ -23,8 +23,7 @@ def test_samples_do_not_depend_on_when_they_are_read():
 
 def test_the_cap_has_23_long_pairs_and_its_poor_optodes_are_found():
     device = open_device("sim")
-    converter, montage = DensityConverter(device.stream), device.stream.montage
-    fit = assess_fit(converter.push(device.read(15)), converter.baseline, device.stream)
+    montage, fit = device.stream.montage, assess_fit(device.read(20), device.stream)
     assert (montage.long.sum(), montage.short.sum()) == (23, 4)
     assert [each.optode for each in fit.reseat] == ["S7", "D8"]
     assert np.corrcoef(montage.distances_mm[fit.good], np.log(fit.light[fit.good, 0]))[0, 1] < -0.95

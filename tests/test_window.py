@@ -20,8 +20,8 @@ def test_from_connect_to_an_exported_session(operator, qtbot, tmp_path, monkeypa
     assert window.banner.isVisible() and "SIMULATED" in window.banner.text()
     assert screens.window.isFullScreen() and screens.window.screen().name() == "Bedside" != window.screen().name()
     assert window.fit_page.advice.text().startswith("Reseat S7")
-    assert len(window.fit_page.falloff.dots[0].xData) == 27
-    assert sum(len(line.xData) for line in window.fit_page.haystack.lines) == 2 * 27
+    assert len(window.fit_page.falloff.dots.groups[0][1]) == 27
+    assert sum(len(lines) for _, lines in window.fit_page.haystack.plot.marks.groups) == 27
 
     operator.click(window.fit_page.next_button)
     page = window.calibrate_page

@@ -34,12 +34,16 @@ def pathlength(text: str) -> Pathlength:
     return Pathlength("age", positive(text[4:])) if text.startswith("age:") else Pathlength("fixed", positive(text))
 
 
-def _group() -> argparse.ArgumentParser:
-    return argparse.ArgumentParser(add_help=False)
+def setting(text: str) -> tuple[str, float]:
+    name, _, value = text.partition("=")
+    try:
+        return name, float(value)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"“{text}” is not a setting. Give one such as long_mm=25.") from None
 
 
 def build_parser() -> argparse.ArgumentParser:
-    as_json, reading, decoding, device = _group(), _group(), _group(), _group()
+    as_json, reading, decoding, device, session, sending = (argparse.ArgumentParser(add_help=False) for _ in range(6))
     as_json.add_argument("--json", action="store_true", help="print JSON alone")
     reading.add_argument("--length-unit", choices=["mm", "cm", "m"], help="the unit of a file's optode positions")
     decoding.add_argument(
@@ -47,10 +51,15 @@ def build_parser() -> argparse.ArgumentParser:
     )
     decoding.add_argument("--caution", type=Caution, choices=list(Caution), help="how sure an answer must be")
     decoding.add_argument("--pathlength", type=pathlength, metavar="N|age:YEARS|diffusion", help="default 6")
-    device.add_argument("--device", required=True, metavar="SPEC", help="such as sim, sim:silent or replay:FILE")
-    device.add_argument("--out", required=True, type=Path, metavar="DIR", help="a new folder for the session")
     device.add_argument("--speed", type=speed, default=1.0, metavar="N|max", help="for simulated and replayed devices")
-    device.add_argument("--seed", type=whole, default=0, help="of the simulator, and of a check's order")
+    device.add_argument("--seed", type=whole, default=0, help="of the simulator, and of any random order")
+    device.add_argument("--montage", type=Path, metavar="FILE", help="the cap's geometry, or a stream's channel list")
+    device.add_argument("--set", type=setting, action="append", default=[], metavar="NAME=N", help="a device setting")
+    device.add_argument("--lsl-local", action="store_true", help="keep LSL on this machine")
+    session.add_argument("--device", required=True, metavar="SPEC", help="such as sim, lsl:Aurora or replay:FILE")
+    session.add_argument("--out", required=True, type=Path, metavar="DIR", help="a new folder for the session")
+    sending.add_argument("--name", help="of the LSL stream")
+    sending.add_argument("--seconds", type=positive, metavar="N", help="stop after this long")
 
     parser = argparse.ArgumentParser(
         "nirspeak", description="Answer questions by thought, with fNIRS. With no command, it opens the window."
@@ -67,13 +76,30 @@ def build_parser() -> argparse.ArgumentParser:
     demo = command("demo", "run:demo", "a short conversation with a simulated participant", as_json)
     demo.add_argument("--headless", action="store_true", help="without a window")
 
-    run = command("run", "run:run", "run a protocol and record the session", device, decoding, reading, as_json)
+    run = command(
+        "run", "run:run", "run a protocol and record the session", session, device, decoding, reading, as_json
+    )
     run.add_argument("protocol", metavar="PROTOCOL", help="a shipped protocol's name, or a TOML file")
     run.add_argument("--questions", type=Path, metavar="FILE", help="TOML, CSV or a plain list")
     run.add_argument("--check", action="store_true", help="run the known-answer check before the questions")
     run.add_argument("--headless", action="store_true", help="without a window or an operator")
 
-    record = command("record", "run:record", "record a session without a protocol", device, reading)
+    run.add_argument("--lsl-markers", action="store_true", help="publish cue markers; always on for an LSL device")
+    run.add_argument("--lsl-answers", action="store_true", help="publish the answers too")
+
+    stream = command("stream", "stream:stream", "publish a device or recording over LSL", device, sending, reading)
+    stream.add_argument("device", metavar="SPEC")
+
+    emulate = command(
+        "emulate", "stream:emulate", "stand in for a device, with simulated data", device, sending, reading
+    )
+    emulate.add_argument("emulated", choices=["aurora", "nirstar", "oxysoft", "lumo", "bare", "ninjanirs"])
+    emulate.add_argument("--device", default="sim", metavar="SPEC", help="where an LSL emulator's samples come from")
+
+    quality = command("quality", "quality:quality", "a recording's signal quality", reading, as_json)
+    quality.add_argument("recording", type=Path, metavar="RECORDING")
+
+    record = command("record", "run:record", "record a session without a protocol", session, device, reading)
     record.add_argument("--seconds", required=True, type=positive, metavar="N")
 
     decode = command("decode", "decode:decode", "answer a recording's questions", decoding, reading, as_json)

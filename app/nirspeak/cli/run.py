@@ -4,13 +4,16 @@ import math
 import signal
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from nirspeak.cli.answers import print_answer, settings_changes
+from nirspeak.cli.devices import device_from
 from nirspeak.cli.window import require_display
+from nirspeak.cues.output import Follower
 from nirspeak.devices.base import Device
+from nirspeak.devices.lsl.markers import MarkerOutlets
 from nirspeak.model.clock import RunningClock, SteppedClock
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.recording import Origin
@@ -18,7 +21,7 @@ from nirspeak.model.settings import Settings
 from nirspeak.protocol.files import load_protocol, load_questions
 from nirspeak.protocol.spec import DEFAULT_PROTOCOL
 from nirspeak.session import wording
-from nirspeak.session.agenda import DEMO_SEED, Agenda
+from nirspeak.session.agenda import Agenda
 from nirspeak.session.engine import STEP_S, Engine
 from nirspeak.session.open import open_device
 from nirspeak.session.preferences import Preferences
@@ -36,13 +39,15 @@ def run(options: Namespace) -> None:
         require_display()
         if options.check:
             raise InputError("--check is for headless runs. In the window, press “Run a known-answer check”.")
-    device = _open(options)
+    device = device_from(options)
+    marking = options.lsl_markers or options.lsl_answers or options.device.startswith("lsl:")
+    followers = [MarkerOutlets(options.lsl_answers)] if marking else []
     if options.headless:
-        _converse(agenda, device, options.out, options.speed, options.json)
+        _converse(agenda, device, options.out, options.speed, options.json, followers)
         return
     from nirspeak.ui.app import run_window
 
-    run_window(lambda window: window.prepare(device, options.out, options.speed, agenda))
+    run_window(lambda window: window.prepare(device, options.out, options.speed, agenda, followers))
     transcript = StoredSession(options.out).transcript
     for entry in transcript.entries:
         print_answer(options.out, device.stream.origin, entry, transcript, options.json)
@@ -58,28 +63,24 @@ def demo(options: Namespace) -> None:
     protocol = load_protocol(DEFAULT_PROTOCOL)
     agenda = Agenda(protocol, Settings(), [sample.question for sample in protocol.samples])
     folder = Preferences.load().new_session_folder(Origin.SIMULATED)
-    _converse(agenda, open_device("sim", DEMO_SEED), folder, math.inf, options.json)
+    _converse(agenda, open_device("sim"), folder, math.inf, options.json)
 
 
 def record(options: Namespace) -> None:
-    with _session(_open(options), options.out, options.speed, quiet=False) as engine:
+    with _session(device_from(options), options.out, options.speed, quiet=False) as engine:
         engine.end_at(options.seconds)
         while not ((snapshot := engine.snapshot()).finished or snapshot.problem):
             engine.step(STEP_S)
 
 
-def _open(options: Namespace) -> Device:
-    device = open_device(options.device, options.seed, options.length_unit)
-    if device.stream.origin is Origin.MEASURED and options.speed != 1:
-        device.close()
-        raise InputError("A real device cannot be sped up. Leave out --speed.")
-    return device
-
-
 @contextmanager
-def _session(device: Device, folder: Path, speed: float, quiet: bool) -> Iterator[Engine]:
+def _session(
+    device: Device, folder: Path, speed: float, quiet: bool, followers: Sequence[Follower] = ()
+) -> Iterator[Engine]:
     """Closes the session properly on every way out, Ctrl+C and a polite kill included."""
-    engine = Engine(device, folder, SteppedClock() if math.isinf(speed) else RunningClock(speed))
+    engine = Engine(device, folder, SteppedClock() if math.isinf(speed) else RunningClock(speed), followers=followers)
+    for note in device.notes:
+        print(note, file=sys.stderr)
     if banner := wording.BANNERS.get(device.stream.origin):
         print(banner, file=sys.stderr if quiet else sys.stdout, flush=True)
     before = signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -94,7 +95,9 @@ def _session(device: Device, folder: Path, speed: float, quiet: bool) -> Iterato
         raise InputError(problem)
 
 
-def _converse(agenda: Agenda, device: Device, folder: Path, speed: float, as_json: bool) -> None:
+def _converse(
+    agenda: Agenda, device: Device, folder: Path, speed: float, as_json: bool, followers: Sequence[Follower] = ()
+) -> None:
     told: set[object] = set()
 
     def tell(transcript: Transcript) -> None:
@@ -110,7 +113,7 @@ def _converse(agenda: Agenda, device: Device, folder: Path, speed: float, as_jso
                 told.add(line)
                 print(line, file=sys.stderr if as_json else sys.stdout, flush=True)
 
-    with _session(device, folder, speed, quiet=as_json) as engine:
+    with _session(device, folder, speed, as_json, followers) as engine:
         while agenda.advance(engine):
             engine.step()
             tell(engine.snapshot().transcript)

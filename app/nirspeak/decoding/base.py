@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import softmax
 
 from nirspeak.model.answer import Evidence
-from nirspeak.model.arrays import Bools
+from nirspeak.model.arrays import Bools, Ints
 from nirspeak.model.schedule import REST, Role, Window
 from nirspeak.model.settings import Settings
 from nirspeak.processing.density import Frames
@@ -97,6 +97,7 @@ class Decoder(ABC):
     """Made from a `Localizer`. The history that it is handed ends at the present, so it cannot see the future."""
 
     sequential = False  # whether its evidence may end a question early, and whether it may decline to answer
+    relies_on: Ints = np.zeros(0, int)  # pairs; if half of them die, there is no answer
 
     def observe(self, history: History, windows: Sequence[Window]) -> None:  # noqa: B027 - optional
         """Called at every tick, in and between questions, with all the windows shown so far."""

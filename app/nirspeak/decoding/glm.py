@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from scipy.special import fdtrc
 
 from nirspeak.decoding.base import LEAD_S, TAIL_S, Localizer
 from nirspeak.model.arrays import Floats
@@ -17,25 +19,53 @@ BIN_S = 1.0
 BAND_HZ = (0.01, 0.25)
 
 
-def t_values(signals: Floats, times_s: Floats, predictors: Floats) -> Floats:
-    """(signal,): t of the first predictor, beside the others, an offset and a linear drift.
+@dataclass(frozen=True, eq=False)
+class Glm:
+    """`weights` is (signal, predictor), and `covariance` (signal, predictor, predictor)."""
+
+    weights: Floats
+    covariance: Floats
+    freedom: int
+
+    def t(self, contrast: Floats) -> Floats:
+        variance = np.einsum("i,sij,j->s", contrast, self.covariance, contrast)
+        return np.asarray(self.weights @ contrast / np.sqrt(np.maximum(variance, 1e-30)))
+
+    @cached_property
+    def _wald(self) -> Floats:
+        covariance = self.covariance + 1e-30 * np.eye(self.weights.shape[1])
+        return np.asarray((self.weights * np.linalg.solve(covariance, self.weights[:, :, None])[:, :, 0]).sum(axis=1))
+
+    @property
+    def r_squared(self) -> Floats:
+        """The share of the prewhitened variance that the predictors explain, beyond the drift."""
+        return self._wald / (self._wald + self.freedom)
+
+    @property
+    def model_p(self) -> Floats:
+        return np.asarray(fdtrc(self.weights.shape[1], self.freedom, self._wald / self.weights.shape[1]))
+
+
+def fit_glm(signals: Floats, times_s: Floats, predictors: Floats) -> Glm | None:
+    """The predictors beside an offset and a linear drift. None if there is too little to fit.
 
     `signals` is (sample, signal) and `predictors` (sample, predictor). Each signal gets its own first-order
     prewhitening, in Cochrane and Orcutt's way.
     """
-    design = np.column_stack([predictors, np.ones(len(times_s)), times_s - times_s[:1]])
+    design, count = np.column_stack([predictors, np.ones(len(times_s)), times_s - times_s[:1]]), predictors.shape[1]
     freedom = len(times_s) - 1 - design.shape[1]
-    if freedom < 2 or not np.ptp(design[:, 0]) > 1e-6:
-        return np.zeros(signals.shape[1])
-    residuals = signals - design @ np.linalg.lstsq(design, signals)[0]
+    if freedom < 2 or not (np.ptp(predictors, axis=0) > 1e-6).all():
+        return None
+    residuals = signals - design @ (np.linalg.pinv(design) @ signals)
     rho = (residuals[1:] * residuals[:-1]).sum(axis=0) / np.maximum((residuals**2).sum(axis=0), 1e-30)
     now, before, white = design[1:], design[:-1], signals[1:] - rho * signals[:-1]
     r = rho[:, None, None]
-    inverse = np.linalg.pinv(now.T @ now - r * (now.T @ before + before.T @ now) + r**2 * (before.T @ before))
+    gram = now.T @ now - r * (now.T @ before + before.T @ now) + r**2 * (before.T @ before)
+    inverse = np.linalg.inv(gram + 1e-9 * np.eye(design.shape[1]))
     products = (now.T @ white - rho * (before.T @ white)).T
     weights = np.einsum("sij,sj->si", inverse, products)
-    variance = ((white**2).sum(axis=0) - (weights * products).sum(axis=1)) / freedom
-    return np.asarray(weights[:, 0] / np.sqrt(np.maximum(variance * inverse[:, 0, 0], 1e-30)))
+    variance = np.maximum((white**2).sum(axis=0) - (weights * products).sum(axis=1), 0) / freedom
+    return Glm(weights[:, :count], variance[:, None, None] * inverse[:, :count, :count], freedom)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,8 +88,8 @@ class Traces:
 
     def t_values(self, windows: Sequence[Window]) -> Floats:
         """(pair, signal): task against rest."""
-        task = predictor(self.times_s, windows)[:, None]
-        return t_values(self.flat, self.times_s, task).reshape(self.signals.shape[1:])
+        glm = fit_glm(self.flat, self.times_s, predictor(self.times_s, windows)[:, None])
+        return glm.t(np.ones(1)).reshape(self.signals.shape[1:]) if glm else np.zeros(self.signals.shape[1:])
 
 
 class Tracer:
@@ -67,6 +97,7 @@ class Tracer:
 
     def __init__(self, localizer: Localizer, scalp_regression: bool = False) -> None:
         self._localizer, self._scalp_regression = localizer, scalp_regression
+        self.pairs = np.flatnonzero(localizer.long)
         self.calibration = self._traces(localizer.history, localizer.start_s, localizer.end_s)
 
     def since(self, history: History, start_s: float) -> Traces:
@@ -77,7 +108,7 @@ class Tracer:
         signals = CausalFilter(1 / BIN_S, *BAND_HZ)(localizer.conversion(bins.density) * localizer.conversion.signs)
         if self._scalp_regression:
             signals = ScalpRegression(history.stream.montage, 1 / BIN_S, localizer.usable)(signals)
-        return Traces(bins.times_s, signals[:, localizer.long])
+        return Traces(bins.times_s, signals[:, self.pairs])
 
 
 def rest_trials(localizer: Localizer, after_s: float) -> list[Window]:

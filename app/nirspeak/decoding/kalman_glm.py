@@ -17,7 +17,7 @@ from nirspeak.model.settings import Caution
 from nirspeak.processing.history import History
 from nirspeak.processing.response import RESPONSE_OVER_S
 
-SURE_ENOUGH = {Caution.CAUTIOUS: 0.998, Caution.STANDARD: 0.98, Caution.FAST: 0.95}
+SURE_ENOUGH = {Caution.CAUTIOUS: 0.998, Caution.STANDARD: 0.985, Caution.FAST: 0.95}
 NO_RESPONSE_PRIOR = 0.15
 MEMORY_S = 600.0  # how long noise from after the calibration is remembered
 LEAST_SOUND_SHARE = 0.5

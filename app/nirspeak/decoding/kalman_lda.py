@@ -32,6 +32,7 @@ class KalmanLda(Decoder):
         conversion = localizer.conversion if wavelengths is None else to_density(stream, wavelengths)
         rest = tuning_frames(frames, localizer.blocks[0].onset_s)
         self._regression, self._rate_hz = KalmanRegression(rest, stream, conversion, localizer.usable), stream.rate_hz
+        self.relies_on = self._regression.pairs
         trials = [block for block in localizer.blocks if block.task != REST]
         if len(localizer.tasks) == 1 or localizer.blocks_of(REST):
             trials += rest_trials(localizer, REST_AFTER_S)

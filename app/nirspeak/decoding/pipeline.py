@@ -56,6 +56,8 @@ class Pipeline:
                 self._windows.append(event.window)
             case ev.TrialVoided():
                 self._windows = voided(self._windows, event.since_s)
+            case ev.PairsLeftOut():
+                self._converter.leave_out(set(event.pairs))
             case ev.QuestionBegan():
                 self._open[event.question] = event
             case ev.QuestionVoided() if event.question in self._open:
@@ -130,7 +132,7 @@ class Pipeline:
         if len(frames) < 2:
             return undecided(list(asked.tasks))
         evidence = self._decoder.weigh(self._history, asked)
-        if not self._decoder.sequential and not (alive(frames) & self._history.stream.montage.long).any():
+        if len(self._decoder.relies_on) and alive(frames)[self._decoder.relies_on].mean() <= 0.5:
             return replace(evidence, choice=None, poor_signal=True)
         return evidence
 

@@ -35,6 +35,8 @@ class ResponseLikeness(Decoder):
         self._tracer = Tracer(localizer, scalp_regression=True)
         traces = self._tracer.calibration
         self._combinations = {task: _combine(traces, localizer.blocks_of(task)) for task in localizer.tasks}
+        tops = np.concatenate([top for top, _ in self._combinations.values()])
+        self.relies_on = self._tracer.pairs[tops // traces.signals.shape[2]]
         held_out = [_held_out(traces, localizer.blocks_of(task), half) for task in localizer.tasks for half in (0, 1)]
         self._null = max(float(np.mean(held_out)), 0.0) / 2
 

@@ -20,6 +20,7 @@ class PatternSvm(Decoder):
 
     def __init__(self, localizer: Localizer, *, t_features: bool = False) -> None:
         self._tracer, self._t_features = Tracer(localizer), t_features
+        self.relies_on = self._tracer.pairs
         trials = [block for block in localizer.blocks if block.task != REST]
         if len(localizer.tasks) == 1 or localizer.blocks_of(REST):
             trials += rest_trials(localizer, REST_AFTER_S)

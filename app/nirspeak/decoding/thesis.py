@@ -35,6 +35,7 @@ class BestSignals(Decoder):
             best = int(t.max(axis=0).argmax()) if chromophore is None else min(chromophore, t.shape[1] - 1)
             self._chosen[task] = (np.argsort(-t[:, best])[:signals], best)
             per_block.append(t[self._chosen[task]].mean() / np.sqrt(len(localizer.blocks_of(task))))
+        self.relies_on = self._tracer.pairs[np.concatenate([pairs for pairs, _ in self._chosen.values()])]
         self._t_per_trial = float(min(per_block))
 
     def weigh(self, history: History, asked: Asked) -> Evidence:
@@ -71,6 +72,7 @@ class ChannelOfInterest(Decoder):
         self._channels = {
             t: int(traces.t_values(localizer.blocks_of(t)).mean(axis=1).argmax()) for t in localizer.tasks
         }
+        self.relies_on = self._tracer.pairs[list(self._channels.values())]
         active = [block for block in localizer.blocks if block.task != REST]
         quiet_s = np.arange(localizer.start_s + TRIAL_LEAD_S, active[0].onset_s - 20, 20)
         quiet = [Window(float(at_s), active[0].duration_s, Role.REST, active[0].task) for at_s in quiet_s]

@@ -11,6 +11,7 @@ from nirspeak.decoding.base import Localizer
 from nirspeak.decoding.calibration import LEAST_BLOCKS, Calibration
 from nirspeak.decoding.parts import Parts
 from nirspeak.decoding.patterns import ROW_WORTH, SIZE_DOUBT
+from nirspeak.decoding.spare import spare_optodes
 from nirspeak.decoding.whitening import BIN_S, remove
 from nirspeak.model.answer import Readiness, Verdict
 from nirspeak.model.arrays import Floats
@@ -53,7 +54,8 @@ def calibrate(localizer: Localizer, parts: Parts) -> tuple[Verdict, Calibration 
     else:
         readiness = Readiness.READY if p_value <= READY_P and separation >= READY_SEPARATION else Readiness.WEAK
     ample = readiness is Readiness.READY and p_value <= AMPLE_P and separation >= AMPLE_SEPARATION
-    return Verdict(readiness, p_value, ADVICE[readiness], blocks, ample, excluded), calibration
+    spare = spare_optodes(calibration) if readiness is Readiness.READY else ()
+    return Verdict(readiness, p_value, ADVICE[readiness], blocks, ample, excluded, spare), calibration
 
 
 def timing_p_value(calibration: Calibration, task: str) -> float:

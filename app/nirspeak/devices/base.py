@@ -2,14 +2,23 @@
 
 from abc import ABC, abstractmethod
 
+from nirspeak.model.options import Control
 from nirspeak.model.recording import Block, Marker, Stream
 
 
 class Device(ABC):
     name: str
     stream: Stream
+    paced = True  # it follows the session's clock, so it can be sped up and is never late
     finished = False  # no more samples will ever come
     battery_percent: float | None = None
+    trouble: str | None = None  # why it is not sending, and the mend
+    notes: tuple[str, ...] = ()  # what had to be assumed
+    controls: tuple[Control, ...] = ()
+
+    def start(self) -> float:
+        """Begin with a sample at time zero. Returns how long ago that sample was taken."""
+        return 0.0
 
     @abstractmethod
     def read(self, now_s: float) -> Block | None:
@@ -18,6 +27,9 @@ class Device(ABC):
     def markers(self) -> list[Marker]:
         """The markers that have come since the last call."""
         return []
+
+    def set_control(self, name: str, value: int) -> None:
+        raise KeyError(name)
 
     def close(self) -> None:  # noqa: B027 - optional
         """Release the hardware."""

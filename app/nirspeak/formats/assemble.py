@@ -58,7 +58,7 @@ def assemble(
         probe = replace(probe, wavelengths_nm=[probe.wavelengths_nm[k] for k in used])
         if components == 1:
             notes.append("One wavelength cannot separate HbO from HbR, so optical density stands in for them.")
-    pairs, values = _by_pair(table, columns, components, notes)
+    pairs, values = by_pair(table, columns, components, notes)
     stream = Stream(
         build_montage(pairs, probe, notes), kind, measured_rate_hz(times_s), tuple(signal.name for signal in aux)
     )
@@ -83,6 +83,10 @@ def build_montage(pairs: Ints, probe: Probe, notes: list[str]) -> Montage:
     unscaled = Montage(pairs, sources, detectors, tuple(float(nm) for nm in probe.wavelengths_nm))
     scale = mm_per_unit(unscaled.distances_mm, probe.length_unit, notes)
     return replace(unscaled, sources_mm=sources * scale, detectors_mm=detectors * scale)
+
+
+def in_order_of_appearance(pairs: Ints) -> Ints:
+    return pairs[np.sort(np.unique(pairs, axis=0, return_index=True)[1])]
 
 
 def as_positions(stored: Floats, width: int) -> Floats:
@@ -131,7 +135,7 @@ def _in_time_order(times_s: Floats, table: Floats, notes: list[str]) -> tuple[Fl
     return times_s, table
 
 
-def _by_pair(table: Floats, columns: Ints, components: int, notes: list[str]) -> tuple[Ints, Floats]:
+def by_pair(table: Floats, columns: Ints, components: int, notes: list[str]) -> tuple[Ints, Floats]:
     if len(np.unique(columns, axis=0)) < len(columns):
         raise InputError("Two columns describe the same source, detector and wavelength. Correct the channel list.")
     pairs, pair_of_column = np.unique(columns[:, :2], axis=0, return_inverse=True)

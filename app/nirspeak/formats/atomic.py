@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from nirspeak.model.errors import InputError
+from nirspeak.model.errors import InputError, naming
 
 
 def refuse_existing(*paths: Path) -> None:
@@ -29,3 +29,8 @@ def whole_file(path: Path) -> Iterator[Path]:
         scratch.replace(path)
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
+    with naming(path), whole_file(path) as scratch:
+        scratch.write_bytes(text.encode(encoding))

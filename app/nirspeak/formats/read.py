@@ -7,7 +7,7 @@ from nirspeak.formats.homer import read_homer
 from nirspeak.formats.snirf_read import read_snirf
 from nirspeak.formats.vendors import read_hitachi, read_nirx
 from nirspeak.formats.xdf import read_xdf
-from nirspeak.model.errors import InputError, naming
+from nirspeak.model.errors import InputError, naming, parsing
 from nirspeak.model.recording import Recording
 
 READERS: dict[str, Callable[[Path, str | None], Recording]] = {
@@ -29,11 +29,5 @@ def read_file(path: Path, length_unit: str | None = None) -> Recording:
                 "It is not a kind of recording that nirspeak reads. Give a .snirf, .nirs or .xdf file, "
                 "a Hitachi .csv file, a NIRx folder or a session folder."
             )
-        try:
+        with parsing():
             return reader(path, length_unit)
-        except (InputError, PermissionError):
-            raise
-        except Exception as error:  # the libraries beneath raise every kind of error on a damaged file
-            raise InputError(
-                f"It is damaged or incomplete ({type(error).__name__}: {error}). Copy or export the recording again."
-            ) from error

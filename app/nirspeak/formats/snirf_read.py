@@ -9,10 +9,11 @@ from typing import Any
 import h5py
 import numpy as np
 
-from nirspeak.formats.assemble import AuxSignal, Probe, as_positions, assemble
+from nirspeak.formats.assemble import AuxSignal, Probe, as_positions, assemble, build_montage, in_order_of_appearance
 from nirspeak.formats.units import seconds_per_unit
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.errors import InputError
+from nirspeak.model.montage import Montage
 from nirspeak.model.recording import Kind, Marker, Origin, Recording
 
 CONTINUOUS, GATED, MOMENTS, PROCESSED = 1, 201, 301, 99999
@@ -54,6 +55,15 @@ def read_snirf(path: Path, length_unit: str | None = None) -> Recording:
         if _text(tags, ORIGIN_TAG) in tuple(Origin):
             return replace(recording, stream=replace(recording.stream, origin=Origin(_text(tags, ORIGIN_TAG))))
         return recording
+
+
+def read_snirf_montage(path: Path, length_unit: str | None = None) -> Montage:
+    """The pairs in the order of the file's columns. It needs no samples."""
+    with h5py.File(path, "r") as file:
+        nirs = _first(file, "nirs", [])
+        numbers = np.array([(channel.source, channel.detector) for channel in _channels(_first(nirs, "data", []))])
+        probe, numbers = _probe(nirs["probe"], numbers, length_unit or _length_unit(nirs.get("metaDataTags", {}), []))
+    return build_montage(in_order_of_appearance(numbers), probe, [])
 
 
 def _numbered(parent: h5py.Group, stem: str) -> list[h5py.Group]:

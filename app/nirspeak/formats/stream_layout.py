@@ -3,11 +3,11 @@
 import re
 from dataclasses import dataclass
 from typing import Any
-from xml.etree.ElementTree import Element
+from xml.etree.ElementTree import Element, ParseError, fromstring
 
 import numpy as np
 
-from nirspeak.formats.assemble import Probe
+from nirspeak.formats.assemble import Probe, build_montage, by_pair
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.errors import InputError
 from nirspeak.model.recording import Kind
@@ -25,6 +25,38 @@ class Layout:
     probe: Probe
     aux: dict[str, int]
     notes: tuple[str, ...] = ()
+    unit: str = "a.u."
+    scale: float = 1.0
+
+
+class Unpacker:
+    """Turns a stream's rows into a block's values and auxiliary signals."""
+
+    def __init__(self, layout: Layout) -> None:
+        notes = list(layout.notes)
+        components = 2 if layout.kind is Kind.HAEMOGLOBIN else len(layout.probe.wavelengths_nm)
+        pairs, places = by_pair(np.array([layout.indices], float), layout.columns, components, notes)
+        self.layout, self.montage = layout, build_montage(pairs, layout.probe, notes)
+        self.notes, self._missing, self._places = (
+            tuple(notes),
+            np.isnan(places[0]),
+            np.nan_to_num(places[0]).astype(int),
+        )
+
+    def __call__(self, table: Floats) -> tuple[Floats, Floats]:
+        values = table[:, self._places].astype(np.result_type(table, np.float32)) * float(self.layout.scale)
+        values[:, self._missing] = np.nan
+        return values, table[:, list(self.layout.aux.values())].astype(float)
+
+
+def parse_stream_xml(text: str) -> Element:
+    """Entities can make a small header unfold to gigabytes, and no real stream declares any."""
+    if "<!DOCTYPE" in text or "<!ENTITY" in text:
+        raise InputError("The stream's header declares XML entities, which are refused. Check what is sending it.")
+    try:
+        return fromstring(text)
+    except ParseError as error:
+        raise InputError(f"The stream's header is not valid XML ({error}). Check what is sending it.") from error
 
 
 @dataclass(frozen=True)
@@ -49,13 +81,18 @@ def layout_from_description(description: Element | None) -> Layout | None:
     source_numbers, source_mm = _numbered([column.source for column in chosen], sources, "source")
     detector_numbers, detector_mm = _numbered([column.detector for column in chosen], detectors, "detector")
     components = [wavelengths_nm.index(c.component) if wavelengths_nm else int(c.component) for c in chosen]
-    labels = {_field(channel, "label"): k for k, channel in enumerate(channels)}
+    others = {
+        label: k
+        for k, channel in enumerate(channels)
+        if re.match("acc|gyr", label := _field(channel, "label"), re.IGNORECASE) or _field(channel, "type") == "aux"
+    }
     return Layout(
         kind,
         [column.index for column in chosen],
         np.column_stack([source_numbers, detector_numbers, components]),
         Probe(source_mm, detector_mm, wavelengths_nm, "mm"),
-        {label: k for label, k in labels.items() if re.match("acc|gyr|heading|roll|pitch", label, re.IGNORECASE)},
+        others,
+        unit=_field(channels[chosen[0].index], "unit")[:12] or "a.u.",
     )
 
 

@@ -1,6 +1,7 @@
 """Reading XDF, the file that LSL's recorder writes."""
 
 import logging
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -10,12 +11,14 @@ import numpy as np
 import pyxdf
 
 from nirspeak.formats.assemble import AuxSignal, assemble
-from nirspeak.formats.sidecar import layout_from_sidecar, sidecar_of
+from nirspeak.formats.column_map import map_from_file
+from nirspeak.formats.oxysoft import oxysoft_map
 from nirspeak.formats.stream_layout import Layout, element_from, layout_from_description
 from nirspeak.model.errors import InputError
-from nirspeak.model.recording import Marker, Recording
+from nirspeak.model.recording import Kind, Marker, Recording
 
 SAME_MARKER_S = 0.05
+OXYSOFT_MM = 30.0
 _Stream = dict[str, Any]
 
 
@@ -39,7 +42,7 @@ def read_xdf(path: Path, length_unit: str | None = None) -> Recording:
         notes.append(f"The stream declares {declared_hz:.2f} Hz but delivers {effective_hz:.2f} Hz, which is used.")
     aux = [*(AuxSignal(name, times_s, table[:, k]) for name, k in layout.aux.items()), *_motion(streams)]
     probe = replace(layout.probe, length_unit=length_unit or layout.probe.length_unit)
-    table = table[:, layout.indices]
+    table = table[:, layout.indices] * float(layout.scale)
     return assemble(layout.kind, times_s, table, layout.columns, probe, aux=aux, markers=_markers(streams), notes=notes)
 
 
@@ -48,14 +51,26 @@ def _info(stream: _Stream, key: str) -> str:
 
 
 def _layout(stream: _Stream, path: Path) -> Layout:
-    if layout := layout_from_description(element_from("desc", (stream["info"].get("desc") or [None])[0])):
+    """From `X_nirs.json`, if it lies beside `X.xdf` or `X_recording.xdf` and the stream does not describe itself."""
+    description, columns = (
+        element_from("desc", (stream["info"].get("desc") or [None])[0]),
+        stream["time_series"].shape[1],
+    )
+    if oxysoft := oxysoft_map(description, columns, OXYSOFT_MM):
+        note = (
+            f"OxySoft sends no geometry, so pairs are taken as {OXYSOFT_MM:g} mm, and its optical density as base 10."
+        )
+        return replace(oxysoft.layout(), notes=(note,), scale=np.log(10) if oxysoft.kind is Kind.OPTICAL_DENSITY else 1)
+    if layout := layout_from_description(description):
         return layout
-    if not sidecar_of(path).exists():
+    sidecar = path.with_name(re.sub(r"_(recording|nirs)$", "", path.stem) + "_nirs.json")
+    if not sidecar.exists():
         raise InputError(
             f"The stream {_info(stream, 'name')} does not say which source, detector and wavelength each column is. "
-            f"Put its channel list, {sidecar_of(path).name}, beside the file (see docs/recordings.md)."
+            f"Put its channel list, {sidecar.name}, beside the file (see docs/recordings.md)."
         )
-    return layout_from_sidecar(sidecar_of(path), stream["time_series"].shape[1])
+    note = f"The stream does not describe its columns, so they follow {sidecar.name}, at template 10-5 positions."
+    return replace(map_from_file(sidecar, columns).layout(), notes=(note,))
 
 
 def _motion(streams: list[_Stream]) -> Iterator[AuxSignal]:

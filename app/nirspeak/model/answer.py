@@ -24,6 +24,7 @@ class Verdict:
     blocks: int = 0
     ample: bool = False
     excluded_pairs: tuple[str, ...] = ()
+    spare_optodes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -27,8 +27,12 @@ class RunningClock:
             self._rebase()
             self._speed = speed
 
+    def start(self, at_s: float) -> None:
+        """A new clock is held at zero until this."""
+        with self._lock:
+            self._base_s, self._since_s, self._held = at_s, time.perf_counter(), False
+
     def hold(self, held: bool) -> None:
-        """A new clock is held until its session starts."""
         with self._lock:
             self._rebase()
             self._held = held
@@ -50,6 +54,9 @@ class SteppedClock:
 
     def now_s(self) -> float:
         return self._now_s
+
+    def start(self, at_s: float) -> None:
+        self._now_s = at_s
 
     def hold(self, held: bool) -> None:
         self._held = held

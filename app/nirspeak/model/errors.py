@@ -23,3 +23,15 @@ def naming(path: str | PathLike[str]) -> Iterator[None]:
     except OSError as error:
         cause = error.strerror or str(error)
         raise InputError(f"{path}: {cause}. Check the path, its permissions and the free disk space.") from error
+
+
+@contextmanager
+def parsing() -> Iterator[None]:
+    """The libraries that read files raise every kind of error on a damaged one."""
+    try:
+        yield
+    except (InputError, PermissionError):
+        raise
+    except Exception as error:
+        cause = f"{type(error).__name__}: {error}"
+        raise InputError(f"It is damaged or incomplete ({cause}). Copy or export it again.") from error

@@ -80,6 +80,15 @@ class CheckBegan:
     event: Literal["check_began"] = "check_began"
 
 
+@dataclass(frozen=True)
+class PairsLeftOut:
+    """From now on, exactly these pairs are treated as dead. They are still recorded."""
+
+    at_s: float
+    pairs: tuple[str, ...]
+    event: Literal["pairs_left_out"] = "pairs_left_out"
+
+
 DecoderEvent = (
     CalibrationBegan
     | CalibrationEnded
@@ -89,6 +98,7 @@ DecoderEvent = (
     | TrialVoided
     | QuestionVoided
     | CheckBegan
+    | PairsLeftOut
 )
 
 
@@ -178,6 +188,29 @@ class Marked:
 
 
 @dataclass(frozen=True)
+class DeviceLost:
+    at_s: float
+    event: Literal["device_lost"] = "device_lost"
+
+
+@dataclass(frozen=True)
+class Gap:
+    """No sample was recorded for `duration_s` after the one at `at_s`."""
+
+    at_s: float
+    duration_s: float
+    event: Literal["gap"] = "gap"
+
+
+@dataclass(frozen=True)
+class ControlSet:
+    at_s: float
+    name: str
+    value: int
+    event: Literal["control"] = "control"
+
+
+@dataclass(frozen=True)
 class Closed:
     """The last line of a session that was not cut off."""
 
@@ -185,5 +218,5 @@ class Closed:
     event: Literal["closed"] = "closed"
 
 
-Remark = ProtocolChosen | CueShown | Intended | Expected | Confirming | Marked | Closed
+Remark = ProtocolChosen | CueShown | Intended | Expected | Confirming | Marked | DeviceLost | Gap | ControlSet | Closed
 Event = DecoderEvent | Result | Remark

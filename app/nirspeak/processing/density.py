@@ -1,5 +1,6 @@
 """From raw blocks to optical density that is always finite, with the bad samples flagged."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -55,14 +56,14 @@ class DensityConverter:
     def __init__(self, stream: Stream) -> None:
         self._stream = stream
         self._waiting: list[Block] = []
+        self._wanted: Bools = np.ones(stream.sample_shape[0], bool)
         self._baseline: Floats | None = None
         self._last: Floats = np.zeros(stream.sample_shape)
         self._last_aux: Floats = np.zeros(len(stream.aux_names))
 
-    @property
-    def baseline(self) -> Floats:
-        """(pair, component): the attenuation that frames are relative to. NaN where there is none yet."""
-        return np.full(self._stream.sample_shape, np.nan) if self._baseline is None else self._baseline
+    def leave_out(self, names: Collection[str]) -> None:
+        """From now on, treat exactly these pairs as dead."""
+        self._wanted = np.array([name not in names for name in self._stream.montage.names])
 
     def push(self, block: Block) -> Frames | None:
         if not len(block):
@@ -85,7 +86,7 @@ class DensityConverter:
 
     def _levels(self, block: Block) -> Floats:
         """Attenuation on an arbitrary origin, NaN where the sample is bad."""
-        valid = valid_samples(block.values, self._stream)
+        valid = valid_samples(block.values, self._stream) & self._wanted
         values = np.where(valid[:, :, None], block.values, np.nan).astype(np.float64)
         return -np.log(values) if self._stream.kind.is_light else values
 
@@ -100,7 +101,7 @@ class DensityConverter:
 
     def _baseline_with_latecomers(self, levels: Floats, valid: Bools) -> Floats:
         """A pair that was dead at the start takes its first good sample as its baseline."""
-        baseline = self.baseline
+        baseline = np.asarray(self._baseline)
         late = np.flatnonzero(np.isnan(baseline[:, 0]) & valid.any(axis=0))
         baseline[late] = levels[valid[:, late].argmax(axis=0), late]
         return baseline

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.signal import butter, sosfiltfilt
 
 from nirspeak.model.arrays import Bools, Floats
 from nirspeak.model.montage import Montage
@@ -12,8 +11,7 @@ from nirspeak.processing.density import Frames
 
 CV_LIMIT_PERCENT = 15.0  # the thesis's rule
 LEAST_VALID_SHARE = 0.8
-PULSE_BAND_HZ = (0.55, 1.65)  # passes 0.7 to 1.5 Hz whole
-LEAST_COUPLING = 0.5
+JUDGED_UP_TO_MM = 42.0  # a longer pair may be dark however well its optodes sit
 
 
 def cv_percent(frames: Frames, stream: Stream) -> Floats:
@@ -37,16 +35,8 @@ def usable_pairs(frames: Frames, stream: Stream) -> Bools:
     return alive(frames) & ~(cv_percent(frames, stream) > CV_LIMIT_PERCENT)
 
 
-def scalp_coupling(frames: Frames, stream: Stream) -> Floats:
-    """(pair,): how alike the heartbeat is at two wavelengths (Pollonini 2014). NaN where it cannot be known."""
-    pairs, components = stream.sample_shape
-    too_slow = stream.rate_hz < 2.1 * PULSE_BAND_HZ[1]
-    if stream.kind is Kind.HAEMOGLOBIN or components < 2 or too_slow or len(frames) < max(32, 4 * stream.rate_hz):
-        return np.full(pairs, np.nan)
-    band = butter(4, PULSE_BAND_HZ, "bandpass", fs=stream.rate_hz, output="sos")
-    pulse = sosfiltfilt(band, frames.density[:, :, [0, -1]], axis=0)
-    norms = np.sqrt((pulse**2).sum(axis=0)).prod(axis=1)
-    return np.asarray((pulse[:, :, 0] * pulse[:, :, 1]).sum(axis=0) / np.maximum(norms, 1e-30))
+def judged_pairs(montage: Montage) -> Bools:
+    return montage.distances_mm <= max(JUDGED_UP_TO_MM, float(np.median(montage.distances_mm)))
 
 
 @dataclass(frozen=True)
@@ -54,11 +44,12 @@ class Reseat:
     optode: str
     poor_pairs: int
     pairs: int
+    dark: bool  # most of its poor pairs lack steady light, rather than only a pulse
 
 
-def optodes_to_reseat(montage: Montage, good: Bools) -> list[Reseat]:
+def optodes_to_reseat(montage: Montage, good: Bools, usable: Bools) -> list[Reseat]:
     """Worst first. Each poor pair is blamed on one optode, so a sound neighbour is not named."""
-    judged = montage.short | montage.long
+    judged = judged_pairs(montage)
     unexplained = judged & ~good
     found = []
     while unexplained.any():
@@ -72,6 +63,6 @@ def optodes_to_reseat(montage: Montage, good: Bools) -> list[Reseat]:
         score, members, name, poor, total = max(candidates, key=lambda candidate: candidate[0])
         if not score:
             break
-        found.append(Reseat(name, int(poor), int(total)))
+        found.append(Reseat(name, int(poor), int(total), bool(2 * (members & judged & ~usable).sum() > poor)))
         unexplained &= ~members
     return found

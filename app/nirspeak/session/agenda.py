@@ -8,8 +8,6 @@ from nirspeak.protocol.spec import Protocol
 from nirspeak.protocol.status import Phase
 from nirspeak.session.engine import Engine
 
-DEMO_SEED = 0
-
 
 @dataclass
 class Agenda:
@@ -32,7 +30,7 @@ class Agenda:
         snapshot = engine.snapshot()
         if snapshot.finished or snapshot.problem:
             return False
-        if snapshot.run.phase is not Phase.IDLE:
+        if snapshot.lost or snapshot.run.phase is not Phase.IDLE:
             self._busy_s = snapshot.now_s
             return True
         if snapshot.now_s < self._busy_s + self.pause_s:

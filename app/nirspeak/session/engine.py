@@ -9,16 +9,16 @@ One lock puts all of these in one order, which is the order that the session fol
 
 import threading
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
-from nirspeak.cues.output import NoScreen, Screen
+from nirspeak.cues.output import Follower, NoScreen, Screen
 from nirspeak.decoding.pipeline import Pipeline
 from nirspeak.devices.base import Device
-from nirspeak.devices.simulator import Simulator
+from nirspeak.devices.sim.simulator import Simulator
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Reason
 from nirspeak.model.clock import Clock, SteppedClock
@@ -35,6 +35,7 @@ from nirspeak.protocol.status import Phase, RunStatus
 from nirspeak.session.recorder import Recorder
 from nirspeak.session.script import Script
 from nirspeak.session.transcript import Transcript
+from nirspeak.session.watchdog import Watchdog
 from nirspeak.session.worker import Worker
 
 POLL_S = 0.005
@@ -44,7 +45,7 @@ Item = Block | ev.DecoderEvent
 
 @dataclass(frozen=True)
 class Snapshot:
-    """`finished` says that the device has no more samples. `lag_s` is how far the decoder is behind them."""
+    """A device is `finished` for good, or `lost` for now. `lag_s` is how far the decoder is behind them."""
 
     now_s: float
     run: RunStatus
@@ -52,6 +53,7 @@ class Snapshot:
     rate_hz: float | None
     lag_s: float
     finished: bool
+    lost: bool
     recording: bool
     problem: str | None
 
@@ -69,9 +71,11 @@ class Engine:
         clock: Clock,
         screen: Screen | None = None,
         watcher: Callable[[Item], None] | None = None,
+        followers: Sequence[Follower] = (),
     ) -> None:
         self.device, self.folder, self.clock = device, folder, clock
-        self._screen = screen or NoScreen()
+        self._screen, self._followers = screen or NoScreen(), followers
+        self._watchdog, self._paused_for_device = Watchdog(device.stream.rate_hz), False
         self._recorder = Recorder(folder, device.stream, type(device).__name__)
         self._lock, self._closed = threading.RLock(), threading.Event()
         self._runner, self._transcript = Runner(self._emit, self._present), Transcript()
@@ -88,7 +92,7 @@ class Engine:
     def start(self, plan: MarkedPlan | None = None, settings: Settings | None = None) -> None:
         """With `plan`, the session follows a replayed recording's own cues."""
         self._script = Script(plan, settings or Settings()) if plan else None
-        self.clock.hold(False)
+        self.clock.start(self.device.start())
         if not isinstance(self.clock, SteppedClock):
             for name, work in (("acquisition", self._acquire), ("cues", self._conduct)):
                 self._threads.append(
@@ -125,6 +129,7 @@ class Engine:
                 (len(stamps_s) - 1) / span_s if span_s else None,
                 max(self._sampled_s - self._decoded_s, 0.0),
                 self._finished,
+                self._watchdog.lost,
                 not (self._recorder.failure or self._closed.is_set() or self._finished),
                 self._recorder.failure or self._problem,
             )
@@ -167,7 +172,7 @@ class Engine:
             if self._script:
                 self._held = paused
                 self.clock.hold(paused)
-            else:
+            elif paused or not self._watchdog.lost:
                 (self._runner.pause if paused else self._runner.resume)(self.clock.now_s())
 
     def repeat(self) -> None:
@@ -180,6 +185,13 @@ class Engine:
             if self._script:
                 self._end_of_samples(Reason.STOPPED)
             self._runner.stop(self.clock.now_s())
+
+    def leave_out(self, pairs: Collection[str]) -> None:
+        self._emit(ev.PairsLeftOut(self.clock.now_s(), tuple(sorted(pairs))))
+
+    def set_control(self, name: str, value: int) -> None:
+        self.device.set_control(name, value)
+        self._emit(ev.ControlSet(self.clock.now_s(), name, value))
 
     def end_at(self, time_s: float) -> None:
         """Take no sample from this time on."""
@@ -195,6 +207,8 @@ class Engine:
         self.device.close()
         for worker in self._workers:
             worker.close()
+        for follower in self._followers:
+            follower.close()
         self._emit(ev.Closed(self.clock.now_s()))
         self._recorder.close()
 
@@ -207,6 +221,8 @@ class Engine:
             raise InputError("This replay follows the recording's own cues. Connect again to run a protocol.")
         if self._finished or not self._decoding or self._recorder.failure:
             raise InputError(self._recorder.failure or self._problem or "The recording has ended. Connect again.")
+        if self._watchdog.lost:
+            raise InputError("The device is not sending. It connects again by itself; wait for that.")
         return self.clock.now_s()
 
     def _loop(self, work: Callable[[], None]) -> None:
@@ -223,7 +239,9 @@ class Engine:
         with self._lock:
             if self._finished:
                 return
-            over = self.device.finished
+            if not self.device.paced and (change := self._watchdog.check(block, self.clock.now_s())):
+                self._device_changed(change)
+            over = self.device.finished or (self._watchdog.lost and self.clock.now_s() > self._end_s)
             if block is not None and block.times_s[-1] >= self._end_s:
                 block, over = block[: int(np.searchsorted(block.times_s, self._end_s))], True
             while block is not None:
@@ -232,6 +250,20 @@ class Engine:
                 self._emit(ev.Marked(marker.onset_s, marker.name, marker.duration_s))
             if over:
                 self._end_of_samples(Reason.CUT_SHORT)
+
+    def _device_changed(self, change: ev.DeviceLost | ev.Gap) -> None:
+        """A question cannot survive a gap. A calibration waits, and repeats the block that was broken."""
+        self._emit(change)
+        now_s = self.clock.now_s()
+        run = self._runner.status(now_s)
+        if run.phase is Phase.ASKING:
+            self._runner.stop(now_s, Reason.DEVICE_LOST)
+        elif run.phase is Phase.CALIBRATING and not run.paused:
+            self._runner.pause(now_s)
+            self._paused_for_device = True
+        if isinstance(change, ev.Gap) and self._paused_for_device:
+            self._runner.resume(now_s)
+            self._paused_for_device = False
 
     def _feed_until_next_scripted(self, block: Block) -> Block | None:
         """Returns what is left. A script's events fall between the very samples that they would in `decode`."""
@@ -264,6 +296,8 @@ class Engine:
                 event = replace(event, at_s=self._sampled_s)
             self._recorder.write(event)
             self._transcript = self._transcript.after(event)
+            for follower in self._followers:
+                follower.event(event)
             if isinstance(event, ev.DecoderEvent):
                 for worker in self._workers:
                     worker.put(event)
@@ -277,6 +311,8 @@ class Engine:
                 return
             now_s = self.clock.now_s()
             self._runner.shown(cue, now_s)
+            for follower in self._followers:
+                follower.cue(cue)
             if isinstance(self.device, Simulator):
                 self._tell_participant(self.device, cue, now_s)
 

@@ -1,24 +1,15 @@
 """The operator's lasting choices, and where sessions go."""
 
-import json
-import os
 from datetime import datetime
 from itertools import count
 from pathlib import Path
 from typing import Literal
 
-import platformdirs
 from pydantic import BaseModel, ValidationError
 
-from nirspeak.formats.atomic import whole_file
-from nirspeak.model.errors import naming
+from nirspeak.formats.atomic import write_text
+from nirspeak.model.home import config_folder, default_sessions_folder
 from nirspeak.model.recording import Origin
-
-HOME_VARIABLE = "NIRSPEAK_HOME"  # if set, preferences and sessions both live in that folder
-
-
-def config_folder() -> Path:
-    return Path(os.environ.get(HOME_VARIABLE) or platformdirs.user_config_dir("nirspeak", appauthor=False))
 
 
 class Preferences(BaseModel, extra="allow"):
@@ -26,6 +17,7 @@ class Preferences(BaseModel, extra="allow"):
     theme: Literal["dark", "light"] = "dark"
     sessions: str = ""
     screen: str = ""
+    lsl_local: bool = False
 
     @staticmethod
     def load() -> "Preferences":
@@ -36,16 +28,11 @@ class Preferences(BaseModel, extra="allow"):
             return Preferences()
 
     def save(self) -> None:
-        path = config_folder() / "preferences.json"
-        with naming(path), whole_file(path) as scratch:
-            scratch.write_text(json.dumps(self.model_dump(), indent=2), encoding="utf-8")
+        write_text(config_folder() / "preferences.json", self.model_dump_json(indent=2))
 
     @property
     def sessions_folder(self) -> Path:
-        home = os.environ.get(HOME_VARIABLE)
-        return Path(
-            self.sessions or (Path(home) / "sessions" if home else platformdirs.user_documents_path() / "nirspeak")
-        )
+        return Path(self.sessions or default_sessions_folder())
 
     def new_session_folder(self, origin: Origin) -> Path:
         """Named by time, and never by person."""

@@ -71,8 +71,9 @@ class StoredSession:
             yield Block.join(waiting)
 
     def markers(self) -> tuple[Marker, ...]:
-        """The device's markers, and a marker for each window, named like `localizer/draw` or `option/Yes`."""
+        """The device's markers, the gaps, and one for each window, named like `localizer/draw` or `option/Yes`."""
         sent = [Marker(e.name, e.at_s, e.duration_s) for e in self.events if isinstance(e, ev.Marked)]
+        sent += [Marker("BAD_gap", e.at_s, e.duration_s) for e in self.events if isinstance(e, ev.Gap)]
         cued = [
             Marker(str(w.role) if w.role is Role.REST else f"{w.role}/{w.label}", w.onset_s, w.duration_s)
             for w in self.transcript.windows

@@ -68,6 +68,7 @@ class Transcript:
     verdict: Verdict | None = None
     look: Verdict | None = None
     check_lengths: tuple[int, ...] = ()
+    left_out: frozenset[str] = frozenset()
     stale_checks: int = 0  # made before the latest calibration
 
     @staticmethod
@@ -116,6 +117,8 @@ class Transcript:
                 return self._cut_at(event.at_s)
             case ev.TrialVoided():
                 return replace(self, windows=tuple(voided(self.windows, event.since_s)))
+            case ev.PairsLeftOut():
+                return replace(self, left_out=frozenset(event.pairs))
             case ev.CheckBegan():
                 return replace(self, check_lengths=(*self.check_lengths, event.questions))
             case ev.QuestionBegan():

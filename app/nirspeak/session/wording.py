@@ -38,8 +38,9 @@ def p_value(p: float) -> str:
 
 
 def reseat_line(reseat: Reseat) -> str:
-    share = "its only pair has" if reseat.pairs == 1 else f"{reseat.poor_pairs} of its {reseat.pairs} pairs have"
-    return f"Reseat {reseat.optode}: {share} a poor signal."
+    share = "its only pair" if reseat.pairs == 1 else f"{reseat.poor_pairs} of its {reseat.pairs} pairs"
+    verb = "shows" if reseat.poor_pairs == 1 else "show"
+    return f"Reseat {reseat.optode}: {share} {verb} no {'steady light' if reseat.dark else 'pulse'}."
 
 
 def result(entry: Entry) -> str:

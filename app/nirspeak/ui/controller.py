@@ -1,11 +1,12 @@
 """The window's hold on the engine. Pages read snapshots from here, and send commands through here."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from nirspeak.analysis.watcher import View, Watcher
+from nirspeak.cues.output import Follower
 from nirspeak.devices.base import Device
 from nirspeak.model.clock import Clock, RunningClock
 from nirspeak.model.errors import InputError
@@ -44,6 +45,7 @@ class Controller(QObject):
         self.agenda: Agenda | None = None
         self.live = self.scripted = False
         self._make_clock = make_clock
+        self._trouble: str | None = None
         self._timer = QTimer(self, interval=POLL_MS)
         self._timer.timeout.connect(self.poll)
 
@@ -54,7 +56,9 @@ class Controller(QObject):
     @property
     def can_start(self) -> bool:
         """Whether a calibration or a question could begin now."""
-        return self.live and not (self.busy or self.scripted or (self.snapshot and self.snapshot.finished))
+        return self.live and not (
+            self.busy or self.scripted or (self.snapshot and (self.snapshot.finished or self.snapshot.lost))
+        )
 
     def begin(
         self,
@@ -63,6 +67,7 @@ class Controller(QObject):
         folder: Path | None = None,
         plan: MarkedPlan | None = None,
         settings: Settings | None = None,
+        followers: Sequence[Follower] = (),
     ) -> None:
         """Start a session, and with it the recording."""
         self.end()
@@ -71,7 +76,7 @@ class Controller(QObject):
                 Watcher(device.stream),
                 folder or self.preferences.new_session_folder(device.stream.origin),
             )
-            engine = Engine(device, folder, self._make_clock(min(speed, FASTEST)), self.screens, watcher)
+            engine = Engine(device, folder, self._make_clock(min(speed, FASTEST)), self.screens, watcher, followers)
         except InputError:
             device.close()
             raise
@@ -120,7 +125,14 @@ class Controller(QObject):
         if self.watcher:
             self.watcher.chosen_pair = pair
 
-    def remember(self, **changes: str) -> None:
+    def leave_out(self, pairs: Collection[str], out: bool) -> None:
+        def change(engine: Engine) -> None:
+            before = engine.snapshot().transcript.left_out
+            engine.leave_out(before | set(pairs) if out else before - set(pairs))
+
+        self.command(change)
+
+    def remember(self, **changes: object) -> None:
         self.preferences = self.preferences.model_copy(update=changes)
         self.attempt(self.preferences.save)
 
@@ -131,10 +143,20 @@ class Controller(QObject):
             before, self.snapshot = self.snapshot, self.engine.snapshot()
             if self.snapshot.problem and not (before and before.problem == self.snapshot.problem):
                 self.problem.emit(self.snapshot.problem)
+            self._announce_device(self.engine.device, bool(before and before.lost), self.snapshot.lost)
             if self.watcher.view is not self.view:
                 self.view = self.watcher.view
                 self.viewed.emit(self.view)
         self.changed.emit()
+
+    def _announce_device(self, device: Device, was_lost: bool, lost: bool) -> None:
+        if lost and (not was_lost or device.trouble != self._trouble):
+            self._trouble = device.trouble
+            self.problem.emit(f"The device has stopped sending, and is being connected again. {device.trouble or ''}")
+        elif was_lost and not lost:
+            self.problem.emit(
+                "The device is back, and the calibration still holds. A broken question must be asked again."
+            )
 
     def close(self) -> None:
         self.end()

@@ -4,10 +4,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QScreen
 from PySide6.QtWidgets import QSlider, QWidget
 
-from nirspeak.devices.simulator import Simulator
+from nirspeak.devices.sim.simulator import Simulator
 from nirspeak.model.clock import RunningClock
-from nirspeak.model.recording import Origin
 from nirspeak.ui.controller import FASTEST, Controller
+from nirspeak.ui.device_controls import DeviceControls
 from nirspeak.ui.widgets import button, card, choice, column, form, label, make
 
 PREVIEW_ONLY, OWN_WINDOW = "preview", "window"
@@ -23,6 +23,7 @@ class SidePanel(QWidget):
         self.setFixedWidth(WIDTH_PX)
         self.name, self.state, self.rate, self.battery = label(), label(), label(), label()
         self.disconnect_button = button("Disconnect", "End the session. Its recording is kept", controller.end)
+        self.notes, self.controls = label("", "muted"), DeviceControls(controller)
         self.monitor = choice("Where the participant looks")
         self.monitor.activated.connect(self._monitor_chosen)
         controller.screens.preview.setFixedHeight(136)
@@ -39,7 +40,7 @@ class SidePanel(QWidget):
         self._pretend = card("Simulation and replay", self._controls)
         details = form({"State": self.state, "Rate": self.rate, "Battery": self.battery})
         details.setVerticalSpacing(2)
-        device = card("Device", self.name, details, self.disconnect_button)
+        device = card("Device", self.name, details, self.notes, self.controls, self.disconnect_button)
         layout = column(
             device, card("Participant's screen", controller.screens.preview, self.monitor), self._pretend, None
         )
@@ -64,7 +65,10 @@ class SidePanel(QWidget):
     def refresh(self) -> None:
         engine, snapshot, live = self._controller.engine, self._controller.snapshot, self._controller.live
         self.disconnect_button.setEnabled(live)
-        self._pretend.setVisible(bool(live and engine and engine.device.stream.origin is not Origin.MEASURED))
+        self.notes.setVisible(live and bool(self.notes.text()))
+        self.controls.setVisible(live and bool(self.controls.widgets))
+        self.controls.setEnabled(self._controller.can_start)
+        self._pretend.setVisible(bool(live and engine and engine.device.paced))
         if not (live and engine and snapshot):
             for part, text in (
                 (self.name, "None"),
@@ -78,13 +82,15 @@ class SidePanel(QWidget):
         self.name.setText(
             self.name.fontMetrics().elidedText(engine.device.name, Qt.TextElideMode.ElideMiddle, WIDTH_PX - 40)
         )
-        self.state.setText("Ended" if snapshot.finished else "Sending" if snapshot.rate_hz else "Waiting for samples")
-        self.rate.setText(f"{snapshot.rate_hz:.2f} Hz" if snapshot.rate_hz else "–")
+        self.state.setText("Ended" if snapshot.finished else "Reconnecting…" if snapshot.lost else "Sending")
+        self.rate.setText(f"{snapshot.rate_hz:.2f} Hz" if snapshot.rate_hz and not snapshot.lost else "–")
         self.battery.setText("Not reported" if battery is None else f"{battery:.0f}%")
 
     def _connected(self) -> None:
         if not (engine := self._controller.engine):
             return
+        self.notes.setText(" ".join(engine.device.notes))
+        self.controls.offer(engine.device.controls)
         simulator = engine.device if isinstance(engine.device, Simulator) else None
         for control in (self.answer, self.strength):
             self._controls.setRowVisible(control, simulator is not None)

@@ -43,10 +43,9 @@ class StatusBar(QStatusBar):
             f"● Recording, {wording.clock_time(snapshot.now_s)}" if snapshot and recording else "Not recording"
         )
         restyle(self.recording, "warning" if snapshot and not recording else "")
-        self.signal.setText(
-            f"Signal: {view.fit.good.sum()} of {len(view.fit.good)} pairs good" if view else "Signal: none"
-        )
-        restyle(self.signal, "warning" if view and view.fit.good.mean() < 0.5 else "")
+        lost = snapshot is not None and snapshot.lost
+        self.signal.setText(f"Signal: {view.fit.tally} good" if view and not lost else "Signal: none")
+        restyle(self.signal, "warning" if lost or (view and not view.fit.healthy) else "")
         self.lag.setText(f"Decoder lag: {snapshot.lag_s:.1f} s" if snapshot else "Decoder: idle")
         restyle(self.lag, "warning" if snapshot and snapshot.lag_s > LAGGING_S else "")
         if not self._disk_age.isValid() or self._disk_age.hasExpired(DISK_EVERY_MS):

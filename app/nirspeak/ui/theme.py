@@ -72,10 +72,12 @@ def _style_sheet(t: Theme) -> str:
     QPushButton#step:checked {{ background: {t.accent}; color: {t.on_accent}; }}
     QLineEdit {{ background: {t.window}; border: 1px solid {t.line}; border-radius: 6px; padding: 6px; }}
     QLineEdit:focus {{ border-color: {t.accent}; }}
+    QCheckBox::indicator {{ width: 14px; height: 14px; border: 1px solid {t.muted}; border-radius: 3px; }}
+    QCheckBox::indicator:checked {{ background: {t.accent}; }}
     QComboBox, QAbstractSpinBox {{ min-height: 26px; }}
     QProgressBar {{ background: {t.window}; border: 1px solid {t.line}; border-radius: 4px; max-height: 20px; }}
     QProgressBar::chunk {{ background: {t.accent}; border-radius: 3px; }}
     QProgressBar#quiet::chunk {{ background: {t.muted}; }}
-    QTextBrowser, QListWidget {{ border: none; background: {t.card}; }}
+    QTextBrowser, QPlainTextEdit {{ border: none; background: {t.card}; }}
     QStatusBar QLabel {{ padding: 0 10px; }}
     """

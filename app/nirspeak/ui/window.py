@@ -1,12 +1,13 @@
 """The operator's window."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QApplication, QDockWidget, QFrame, QMainWindow, QMessageBox, QStackedWidget, QWidget
 
+from nirspeak.cues.output import Follower
 from nirspeak.devices.base import Device
 from nirspeak.model.clock import Clock, RunningClock
 from nirspeak.model.settings import Settings
@@ -14,7 +15,7 @@ from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.spec import DEFAULT_PROTOCOL
 from nirspeak.protocol.status import Phase
 from nirspeak.session import wording
-from nirspeak.session.agenda import DEMO_SEED, Agenda
+from nirspeak.session.agenda import Agenda
 from nirspeak.session.open import open_device
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.ask import AskPage
@@ -72,15 +73,17 @@ class MainWindow(QMainWindow):
     def start_demo(self) -> None:
         protocol = load_protocol(DEFAULT_PROTOCOL)
         agenda = Agenda(protocol, Settings(), [sample.question for sample in protocol.samples], pause_s=DEMO_PAUSE_S)
-        self.controller.attempt(lambda: self.prepare(open_device("sim", DEMO_SEED), None, DEMO_SPEED, agenda))
+        self.controller.attempt(lambda: self.prepare(open_device("sim"), None, DEMO_SPEED, agenda))
         self.controller.agenda = agenda if self.controller.live else None
 
-    def prepare(self, device: Device, folder: Path | None, speed: float, agenda: Agenda) -> None:
+    def prepare(
+        self, device: Device, folder: Path | None, speed: float, agenda: Agenda, followers: Sequence[Follower] = ()
+    ) -> None:
         """Connect, with the agenda's protocol, settings and questions chosen, and wait on the Fit page."""
         self.connect_page.select_protocol(agenda.protocol)
         self.connect_page.method.show_settings(agenda.settings)
         self.ask_page.form.offer(agenda.questions)
-        self.controller.begin(device, speed, folder)
+        self.controller.begin(device, speed, folder, followers=followers)
         self.go_to(self.fit_page)
 
     def closeEvent(self, event: QCloseEvent) -> None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-import numpy as np
 from PySide6.QtWidgets import QProgressBar
 
 from nirspeak.analysis.watcher import TRACE_S, View, Watcher
@@ -15,13 +14,12 @@ from nirspeak.protocol.steps import calibration_trials, length_s
 from nirspeak.session import wording
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.base import Page
-from nirspeak.ui.plots.head import HaystackPlot
+from nirspeak.ui.pages.haystack_panel import HaystackPanel, activation_colourings
 from nirspeak.ui.plots.traces import ResponsePlot, TracePlot
 from nirspeak.ui.widgets import button, card, column, label, make, restyle, row
 
 HEADLINES = {Readiness.READY: "Ready", Readiness.WEAK: "Weak response", Readiness.NONE: "No response found"}
 SO_FAR = {Readiness.READY: "a clear response", Readiness.WEAK: "a faint response", Readiness.NONE: "no response yet"}
-T_RANGE = 8.0
 
 
 class CalibratePage(Page):
@@ -36,17 +34,21 @@ class CalibratePage(Page):
             "Start calibration", "Show the cues, and learn the response", self._start, primary=True
         )
         self.next_button = button("Next: ask", "Go on to the questions", self.onward.emit, primary=True)
-        self.trace, self.responses, self.haystack = TracePlot("Live signal", TRACE_S), ResponsePlot(), HaystackPlot()
-        self.haystack.picked.connect(controller.choose_pair)
+        self.trace, self.responses, self.haystack = (
+            TracePlot("Live signal", TRACE_S),
+            ResponsePlot(),
+            HaystackPanel("It appears after the first block."),
+        )
+        self.haystack.plot.picked.connect(controller.choose_pair)
         self._trace_name = label("Live signal", "heading", wrap=False)
-        self._signal = ""
+        self._signals: tuple[str, ...] = ()
         self.setLayout(
             column(
                 card("", row((self.headline, 1), self.start_button, self.next_button), self.detail, self.progress),
                 (
                     row(
                         (card("Response to each cue", (self.responses, 1)), 1),
-                        (card("Where the response is", (self.haystack, 1)), 1),
+                        (card("", self.haystack), 1),
                     ),
                     5,
                 ),
@@ -63,7 +65,7 @@ class CalibratePage(Page):
         self.trace.prepare(watcher.conversion)
         self.responses.prepare(watcher.conversion)
         self.haystack.prepare(stream.montage)
-        self._signal = watcher.conversion.names[0]
+        self._signals = watcher.conversion.names
 
     def refresh(self) -> None:
         snapshot = self.controller.snapshot
@@ -86,8 +88,7 @@ class CalibratePage(Page):
         self._trace_name.setText(f"Live signal at {self.pair_name(view)}, with cues shaded")
         self.trace.show_trace(view.trace, view.windows)
         self.responses.show_curves(view.responses)
-        t = np.full(len(view.fit.good), np.nan) if view.t_values is None else view.t_values[:, 0]
-        self.haystack.show_figure(t, f"{self._signal} response (t)", -T_RANGE, T_RANGE)
+        self.haystack.show_colourings(activation_colourings(view.activation, self._signals), ~view.fit.usable)
 
     def _show_briefing(self) -> None:
         protocol, _ = self._chosen()

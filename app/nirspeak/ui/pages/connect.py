@@ -5,11 +5,16 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFileDialog, QLineEdit, QStackedWidget
 
+from nirspeak.devices.base import Device
+from nirspeak.devices.lsl.column_maps import UnmappedStream
+from nirspeak.devices.lsl.markers import MarkerOutlets
+from nirspeak.devices.sim.catalogue import SIMULATED
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.spec import DEFAULT_PROTOCOL, Protocol, shipped_protocols
 from nirspeak.session.open import open_device
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.base import Page
+from nirspeak.ui.pages.device_form import DeviceForm
 from nirspeak.ui.pages.method_form import MethodForm
 from nirspeak.ui.pages.replay_form import ReplayForm
 from nirspeak.ui.widgets import button, card, choice, column, form, holder, label, make, row
@@ -17,7 +22,10 @@ from nirspeak.ui.widgets import button, card, choice, column, form, holder, labe
 REPLAY = "replay"
 SOURCES = {
     "A simulated participant": "sim",
-    "A simulated participant who never responds": "sim:silent",
+    "A device's own software, over LSL": "lsl",
+    "ninjaNIRS, by USB cable": "ninjanirs",
+    "Mendi, by Bluetooth": "mendi",
+    "A home-built Bluetooth patch": "ble",
     "A recording, replayed": REPLAY,
 }
 REPLAY_SPEED = 10.0
@@ -31,16 +39,12 @@ class ConnectPage(Page):
         super().__init__(controller)
         self.source = choice("Source of the signal", SOURCES)
         self.replay = ReplayForm(controller)
-        about = label(
-            "A computer model stands in for the cap and the person, so you can practise every step. "
-            "Once it is connected, the panel at the right sets its answer, its response and the speed."
-        )
+        self.device = DeviceForm(controller)
+        self._connecting = False
         self._details = QStackedWidget()
-        self._details.addWidget(holder(column(about, None)))
+        self._details.addWidget(self.device)
         self._details.addWidget(self.replay)
-        self.source.currentIndexChanged.connect(
-            lambda: self._details.setCurrentIndex(self.source.currentData() == REPLAY)
-        )
+        self.source.currentIndexChanged.connect(self._source_changed)
 
         self.protocols = choice(
             "Protocol", {p.title: p for p in map(load_protocol, shipped_protocols())}, "The timing of cues"
@@ -101,20 +105,55 @@ class ConnectPage(Page):
     def refresh(self) -> None:
         live = self.controller.live
         for part in (self._device, self.connect_button, self.demo_button):
-            part.setEnabled(not live)
+            part.setEnabled(not (live or self._connecting))
         self._choices.setEnabled(not self.controller.busy)
-        self._state.setText("Connected. Changes here apply from the next calibration." if live else "")
+        waiting = "Connecting. A Bluetooth device may take half a minute…" if self._connecting else ""
+        self._state.setText("Connected. Changes here apply from the next calibration." if live else waiting)
+
+    def _source_changed(self) -> None:
+        self._details.setCurrentIndex(self.source.currentData() == REPLAY)
+        if self.source.currentData() != REPLAY:
+            self.device.show_scheme(self.source.currentData())
 
     def _connect(self) -> None:
-        def begin() -> None:
-            if self.source.currentData() == REPLAY:
-                device, plan = self.replay.device_and_plan()
-                self.controller.begin(device, REPLAY_SPEED if plan else 1.0, plan=plan, settings=self.method.settings)
-            else:
-                self.controller.begin(open_device(self.source.currentData()))
+        self.controller.attempt(self._replay if self.source.currentData() == REPLAY else self._open_device)
 
-        if self.controller.attempt(begin):
-            self.onward.emit()
+    def _replay(self) -> None:
+        device, plan = self.replay.device_and_plan()
+        self.controller.begin(device, REPLAY_SPEED if plan else 1.0, plan=plan, settings=self.method.settings)
+        self.onward.emit()
+
+    def _open_device(self) -> None:
+        """Hardware may take half a minute to answer, so it is waited for on another thread."""
+        spec, options, jobs = self.device.spec, self.device.options, self.controller.jobs
+
+        def wait_for_it() -> Device | UnmappedStream:
+            try:
+                return open_device(spec, options, jobs.closing)
+            except UnmappedStream as unmapped:
+                return unmapped
+
+        if spec in SIMULATED:
+            self._opened(open_device(spec, options))
+        else:
+            self._connecting = True
+            jobs.start(
+                wait_for_it, lambda opened: self.controller.attempt(lambda: self._opened(opened)), self._stop_waiting
+            )
+
+    def _opened(self, opened: Device | UnmappedStream) -> None:
+        if isinstance(opened, UnmappedStream):
+            self.device.open_dialog(opened.name, opened.columns).accepted.connect(self._connect)
+            return
+        answers = self.device.answers.isChecked()
+        self.controller.begin(
+            opened, followers=[MarkerOutlets(answers)] if answers or self.device.markers.isChecked() else []
+        )
+        self.onward.emit()
+
+    def _stop_waiting(self) -> None:
+        self._connecting = False
+        self.refresh()
 
     def _open_protocol(self) -> None:
         if name := QFileDialog.getOpenFileName(self, "Open a protocol", "", "Protocols (*.toml)")[0]:

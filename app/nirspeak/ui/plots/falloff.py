@@ -3,40 +3,70 @@
 from typing import Any
 
 import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
 
-from nirspeak.model.arrays import Floats
+from nirspeak.analysis.fit import Fit, falloff_line
 from nirspeak.model.recording import Stream
 from nirspeak.ui.plots.base import Plot
+from nirspeak.ui.plots.marks import Marks
 from nirspeak.ui.theme import WAVELENGTH_COLOURS
-
-SYMBOLS = ("o", "t", "s", "d")
 
 
 class FalloffPlot(Plot):
+    """With the saturation level, the noise floor and the fitted slope, where they are known."""
+
     def __init__(self) -> None:
         super().__init__("Light falloff", "Distance (mm)", "Light")
-        self.item.setLogMode(y=True)
+        self.item.getAxis("left").setLogMode(True)
         self.item.getAxis("left").setStyle(maxTickLevel=0)
-        self.dots: list[Any] = []
-        self._distances_mm: Floats = np.empty(0)
+        self.dots, self.slope = Marks(), pg.PlotCurveItem()
+        self.saturation, self.floor = (self._level(name) for name in ("saturation", "noise floor"))
+        self.item.addItem(self.dots, ignoreBounds=True)
+        self.item.addItem(self.slope)
+        self._stream: Stream | None = None
+        self._pens: list[Any] = []
 
     def prepare(self, stream: Stream) -> None:
-        self.item.clear()
+        self._stream, distances_mm = stream, stream.montage.distances_mm
         self.legend().clear()
         self.name_axis("left", f"Light ({stream.unit})")
         self.notice("" if stream.kind.is_light else "This device sends no light levels.")
-        self._distances_mm, self.dots = stream.montage.distances_mm, []
-        size = 8 if len(self._distances_mm) < 200 else 3
+        self.dots.show_groups([])
+        self._pens = []
         for k, nm in enumerate(stream.montage.wavelengths_nm if stream.kind.is_light else ()):
-            style = {"symbol": SYMBOLS[k % 4], "symbolBrush": WAVELENGTH_COLOURS[k % 4], "symbolSize": size}
-            self.dots.append(self.item.plot(pen=None, symbolPen=None, **style))
-            self.legend().addItem(self.dots[-1], f"{nm:g} nm")
-        self.item.setXRange(0, self._distances_mm.max() + 3)
+            self._pens.append(
+                pg.mkPen(WAVELENGTH_COLOURS[k % 4], width=max(9 - 4 * k, 3) if len(distances_mm) < 200 else 2)
+            )
+            self._pens[-1].setCapStyle(Qt.PenCapStyle.RoundCap if len(distances_mm) < 200 else Qt.PenCapStyle.SquareCap)
+            self.legend().addItem(pg.PlotDataItem(pen=pg.mkPen(WAVELENGTH_COLOURS[k % 4], width=3)), f"{nm:g} nm")
+        self.item.setXRange(0, distances_mm.max() + 3)
 
-    def show_light(self, light: Floats) -> None:
-        """`light` is (pair, wavelength)."""
-        for dots, levels in zip(self.dots, light.T, strict=False):
-            dots.setData(self._distances_mm[levels > 0], levels[levels > 0])
-        if (light > 0).any():
-            decades = np.log10(light[light > 0])
-            self.item.setYRange(np.floor(decades.min()), np.ceil(decades.max()))
+    def show_fit(self, fit: Fit) -> None:
+        if not self._stream or not (fit.light > 0).any():
+            return
+        distances_mm = self._stream.montage.distances_mm
+        places = [np.column_stack([distances_mm[light > 0], np.log10(light[light > 0])]) for light in fit.light.T]
+        self.dots.show_groups(list(zip(self._pens, places, strict=True)))
+        decades = [*np.percentile(np.concatenate(places)[:, 1], [0.5, 100])]
+        for line, level in ((self.saturation, self._stream.saturation), (self.floor, fit.noise_floor)):
+            line.setVisible(bool(level))
+            if level:
+                line.setPos(np.log10(level))
+                line.label.setColor(self.ink)
+                decades.append(np.log10(level))
+        self.item.setYRange(np.floor(min(decades)), np.ceil(max(decades)))
+        fitted, ends_mm = falloff_line(fit, distances_mm), np.array([distances_mm.min(), distances_mm.max()])
+        self.slope.setData(*((ends_mm, np.polyval(fitted, ends_mm)) if fitted else ([], [])), pen=pg.mkPen(self.ink))
+        self.name_axis(
+            "bottom", "Distance (mm)" + (f"; light falls tenfold in {-1 / fitted[0]:.0f} mm" if fitted else "")
+        )
+
+    def _level(self, name: str) -> Any:
+        pen, where = pg.mkPen("#8C8C8C", style=Qt.PenStyle.DashLine), 0.88 if name == "saturation" else 0.12
+        line = pg.InfiniteLine(
+            angle=0, pen=pen, label=name, labelOpts={"position": where, "anchors": [(0.5, where < 0.5)] * 2}
+        )
+        line.hide()
+        self.item.addItem(line, ignoreBounds=True)
+        return line

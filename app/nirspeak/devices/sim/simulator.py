@@ -5,8 +5,9 @@ import zlib
 import numpy as np
 
 from nirspeak.devices.base import Device
-from nirspeak.devices.sim_body import Body
-from nirspeak.devices.sim_participant import Participant
+from nirspeak.devices.sim.body import Body
+from nirspeak.devices.sim.instruments import BENCHTOP, Instrument
+from nirspeak.devices.sim.participant import Participant
 from nirspeak.formats.positions import template_positions_mm
 from nirspeak.model.arrays import Floats
 from nirspeak.model.montage import Montage
@@ -15,33 +16,35 @@ from nirspeak.model.settings import Pathlength
 from nirspeak.processing.haemoglobin import density_per_um
 
 CHUNK = 8  # noise is drawn this many samples at a time, so it does not depend on when the device is read
-FALLOFF_PER_MM = 0.13
-SATURATION_V, NOISE_FLOOR_V, SHOT_NOISE = 2.5, 4e-7, 2e-5
 RESPONSE_UM, RESPONSE_SPREAD_MM = 0.42, 28.0
 POOR_COUPLING = 2e-3
 TASK_SITES = {"draw": "C3", "right": "C3", "left": "C4"}
 
 
 class Simulator(Device):
-    """`poor_optodes`, such as D8, let almost no light through, as if they sat on hair."""
+    """`poor_optodes`, such as D8, let almost no light through, as if they sat on hair. A `phantom` is a still block."""
 
     def __init__(
         self,
         montage: Montage,
         rate_hz: float,
+        instrument: Instrument = BENCHTOP,
         *,
         seed: int = 0,
         strength: float = 1.0,
         poor_optodes: tuple[str, ...] = (),
+        phantom: bool = False,
     ) -> None:
         self._rng, body_rng, mind_rng = np.random.default_rng(seed).spawn(3)
-        self.name = "Simulated participant"
-        aux_names = ("ACCEL_X", "ACCEL_Y", "ACCEL_Z")
-        self.stream = Stream(montage, Kind.INTENSITY, rate_hz, aux_names, Origin.SIMULATED, "V", SATURATION_V)
+        self.name = "Simulated phantom" if phantom else "Simulated participant"
+        aux_names, self._instrument = ("ACCEL_X", "ACCEL_Y", "ACCEL_Z"), instrument
+        self.stream = Stream(
+            montage, Kind.INTENSITY, rate_hz, aux_names, Origin.SIMULATED, instrument.unit, instrument.saturation
+        )
         self.participant = Participant(mind_rng, strength)
-        self._body = Body(montage, rate_hz, body_rng)
+        self._body, self._life = Body(montage, rate_hz, body_rng), float(not phantom)
         self._density_per_um = density_per_um(montage, Pathlength())
-        self._level_v = self._light_levels(poor_optodes)
+        self._level = self._light_levels(poor_optodes)
         self._reaches: dict[str, Floats] = {}
         self._ahead: list[tuple[Floats, Floats, Floats]] = []  # by sample: density, detector noise, acceleration
         self._sent = 0
@@ -52,13 +55,13 @@ class Simulator(Device):
             return None
         while len(self._ahead) < count:
             self._draw_ahead()
-        density, noise_v, acceleration_g = (np.array(part) for part in zip(*self._ahead[:count], strict=True))
+        density, noise, acceleration_g = (np.array(part) for part in zip(*self._ahead[:count], strict=True))
         times_s = (self._sent + np.arange(count)) / self.stream.rate_hz
         self._ahead, self._sent = self._ahead[count:], self._sent + count
         for task, change in self.participant.activity(times_s).items():
             density += self._density(change[:, None] * self._reach_um(task)[:, None])
-        light_v = np.minimum(self._level_v * np.exp(-density) + noise_v, SATURATION_V)
-        return Block(times_s, light_v.astype(np.float32), acceleration_g)
+        light = np.minimum(self._level * np.exp(-self._life * density) + noise, self._instrument.saturation)
+        return Block(times_s, light.astype(np.float32), acceleration_g)
 
     def _density(self, haemoglobin_um: Floats) -> Floats:
         return np.asarray(sum(haemoglobin_um[:, :, None, k] * self._density_per_um[:, :, k] for k in (0, 1)))
@@ -66,21 +69,21 @@ class Simulator(Device):
     def _draw_ahead(self) -> None:
         background = self._body(CHUNK)
         density = self._density(background.haemoglobin_um) + background.jolt[:, :, None]
-        deviation_v = np.hypot(NOISE_FLOOR_V, SHOT_NOISE * np.sqrt(self._level_v))
-        noise_v = deviation_v * self._rng.standard_normal(density.shape, np.float32)
-        self._ahead += zip(density, noise_v, background.acceleration_g, strict=True)
+        deviation = np.hypot(self._instrument.noise_floor, self._instrument.shot * np.sqrt(self._level))
+        noise = deviation * self._rng.standard_normal(density.shape, np.float32)
+        self._ahead += zip(density, noise, background.acceleration_g, strict=True)
 
     def _light_levels(self, poor_optodes: tuple[str, ...]) -> Floats:
         """Diffuse reflectance falls as exp(-μd)/d². Each optode also has its own contact with the scalp."""
         montage = self.stream.montage
         distances_mm = np.maximum(montage.distances_mm, 6.0)[:, None]
-        falloff = FALLOFF_PER_MM * np.sqrt(800 / np.array(montage.wavelengths_nm))
-        level_v = 0.8 * np.exp(-falloff * (distances_mm - 8)) * (8 / distances_mm) ** 2
+        falloff = self._instrument.falloff_per_mm * np.sqrt(800 / np.array(montage.wavelengths_nm))
+        level = self._instrument.level_at_8_mm * np.exp(-falloff * (distances_mm - 8)) * (8 / distances_mm) ** 2
         for end, letter in enumerate("SD"):
             contact = np.minimum(self._rng.lognormal(-0.3, 0.3, montage.pairs[:, end].max()), 1.0)
             contact[[int(name[1:]) - 1 for name in poor_optodes if name[0] == letter]] *= POOR_COUPLING
-            level_v = level_v * contact[montage.pairs[:, end] - 1, None]
-        return np.asarray(level_v)
+            level = level * contact[montage.pairs[:, end] - 1, None]
+        return np.asarray(level)
 
     def _reach_um(self, task: str) -> Floats:
         """(pair,): the HbO that each pair sees of a typical response. Any unknown task gets a site of its own."""

@@ -1,0 +1,102 @@
+"""One BLE connection through bleak, driven from an ordinary thread.
+
+The thread has its own event loop and never touches Qt, which is what Windows' COM rules ask for.
+"""
+
+import asyncio
+import threading
+from collections.abc import Callable, Coroutine
+from typing import Any, TypeVar
+
+from nirspeak.model.errors import InputError
+
+SCAN_S = 30.0  # a Mendi advertises rarely
+SLICE_S = 0.1
+T = TypeVar("T")
+
+_MENDS = {
+    "NO_BLUETOOTH": "This computer has no Bluetooth adapter. Plug one in.",
+    "NO_BLE_CENTRAL_ROLE": "This Bluetooth adapter cannot connect to Low Energy devices. Use a newer one.",
+    "POWERED_OFF": "Bluetooth is switched off. Switch it on in the system's settings.",
+}
+_DENIED = "nirspeak may not use Bluetooth. Allow it in the system's privacy settings, or join the bluetooth group."
+
+
+def explain(error: Exception) -> str:
+    reason = getattr(getattr(error, "reason", None), "name", "")
+    if reason in _MENDS:
+        return _MENDS[reason]
+    if reason.startswith("DENIED") or isinstance(error, PermissionError) or "AccessDenied" in str(error):
+        return _DENIED
+    if isinstance(error, FileNotFoundError | ConnectionRefusedError) or "ServiceUnknown" in str(error):
+        return "The Bluetooth service is not running. Start it with “sudo systemctl start bluetooth”."
+    return f"Bluetooth failed ({str(error) or type(error).__name__}). Bring the device closer, and close its own app."
+
+
+class Connection:
+    def __init__(self) -> None:
+        self._runner = asyncio.Runner()
+        self._client: Any = None
+        self.address = ""
+
+    def connect(
+        self, wanted: Callable[[str, list[str]], bool], address: str, what: str, cancelled: threading.Event
+    ) -> None:
+        """To `address` if given, else to the first device whose name and advertised services are `wanted`."""
+        self._run(self._connect(wanted, address, what, cancelled))
+
+    def subscribe(self, uuid: str, received: Callable[[bytes], None]) -> None:
+        self._run(self._client.start_notify(uuid, lambda _, data: received(bytes(data))))
+
+    def read(self, uuid: str) -> bytes:
+        return bytes(self._run(self._client.read_gatt_char(uuid)))
+
+    def write(self, uuid: str, data: bytes) -> None:
+        self._run(self._client.write_gatt_char(uuid, data, response=True))
+
+    def wait(self, seconds: float) -> None:
+        """Notifications are delivered during this."""
+        self._run(asyncio.sleep(seconds))
+        if not self.connected:
+            raise InputError("The Bluetooth link dropped. Bring the device closer, and check its battery.")
+
+    @property
+    def connected(self) -> bool:
+        return bool(self._client and self._client.is_connected)
+
+    def close(self) -> None:
+        try:
+            if self._client:
+                self._run(self._client.disconnect())
+        finally:
+            self._runner.close()
+
+    def _run(self, work: Coroutine[Any, Any, T]) -> T:
+        try:
+            return self._runner.run(asyncio.wait_for(work, 2 * SCAN_S))
+        except InputError:
+            raise
+        except Exception as error:
+            raise InputError(explain(error)) from error
+
+    async def _connect(
+        self, wanted: Callable[[str, list[str]], bool], address: str, what: str, cancelled: threading.Event
+    ) -> None:
+        from bleak import BleakClient, BleakScanner
+
+        found = []
+
+        def heard(device: Any, advert: Any) -> None:
+            name = advert.local_name or device.name or ""
+            if device.address.lower() == address.lower() if address else wanted(name, advert.service_uuids):
+                found.append(device)
+
+        async with BleakScanner(heard):
+            for _ in range(round(SCAN_S / SLICE_S)):
+                if found or cancelled.is_set():
+                    break
+                await asyncio.sleep(SLICE_S)
+        if not found:
+            raise InputError(f"No {what} was found. Switch it on, bring it close, and close its own app.")
+        self._client, self.address = BleakClient(found[0]), found[0].address
+        await self._client.connect()

@@ -1,0 +1,57 @@
+"""The driver of any sensor that a profile describes. It has met only an emulator."""
+
+import numpy as np
+
+from nirspeak.devices.ble.connection import Connection
+from nirspeak.devices.ble.link import BleLink
+from nirspeak.devices.ble.profile import Profile
+from nirspeak.model.options import DeviceOptions
+from nirspeak.model.recording import Kind, Stream
+
+
+class PatchLink(BleLink):
+    def __init__(self, profile: Profile, options: DeviceOptions) -> None:
+        rate_hz = round(options.values(profile.settings)["rate_hz"]) if profile.rate else profile.rate_hz
+        stream = Stream(profile.montage, Kind.INTENSITY, rate_hz, profile.aux_fields, saturation=profile.saturation)
+        counted = "counter" in profile.packet.fields
+        super().__init__(profile.name, "", stream, profile.packet.counter_modulus if counted else None)
+        self._profile, self.controls, self.notes = (
+            profile,
+            profile.live_controls,
+            tuple(filter(None, [profile.assumed])),
+        )
+        self._values = {control.name: control.default for control in self.controls if control.low < control.high}
+
+    def send(self, control: str, value: int) -> None:
+        """A value is remembered, and sent again after a reconnection."""
+        if control in self._values:
+            self._values[control] = value
+        if self._connection:
+            self._write(self._connection, self._profile.controls[control].word + value)
+
+    def _wanted(self, name: str, services: list[str]) -> bool:
+        return name.startswith(self._profile.bluetooth.name_prefix)
+
+    def _start(self, connection: Connection) -> None:
+        profile = self._profile
+        rate = [profile.rate.word + int(self._stream.rate_hz)] if profile.rate else []
+        values = [profile.controls[name].word + value for name, value in self._values.items()]
+        for word in (*rate, *values, *profile.bluetooth.start):
+            self._write(connection, word)
+        connection.subscribe(profile.bluetooth.data, self._packet)
+
+    def _stop(self, connection: Connection) -> None:
+        for word in self._profile.bluetooth.stop:
+            self._write(connection, word)
+
+    def _write(self, connection: Connection, word: int) -> None:
+        connection.write(str(self._profile.bluetooth.control), word.to_bytes(2, self._profile.bluetooth.byte_order))
+
+    def _packet(self, data: bytes) -> None:
+        empty, full = self._profile.packet.battery_range
+        for light, fields in self._profile.unpack(data):
+            self._received(
+                light, np.array([fields[name] for name in self._stream.aux_names], float), int(fields.get("counter", 0))
+            )
+            if "battery" in fields:
+                self.battery_percent = float(np.clip(100 * (fields["battery"] - empty) / (full - empty), 0, 100))

@@ -1,0 +1,1 @@
+"""Lab Streaming Layer: receiving and sending."""

@@ -1,0 +1,36 @@
+"""Finding streams."""
+
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from nirspeak.devices.lsl.library import lsl
+from nirspeak.formats.stream_layout import parse_stream_xml
+from nirspeak.model.errors import InputError
+
+SEARCH_S = 1.0
+PATIENCE_S = 10.0
+
+
+def optical_streams() -> list[str]:
+    return sorted({info.name() for info in lsl().resolve_streams(SEARCH_S) if info.type().lower() in ("nirs", "fnirs")})
+
+
+def resolve(name: str) -> tuple[Any, list[Any]]:
+    """The stream of this name, in any letter case, and all the others that were seen."""
+    for wait_s in (SEARCH_S, 2 * SEARCH_S):
+        streams = lsl().resolve_streams(wait_s)
+        named = [info for info in streams if info.name().casefold() == name.casefold()]
+        if len({info.hostname() for info in named}) > 1:  # it could be the person in the next bed
+            raise InputError(f"Several computers send an LSL stream called “{name}”. Rename yours in its software.")
+        if named:
+            return max(named, key=lambda info: info.created_at()), streams
+    seen = ", ".join(sorted({info.name() for info in streams})) or "none"
+    raise InputError(
+        f"No LSL stream is called “{name}” (streams seen: {seen}). Start streaming in the device's software, "
+        "and let it through the firewall."
+    )
+
+
+def described(inlet: Any) -> Element:
+    """A stream's whole header. Only an inlet can fetch it."""
+    return parse_stream_xml(inlet.info(PATIENCE_S).as_xml())

@@ -1,0 +1,71 @@
+"""Cue markers and answers over LSL. Cue markers never hold the words of a question or an option."""
+
+import json
+from typing import Any
+
+from nirspeak.devices.lsl.library import lsl
+from nirspeak.model import events as ev
+from nirspeak.model.cue import Cue, CueKind
+from nirspeak.model.schedule import REST
+
+CUES, TRIGGERS, ANSWERS = "nirspeak-cues", "Trigger", "nirspeak-answers"
+
+
+def marker_text(cue: Cue) -> str:
+    """Such as `rest`, `task/draw` or `option/2/draw`, where 2 is the option's place."""
+    option, task = next((offer for offer in cue.offers if offer[1] != REST), (None, ""))
+    place = str(cue.options.index(option) + 1) if option else ""
+    return "/".join(filter(None, [cue.kind, place, task]))
+
+
+def cue_from_marker(text: str) -> Cue:
+    """Enough of a cue for a simulated participant to follow. Options are named by their place."""
+    kind, *rest = text.split("/", 2 if text.startswith(CueKind.OPTION) else 1)
+    offers = ((rest[0] if len(rest) > 1 else None, rest[-1]),) if rest else ()
+    return Cue(CueKind(kind) if kind in tuple(CueKind) else CueKind.REST, "", offers=offers)
+
+
+def _outlet(name: str, form: str) -> Any:
+    return lsl().StreamOutlet(lsl().StreamInfo(name, "Markers", 1, 0, form, f"nirspeak-{name}"))
+
+
+class MarkerOutlets:
+    def __init__(self, answers: bool = False) -> None:
+        self._outlets = {CUES: _outlet(CUES, "string"), TRIGGERS: _outlet(TRIGGERS, "int32")}
+        if answers:
+            self._outlets[ANSWERS] = _outlet(ANSWERS, "string")
+
+    def cue(self, cue: Cue) -> None:
+        self._push(CUES, marker_text(cue))
+        self._push(TRIGGERS, cue.code)
+
+    def event(self, event: ev.Event) -> None:
+        if isinstance(event, ev.Answered):
+            answer = event.answer
+            line = {"question": answer.question, "answer": answer.answer, "confidence": answer.confidence}
+            self._push(ANSWERS, json.dumps(line | {"reason": answer.reason}))
+
+    def close(self) -> None:
+        self._outlets = {}
+
+    def _push(self, name: str, value: str | int) -> None:
+        if outlet := self._outlets.get(name):
+            outlet.push_sample([value])
+
+
+class CueInlet:
+    """Cues from a session elsewhere, whenever there is one."""
+
+    def __init__(self) -> None:
+        self._resolver = lsl().ContinuousResolver(prop="name", value=CUES, forget_after=2.0)
+        self._inlet: Any = None
+        self._lost: str | None = None
+
+    def cues(self) -> list[Cue]:
+        if not self._inlet and (found := [info for info in self._resolver.results() if info.uid() != self._lost]):
+            self._inlet, self._lost = lsl().StreamInlet(found[0], recover=False), found[0].uid()
+        try:
+            return [cue_from_marker(text) for (text,) in self._inlet.pull_chunk(0.0)[0]] if self._inlet else []
+        except RuntimeError:
+            self._inlet = None
+            return []

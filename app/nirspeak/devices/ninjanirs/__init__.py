@@ -1,0 +1,1 @@
+"""ninjaNIRS 2021, over a serial port."""

@@ -1,0 +1,32 @@
+"""Opening a serial port, with errors that say what to do."""
+
+import errno
+import sys
+from typing import Any
+
+import serial
+from serial.tools import list_ports
+
+from nirspeak.model.errors import InputError
+
+
+def port_names() -> list[str]:
+    return sorted(port.device for port in list_ports.comports())
+
+
+def open_port(name: str, baud: int, timeout_s: float, **more: bool) -> Any:
+    try:
+        return serial.Serial(name, baud, timeout=timeout_s, write_timeout=1.0, exclusive=True, **more)
+    except (OSError, ValueError) as error:
+        raise InputError(explain(name, error)) from error
+
+
+def explain(name: str, error: Exception) -> str:
+    number, text = getattr(error, "errno", None), str(error)
+    if number in (errno.EBUSY, errno.EAGAIN) or (sys.platform == "win32" and "PermissionError" in text):
+        return f"The port {name} is in use by another program. Close that program, and connect again."
+    if number == errno.EACCES:
+        return f"You may not use the port {name}. Run “sudo usermod -aG dialout $USER”, then log out and in."
+    if number == errno.ENOENT or "FileNotFoundError" in text:
+        return f"There is no port {name} (ports seen: {', '.join(port_names()) or 'none'}). Plug the cable in."
+    return f"The port {name} cannot be opened ({text}). Check that it is the device's port."
