@@ -5,18 +5,19 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.signal import butter, sosfiltfilt
 from scipy.special import fdtrc
 
 from nirspeak.decoding.base import LEAD_S, TAIL_S, Localizer
 from nirspeak.model.arrays import Floats
 from nirspeak.model.schedule import REST, Window
-from nirspeak.processing.filters import CausalFilter
 from nirspeak.processing.history import History
 from nirspeak.processing.response import predictor
 from nirspeak.processing.scalp import ScalpRegression
 
 BIN_S = 1.0
 BAND_HZ = (0.01, 0.25)
+_BAND = butter(1, BAND_HZ, "bandpass", fs=1 / BIN_S, output="sos")
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +106,9 @@ class Tracer:
 
     def _traces(self, history: History, start_s: float, end_s: float) -> Traces:
         localizer, bins = self._localizer, history.binned(start_s, end_s, BIN_S)
-        signals = CausalFilter(1 / BIN_S, *BAND_HZ)(localizer.conversion(bins.density) * localizer.conversion.signs)
+        signals = localizer.conversion(bins.density) * localizer.conversion.signs
+        if len(signals) > 1:  # both ways, so that the response is not shifted; the history holds only the past
+            signals = sosfiltfilt(_BAND, signals, axis=0, padtype="even", padlen=min(len(signals) - 1, 30))
         if self._scalp_regression:
             signals = ScalpRegression(history.stream.montage, 1 / BIN_S, localizer.usable)(signals)
         return Traces(bins.times_s, signals[:, self.pairs])

@@ -29,8 +29,10 @@ def _published(summary: str, decoder: Callable[..., Decoder], **options: Any) ->
 
 METHODS = {
     DEFAULT_DECODER: Method("Stops when sure, and says so when it is not", KalmanGlm),
-    "glm": _published("Thesis: highest t on the best three signals, all trials", BestSignals, signals=3),
-    "glm-vote": _published("Thesis: the same, by a majority of single trials", BestSignals, signals=3, vote=True),
+    "glm": _published("Thesis: highest t on the best one to three signals", BestSignals, signals=3, within=0.1),
+    "glm-vote": _published(
+        "Thesis: the same, by a majority of single trials", BestSignals, signals=3, within=0.1, vote=True
+    ),
     "best-1": _published("Thesis, chapter 4: best signal, warm-up trial dropped", BestSignals, warm_up=True),
     "best-2": _published("Thesis, chapter 4: best two signals", BestSignals, signals=2, warm_up=True),
     "best-3": _published("Thesis, chapter 4: best three signals", BestSignals, signals=3, warm_up=True),

@@ -14,7 +14,8 @@ TRIAL_LEAD_S = 2.0
 class BestSignals(Decoder):
     """Chapters 3 and 4: the option with the highest t, on the signals that responded best to its task.
 
-    `chromophore` is 0 for HbO, 1 for HbR, and None for whichever holds the best signal. An option that is answered
+    `chromophore` is 0 for HbO, 1 for HbR, and None for whichever holds the best signal. A runner-up is used only if its t
+    is `within` that share of the best. An option that is answered
     by resting scores half of the t that the localizer predicts for doing the task.
     """
 
@@ -24,6 +25,7 @@ class BestSignals(Decoder):
         *,
         signals: int = 1,
         chromophore: int | None = None,
+        within: float = np.inf,
         warm_up: bool = False,
         vote: bool = False,
     ) -> None:
@@ -33,7 +35,11 @@ class BestSignals(Decoder):
         for task in localizer.tasks:
             t = self._tracer.calibration.t_values(localizer.blocks_of(task))
             best = int(t.max(axis=0).argmax()) if chromophore is None else min(chromophore, t.shape[1] - 1)
-            self._chosen[task] = (np.argsort(-t[:, best])[:signals], best)
+            ranked = np.argsort(-t[:, best])[:signals]
+            self._chosen[task] = (
+                ranked[t[ranked, best] >= t[ranked[0], best] - within * abs(t[ranked[0], best])],
+                best,
+            )
             per_block.append(t[self._chosen[task]].mean() / np.sqrt(len(localizer.blocks_of(task))))
         self.relies_on = self._tracer.pairs[np.concatenate([pairs for pairs, _ in self._chosen.values()])]
         self._t_per_trial = float(min(per_block))

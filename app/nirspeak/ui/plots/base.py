@@ -19,6 +19,8 @@ class Plot(QWidget):
         self.item.setMouseEnabled(False, False)
         self.item.hideButtons()
         self._labels = {"bottom": bottom, "left": left}
+        for side in self._labels:
+            self.item.getAxis(side).enableAutoSIPrefix(False)
         self._legend: Any = None
         self._notice: Any = pg.LabelItem("", parent=self.item.getViewBox())
         self._notice.anchor((0.5, 0.5), (0.5, 0.5))
@@ -66,9 +68,9 @@ class Plot(QWidget):
         self._notice.setText(self._notice.text, color=self.ink)
         for side, text in self._labels.items():
             axis = self.item.getAxis(side)
-            axis.enableAutoSIPrefix(False)
             axis.setPen(self.palette().color(QPalette.ColorRole.Mid))
             axis.setTextPen(self.ink)
             axis.setLabel(text, color=self.ink.name())
+            axis.autoSIPrefixScale = 1.0  # a new label makes pyqtgraph rescale the ticks, even with prefixes off
         for _, entry in self._legend.items if self._legend else []:
             entry.setText(entry.text, color=self.ink)
