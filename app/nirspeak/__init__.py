@@ -1,6 +1,6 @@
 """Answer questions by thought, with fNIRS at the bedside.
 
-The names in `__all__` are the public Python interface (see docs/python.md). Every submodule is internal.
+The names in `__all__` are the public Python interface (see docs/commands.md). Every submodule is internal.
 """
 
 from importlib import import_module

@@ -106,7 +106,7 @@ class Tracer:
 
     def _traces(self, history: History, start_s: float, end_s: float) -> Traces:
         localizer, bins = self._localizer, history.binned(start_s, end_s, BIN_S)
-        signals = localizer.conversion(bins.density) * localizer.conversion.signs
+        signals: Floats = localizer.conversion(bins.density) * localizer.conversion.signs
         if len(signals) > 1:  # both ways, so that the response is not shifted; the history holds only the past
             signals = sosfiltfilt(_BAND, signals, axis=0, padtype="even", padlen=min(len(signals) - 1, 30))
         if self._scalp_regression:

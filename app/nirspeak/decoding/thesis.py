@@ -14,9 +14,9 @@ TRIAL_LEAD_S = 2.0
 class BestSignals(Decoder):
     """Chapters 3 and 4: the option with the highest t, on the signals that responded best to its task.
 
-    `chromophore` is 0 for HbO, 1 for HbR, and None for whichever holds the best signal. A runner-up is used only if its t
-    is `within` that share of the best. An option that is answered
-    by resting scores half of the t that the localizer predicts for doing the task.
+    `chromophore` is 0 for HbO, 1 for HbR, and None for whichever holds the best signal. A runner-up is used only if
+    its t is `within` that share of the best. An option that is answered by resting scores half of the t that the
+    localizer predicts for doing the task.
     """
 
     def __init__(
