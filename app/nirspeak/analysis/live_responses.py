@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 
 from nirspeak.decoding.epochs import EPOCH_S
 from nirspeak.decoding.kalman_regression import KalmanRegression, tuning_frames
@@ -27,6 +28,11 @@ class Curve:
     label: str
     times_s: Floats
     signals: Floats
+
+
+def _steadied(parts: list[Floats]) -> Floats:
+    """A mean over about a second, which hides what is left of the heartbeat."""
+    return np.asarray(uniform_filter1d(np.concatenate(parts), round(SHOWN_HZ), axis=0, mode="nearest"))
 
 
 class LiveResponses:
@@ -60,7 +66,7 @@ class LiveResponses:
         """Oldest first. There are none for a short or unusable pair."""
         place = np.flatnonzero(self._regression.pairs == pair if self._regression else [])
         return tuple(
-            Curve(window.label, np.concatenate(times_s), np.concatenate([part[:, place[0]] for part in values]))
+            Curve(window.label, np.concatenate(times_s), _steadied([part[:, place[0]] for part in values]))
             for window, times_s, values in self._trials
             if times_s and len(place)
         )

@@ -114,9 +114,13 @@ def _converse(
                 print(line, file=sys.stderr if as_json else sys.stdout, flush=True)
 
     with _session(device, folder, speed, as_json, followers) as engine:
+        snapshot = engine.snapshot()
         while agenda.advance(engine):
             engine.step()
-            tell(engine.snapshot().transcript)
+            was_lost, snapshot = snapshot.lost, engine.snapshot()
+            if snapshot.lost != was_lost:
+                print(wording.DEVICE_LOST if snapshot.lost else wording.DEVICE_BACK, file=sys.stderr, flush=True)
+            tell(snapshot.transcript)
         engine.close()
         tell(engine.snapshot().transcript)
     if agenda.questions:

@@ -12,6 +12,8 @@ BANNERS = {
     Origin.SIMULATED: "SIMULATED: no person is being measured",
     Origin.REPLAYED: "REPLAYED: these samples come from a file, not from a person here and now",
 }
+DEVICE_LOST = "The device has stopped sending, and is being connected again."
+DEVICE_BACK = "The device is back, and the calibration still holds. A broken question must be asked again."
 WHAT_TO_TRY = {
     Reason.UNSURE: "Ask again, perhaps with fewer options.",
     Reason.NO_RESPONSE: "The participant may be tired or asleep, or none of the options may fit. Try again later.",

@@ -13,6 +13,7 @@ from nirspeak.model.errors import InputError
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.markers import MarkedPlan
 from nirspeak.protocol.status import Phase
+from nirspeak.session import wording
 from nirspeak.session.agenda import Agenda
 from nirspeak.session.engine import Engine, Snapshot
 from nirspeak.session.preferences import Preferences
@@ -152,11 +153,9 @@ class Controller(QObject):
     def _announce_device(self, device: Device, was_lost: bool, lost: bool) -> None:
         if lost and (not was_lost or device.trouble != self._trouble):
             self._trouble = device.trouble
-            self.problem.emit(f"The device has stopped sending, and is being connected again. {device.trouble or ''}")
+            self.problem.emit(f"{wording.DEVICE_LOST} {device.trouble or ''}")
         elif was_lost and not lost:
-            self.problem.emit(
-                "The device is back, and the calibration still holds. A broken question must be asked again."
-            )
+            self.problem.emit(wording.DEVICE_BACK)
 
     def close(self) -> None:
         self.end()

@@ -72,7 +72,7 @@ class TracePlot(SignalPlot):
         region = pg.LinearRegionItem((window.onset_s, window.end_s), movable=False, brush=shade, pen=pg.mkPen(None))
         edge = pg.InfiniteLine(window.onset_s, pen=pg.mkPen(shade))
         text = pg.InfLineLabel(edge, position=1.0, color=self.ink, anchors=[(0, 0), (0, 0)])
-        text.format = name[:7].replace("{", "{{").replace("}", "}}")
+        text.format = (name if len(name) <= 7 else f"{name[:6]}…").replace("{", "{{").replace("}", "}}")
         text.valueChanged()
         region.setToolTip(f"<p>{html.escape(name)}</p>")
         for item in (region, edge):
