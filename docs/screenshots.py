@@ -5,7 +5,6 @@ xvfb-run -s "-screen 0 1366x768x24" .venv/bin/python docs/screenshots.py
 
 import os
 import tempfile
-import time
 from pathlib import Path
 
 from PySide6.QtWidgets import QApplication
@@ -31,7 +30,6 @@ def main() -> None:
             controller.poll()
 
     def save(name: str) -> None:
-        time.sleep(1)  # the plots pace themselves by real time
         wait(1)
         application.processEvents()
         window.grab().save(str(IMAGES / f"{name}.png"))

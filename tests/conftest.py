@@ -47,10 +47,9 @@ def conversation(tmp_path_factory):
 
 
 @pytest.fixture
-def operator(qtbot, monkeypatch):
+def operator(qtbot):
     from at_the_window import Operator
 
-    monkeypatch.setattr("nirspeak.analysis.pace.LONGEST_S", 0.0)  # the plots follow the test's clock alone
     operator = Operator(qtbot)
     yield operator
     operator.leave()

@@ -1,13 +1,16 @@
 """What the live plots show. It runs on its own thread and has no say in any answer."""
 
+import time
+from collections import deque
+from copy import copy
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from nirspeak.analysis.activation import Activation, activation
+from nirspeak.analysis.activation import LEAD_S, Activation, activation
 from nirspeak.analysis.fit import FIT_SPAN_S, Fit, assess_fit, mean_light
 from nirspeak.analysis.live_responses import Curve, LiveResponses
-from nirspeak.analysis.pace import Pace
+from nirspeak.analysis.slow_figure import SlowFigure
 from nirspeak.decoding.kalman_bank import compile_ahead
 from nirspeak.model import events as ev
 from nirspeak.model.arrays import Bools
@@ -23,6 +26,8 @@ from nirspeak.session.engine import Item
 
 TRACE_S, PULSE_S = 120.0, 12.0
 KEPT_S = 180.0
+FIT_EVERY_S, ACTIVATION_EVERY_S = 1.0, 5.0
+SHORTEST_REFRESH_S = 0.04  # of real time, however fast the session's clock runs
 TRACE_BAND_HZ = (0.01, 0.5)
 
 
@@ -41,38 +46,35 @@ class View:
 
 
 class Watcher:
-    """The window reads `view`, and may set `chosen_pair`. With none chosen, the best pair is shown."""
+    """The window reads `view`, and may set `chosen_pair`. With none chosen, the best pair is shown.
 
-    def __init__(self, stream: Stream) -> None:
+    Without `real_time`, every figure is worked out at once, so that the view depends on the samples alone.
+    """
+
+    def __init__(self, stream: Stream, real_time: bool = False) -> None:
         self.view: View | None = None
         self.chosen_pair: int | None = None
         self.conversion = to_haemoglobin(stream, Pathlength())
-        self._stream = stream
+        self._stream, self._real_time = stream, real_time
         self._converter, self._history = DensityConverter(stream), History(stream)
         self._responses = LiveResponses(self.conversion)
         self._windows: list[Window] = []
         self._calibrating = False
-        self._activation: Activation | None = None
-        self._raw: list[Block] = []
-        self._fit: Fit | None = None
+        self._raw: deque[Block] = deque()
         self._left_out = np.zeros(stream.sample_shape[0], bool)
-        self._fit_pace, self._activation_pace, self._view_pace = Pace(1.0), Pace(5.0), Pace(0.0)
+        self._fit = SlowFigure[Fit](FIT_EVERY_S, real_time)
+        self._activation = SlowFigure[Activation](ACTIVATION_EVERY_S, real_time)
         self._steady_pair: int | None = None
+        self._next_view_s = -np.inf
 
     def __call__(self, item: Item) -> None:
         match item:
             case Block():
-                self._raw.append(item)
-                if frames := self._converter.push(item):
-                    self._history.append(frames)
-                    if self._view_pace.due(self._history.now_s):
-                        with self._view_pace.timed(self._history.now_s):
-                            self._refresh()
-                    compile_ahead()  # while the cap is being fitted, so that no cue has to wait for it
+                self._take(item)
             case ev.CalibrationBegan():
                 self.conversion = to_haemoglobin(self._stream, item.settings.pathlength)
-                self._windows, self._calibrating, self._activation = [], True, None
-                self._responses = LiveResponses(self.conversion)
+                self._windows, self._calibrating, self._responses = [], True, LiveResponses(self.conversion)
+                self._activation = SlowFigure(ACTIVATION_EVERY_S, self._real_time)
             case ev.CalibrationEnded() | ev.CalibrationAbandoned():
                 self._calibrating = False
             case ev.PairsLeftOut():
@@ -82,26 +84,35 @@ class Watcher:
             case ev.TrialVoided():
                 self._windows = voided(self._windows, item.since_s)
 
-    def _refresh(self) -> None:
-        history, now_s = self._history, self._history.now_s
+    def _take(self, block: Block) -> None:
+        self._raw.append(block)
+        while self._raw[0].times_s[-1] < block.times_s[-1] - FIT_SPAN_S:
+            self._raw.popleft()
+        if frames := self._converter.push(block):
+            self._history.append(frames)
+            if not self._real_time or time.perf_counter() >= self._next_view_s:
+                self._refresh(self._history.now_s)
+                self._next_view_s = time.perf_counter() + SHORTEST_REFRESH_S
+            compile_ahead()  # while the cap is being fitted, so that no cue has to wait for it
+
+    def _refresh(self, now_s: float) -> None:
+        stream, raw, history = self._stream, list(self._raw), copy(self._history)  # a copy sees no later sample
         self._responses.update(history, self._windows)
-        fit = self._assess(now_s)
-        if self._calibrating and self._activation_pace.due(now_s):
-            cues = [
-                Marker(w.task, w.onset_s, w.duration_s)
-                for w in self._windows
-                if w.role is Role.LOCALIZER and w.task != REST
-            ]
-            with self._activation_pace.timed(now_s):
-                self._activation = activation(history, self.conversion, cues) or self._activation
-        pair = self._best_pair(fit) if self.chosen_pair is None else self.chosen_pair
-        trace, pulse = self._signals(pair, fit)
-        windows = tuple(window for window in self._windows[-60:] if window.end_s > now_s - TRACE_S)
-        self.view = View(
-            fit, pair, trace, pulse, self._responses.curves(pair), windows, self._activation, self._left_out
-        )
-        start_s = self._windows[0].onset_s if self._calibrating and self._windows else now_s
-        history.forget_before(min(start_s, now_s) - KEPT_S)
+        self._fit.renew(now_s, lambda: assess_fit(_since(raw, now_s - FIT_SPAN_S), stream, self._left_out))
+        if self._calibrating:
+            blocks = (w for w in self._windows if w.role is Role.LOCALIZER and w.task != REST)
+            cues = [Marker(block.task, block.onset_s, block.duration_s) for block in blocks]
+            self._activation.renew(now_s, lambda: activation(history, self.conversion, cues))
+        if fit := self._fit.value:
+            fit = replace(fit, light=mean_light(_since(raw, now_s - 1), stream))
+            pair = self._best_pair(fit) if self.chosen_pair is None else self.chosen_pair
+            windows = tuple(window for window in self._windows[-60:] if window.end_s > now_s - TRACE_S)
+            curves = self._responses.curves(pair)
+            self.view = View(
+                fit, pair, *self._signals(pair, fit), curves, windows, self._activation.value, self._left_out
+            )
+        needed_s = self._windows[0].onset_s - LEAD_S if self._calibrating and self._windows else now_s
+        self._history.forget_before(min(needed_s, now_s - KEPT_S))
 
     def _signals(self, pair: int, fit: Fit) -> tuple[Curve, Curve]:
         """The pair's slow trace, less what its nearest short pair sees, and its last seconds as they came."""
@@ -117,22 +128,17 @@ class Watcher:
         pulse = raw[recent, 0] - raw[recent, 0].mean(axis=0)
         return Curve("", frames.times_s.copy(), slow), Curve("", frames.times_s[recent], pulse)
 
-    def _assess(self, now_s: float) -> Fit:
-        """The light is always fresh. The slower figures are renewed each second, or as the machine allows."""
-        block = Block.join(self._raw)
-        block = block[int(np.searchsorted(block.times_s, now_s - FIT_SPAN_S)) :]
-        self._raw = [block]
-        if not self._fit or self._fit_pace.due(now_s):
-            with self._fit_pace.timed(now_s):
-                self._fit = assess_fit(block, self._stream, self._left_out)
-        return replace(self._fit, light=mean_light(block[-max(1, round(self._stream.rate_hz)) :], self._stream))
-
     def _best_pair(self, fit: Fit) -> int:
         """The strongest responder, or before that a good long pair. It changes only for a clear gain."""
         merit = 100.0 * self._stream.montage.long + 10.0 * fit.good
-        if self._activation:
+        if found := self._activation.value:
             merit = 100.0 * (self._stream.montage.long & fit.usable)
-            merit += np.max([t @ self.conversion.signs / 2 for t in self._activation.t.values()], axis=0)
+            merit += np.max([t @ self.conversion.signs / 2 for t in found.t.values()], axis=0)
         if self._steady_pair is None or merit.max() > merit[self._steady_pair] + 1:
             self._steady_pair = int(merit.argmax())
         return self._steady_pair
+
+
+def _since(blocks: list[Block], time_s: float) -> Block:
+    joined = Block.join([block for block in blocks if block.times_s[-1] >= time_s])
+    return joined[int(np.searchsorted(joined.times_s, time_s)) :]

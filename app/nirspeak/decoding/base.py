@@ -75,6 +75,7 @@ class Asked:
     tasks: Mapping[str, str]
     windows: tuple[Window, ...]
     others: tuple[Window, ...]
+    over: bool = False  # its trials have run out, so this is the last look
 
     def windows_of(self, option: str) -> list[Window]:
         return [window for window in self.windows if window.option == option]

@@ -17,7 +17,8 @@ from nirspeak.model.settings import Caution
 from nirspeak.processing.history import History
 from nirspeak.processing.response import RESPONSE_OVER_S
 
-SURE_ENOUGH = {Caution.CAUTIOUS: 0.998, Caution.STANDARD: 0.985, Caution.FAST: 0.95}
+# To end a question early, and to answer it when its trials have run out. Early looks are many, so their bar is higher.
+SURE_ENOUGH = {Caution.CAUTIOUS: (0.998, 0.99), Caution.STANDARD: (0.985, 0.95), Caution.FAST: (0.95, 0.9)}
 NO_RESPONSE_PRIOR = 0.15
 MEMORY_S = 600.0  # how long noise from after the calibration is remembered
 LEAST_SOUND_SHARE = 0.5
@@ -28,7 +29,7 @@ class KalmanGlm(Decoder):
 
     def __init__(self, calibration: Calibration) -> None:
         self._calibration = calibration
-        self._threshold = SURE_ENOUGH[calibration.localizer.settings.caution]
+        self._early_bar, self._last_bar = SURE_ENOUGH[calibration.localizer.settings.caution]
         self._seen_s = float(calibration.rows.times_s[-1])
         self._later = calibration.rows[np.zeros(0, int)]
 
@@ -92,5 +93,5 @@ class KalmanGlm(Decoder):
         *options, no_response = softmax(np.append(odds, 0.0) + np.log(priors)).tolist()
         probabilities = dict(zip(asked.tasks, options, strict=True))
         leading = max(probabilities, key=probabilities.__getitem__)
-        sure = probabilities[leading] >= self._threshold and not poor
+        sure = probabilities[leading] >= (self._last_bar if asked.over else self._early_bar) and not poor
         return Evidence(probabilities, no_response if silence else 0.0, leading if sure else None, poor)

@@ -146,7 +146,7 @@ class Pipeline:
         may_stop = able and offered and question.stop_early and bool(self._decoder and self._decoder.sequential)
         if not (over or may_stop or self._live):
             return []
-        evidence = self._weigh(asked)
+        evidence = self._weigh(replace(asked, over=over))
         weighed = ev.Weighed(now_s, question.question, evidence)
         if over or (may_stop and evidence.choice):
             return [weighed, self._close(question, _why_not(evidence) if able else Reason.UNCALIBRATED, evidence)]

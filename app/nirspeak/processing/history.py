@@ -20,7 +20,7 @@ class Bins:
 
 
 class History:
-    """Frames in time order. Slices of it are views, valid until the next `append`."""
+    """Frames in time order. A frame is never changed once stored, so slices and shallow copies stay valid."""
 
     def __init__(self, stream: Stream) -> None:
         self.stream = stream

@@ -1,5 +1,6 @@
 """The window's hold on the engine. Pages read snapshots from here, and send commands through here."""
 
+import sys
 from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 
@@ -21,6 +22,7 @@ from nirspeak.ui.jobs import Jobs
 from nirspeak.ui.participant import ParticipantScreens
 
 POLL_MS = 40
+SWITCH_S = 0.001  # a paint takes the interpreter's lock hundreds of times, and would wait 5 ms for a worker at each
 FASTEST = 50.0  # beyond this, the time that a cue takes to reach the screen would stretch the protocol
 
 
@@ -47,6 +49,7 @@ class Controller(QObject):
         self.live = self.scripted = False
         self._make_clock = make_clock
         self._trouble: str | None = None
+        sys.setswitchinterval(SWITCH_S)
         self._timer = QTimer(self, interval=POLL_MS)
         self._timer.timeout.connect(self.poll)
 
@@ -73,11 +76,10 @@ class Controller(QObject):
         """Start a session, and with it the recording."""
         self.end()
         try:
-            watcher, folder = (
-                Watcher(device.stream),
-                folder or self.preferences.new_session_folder(device.stream.origin),
-            )
-            engine = Engine(device, folder, self._make_clock(min(speed, FASTEST)), self.screens, watcher, followers)
+            clock = self._make_clock(min(speed, FASTEST))
+            watcher = Watcher(device.stream, real_time=isinstance(clock, RunningClock))
+            folder = folder or self.preferences.new_session_folder(device.stream.origin)
+            engine = Engine(device, folder, clock, self.screens, watcher, followers)
         except InputError:
             device.close()
             raise
