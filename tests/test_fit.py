@@ -1,5 +1,7 @@
 """Montages, quality figures and the haystack's statistics."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.io import savemat
@@ -8,7 +10,7 @@ from helpers import FOUR, TAPPING, block_of, decoded, run_cli, simulate, small_s
 from nirspeak.analysis.fit import assess_fit
 from nirspeak.analysis.flatten import flat_ends_mm
 from nirspeak.analysis.watcher import Watcher
-from nirspeak.decoding.offline import events_from_table
+from nirspeak.decoding.offline import events_from_table, run_through
 from nirspeak.devices import montages
 from nirspeak.formats.column_map import positions_from_distances
 from nirspeak.formats.montage_files import read_montage
@@ -22,6 +24,7 @@ from nirspeak.processing.haemoglobin import to_haemoglobin
 from nirspeak.processing.history import History
 from nirspeak.processing.response import predictor
 from nirspeak.session.open import open_device
+from nirspeak.session.transcript import Transcript
 
 
 def test_spotlight_fits_the_published_facts():
@@ -176,9 +179,6 @@ def test_the_default_decoder_answers_on_a_dense_cap():
 
 
 def test_spare_optodes_can_come_off():
-    from nirspeak.decoding.offline import run_through
-    from nirspeak.session.transcript import Transcript
-
     recording = simulate(FOUR, "B")
     spare, names = set(decoded(recording, FOUR).verdict.spare_optodes), recording.stream.montage.names
     gone = [name for name in names if spare & set(name.split("-"))]
@@ -188,5 +188,5 @@ def test_spare_optodes_can_come_off():
     values[np.ix_(late, np.isin(names, gone))] = np.random.default_rng(0).random((late.sum(), len(gone), 2))
     events = events_from_table(FOUR, Settings())
     events.insert([type(event) for event in events].index(ev.QuestionBegan), ev.PairsLeftOut(asked_s, tuple(gone)))
-    samples = type(recording.samples)(recording.samples.times_s, values, recording.samples.aux)
+    samples = replace(recording.samples, values=values)
     assert Transcript.of(run_through(recording.stream, [samples], events)).entries[0].answer.answer == "B"

@@ -15,6 +15,7 @@ from nirspeak.model.answer import Answer
 from nirspeak.model.cue import Cue, CueKind
 from nirspeak.model.errors import InputError
 from nirspeak.session.open import open_device
+from nirspeak.session.stored import StoredSession
 
 
 @pytest.mark.parametrize("manner", ["aurora", "nirstar", "lumo", "oxysoft"])
@@ -56,8 +57,6 @@ def test_record_counts_from_the_first_sample_and_a_real_stream_cannot_be_hurried
         assert run_cli("record", "--device", spec, "--out", tmp_path / "t", "--seconds", 2, "--speed", 5).refused(
             "--speed"
         )
-    from nirspeak.session.stored import StoredSession
-
     times_s = StoredSession(tmp_path / "s").recording().samples.times_s
     assert times_s[0] == 0 < times_s[-1] < 2
 

@@ -1,6 +1,8 @@
 """The ninjaNIRS wire format, and its driver through real pyserial on a pseudo-terminal."""
 
 import errno
+import signal
+import subprocess
 import sys
 import threading
 import time
@@ -88,6 +90,25 @@ def test_it_identifies_measures_survives_a_counter_restart_and_switches_the_ligh
     np.testing.assert_allclose(np.nanmedian(block.values, axis=0), levels, rtol=0.2)
     assert (device.stream.origin, len(device.stream.montage.pairs)) == ("simulated", 20)
     assert before.times_s[-1] < block.times_s[0] < block.times_s[-1] <= time.perf_counter()
+
+
+@needs_pty
+@pytest.mark.parametrize(("way_out", "command"), [("SIGTERM", "record --seconds 600"), ("SIGHUP", "run bedside")])
+def test_the_light_goes_off_when_the_program_is_told_to_end(tmp_path, way_out, command):
+    arguments = [*command.split(), "--device", f"ninjanirs:{tmp_path / 'port'}", "--out", tmp_path / "s"]
+    with (
+        plugged_in(tmp_path / "port") as emulator,
+        subprocess.Popen([sys.executable, "-m", "nirspeak", *arguments]) as program,
+    ):
+        try:
+            eventually(
+                lambda: (tmp_path / "s/samples.bin").exists() and (tmp_path / "s/samples.bin").stat().st_size > 20_000
+            )
+            assert emulator.command != wire.STOP
+        finally:
+            program.send_signal(getattr(signal, way_out))
+        eventually(lambda: emulator.command == wire.STOP)
+    assert run_cli("info", "--json", tmp_path / "s").lines[0]["notes"] == []
 
 
 @needs_pty

@@ -1,5 +1,9 @@
 """Finding, mapping and fitting devices in the window."""
 
+import subprocess
+import sys
+import time
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QPointF, Qt
@@ -24,10 +28,6 @@ for at, row in zip(raw["time_stamps"][:1500] - raw["time_stamps"][0] + began, ra
 
 def test_the_cortivision_capture_is_found_mapped_and_remembered(operator, qtbot, recordings, monkeypatch):
     """It is sent as it was captured: no metadata and a wrong rate. Its clock is also set 1,000 s off."""
-    import subprocess
-    import sys
-    import time
-
     name, page = unique("Photon"), operator.window.connect_page
     command = [sys.executable, "-c", PLAY_CAPTURE, recordings / f"{CAPTURE}_recording.xdf", name]
     with subprocess.Popen(command, stdout=subprocess.PIPE) as player:

@@ -2,12 +2,14 @@
 
 import io
 import os
+import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
 from nirspeak.cli.parser import build_parser
 from nirspeak.model.errors import InputError
+from nirspeak.model.stopping import on_stop
 
 BAD_INPUT, INTERRUPTED = 2, 130
 
@@ -21,7 +23,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     module, function = options.handler.split(":")
     try:
-        getattr(import_module(f"nirspeak.cli.{module}"), function)(options)
+        with on_stop(signal.default_int_handler):
+            getattr(import_module(f"nirspeak.cli.{module}"), function)(options)
     except InputError as error:
         print(f"nirspeak: {error}", file=sys.stderr)
         return BAD_INPUT

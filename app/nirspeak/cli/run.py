@@ -1,7 +1,6 @@
 """`run`, `record` and `demo`."""
 
 import math
-import signal
 import sys
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
@@ -83,13 +82,11 @@ def _session(
         print(note, file=sys.stderr)
     if banner := wording.BANNERS.get(device.stream.origin):
         print(banner, file=sys.stderr if quiet else sys.stdout, flush=True)
-    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         engine.start()
         yield engine
     finally:
         engine.close()
-        signal.signal(signal.SIGTERM, before)
         print(f"The session is in {folder}", file=sys.stderr if quiet else sys.stdout)
     if problem := engine.snapshot().problem:
         raise InputError(problem)

@@ -1,6 +1,5 @@
 """`stream` and `emulate`: being a device for another program."""
 
-import signal
 import time
 from argparse import Namespace
 from collections.abc import Callable
@@ -57,7 +56,6 @@ def _serve(device: Device, options: Namespace, send: Callable[[float], None], he
         participant.consider(("1",))
     clock = RunningClock(options.speed)
     clock.start(device.start())
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt):
         while not device.finished and clock.now_s() < (options.seconds or float("inf")):
             send(clock.now_s())

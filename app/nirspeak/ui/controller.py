@@ -1,5 +1,6 @@
 """The window's hold on the engine. Pages read snapshots from here, and send commands through here."""
 
+import gc
 import sys
 from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
@@ -85,6 +86,7 @@ class Controller(QObject):
             raise
         self.engine, self.watcher, self.snapshot, self.view = engine, watcher, None, None
         self.live, self.scripted = True, plan is not None
+        _settle_memory()
         engine.start(plan, settings)
         self.snapshot = engine.snapshot()
         self.connected.emit()
@@ -163,3 +165,12 @@ class Controller(QObject):
         self.end()
         self.jobs.close()
         self.screens.close()
+
+
+def _settle_memory() -> None:
+    """A full garbage collection would halt the window for a few tenths of a second. Do one before the session, and
+    exempt what survives it from later ones.
+    """
+    gc.unfreeze()
+    gc.collect()
+    gc.freeze()

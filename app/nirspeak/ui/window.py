@@ -140,6 +140,8 @@ class MainWindow(QMainWindow):
             self.banner.setText(wording.BANNERS.get(engine.device.stream.origin, ""))
             for page in self.pages:
                 page.prepare(engine.device.stream, watcher)
+                page.resize(self._stack.size())
+                page.grab()  # a page's first paint is slow, and should not fall among the cues
 
     def _refresh(self) -> None:
         snapshot = self.controller.snapshot

@@ -59,6 +59,7 @@ class HaystackPanel(QWidget):
         self._colourings: dict[str, Colouring | str] = {}
         self._left_out: Bools | bool = False
         self._empty = empty
+        self._drawn: object = None
         for changed in (
             self.figure.activated,
             self.nearest.valueChanged,
@@ -73,6 +74,7 @@ class HaystackPanel(QWidget):
 
     def prepare(self, montage: Montage) -> None:
         self._montage, self._colourings, self._left_out = montage, {}, False
+        self._drawn = None
         self.plot.prepare(montage)
         dense = len(montage.pairs) > DENSE_PAIRS
         self.nearest.setValue(DENSE_RANGE_MM[0] if dense else 0)
@@ -96,6 +98,7 @@ class HaystackPanel(QWidget):
             f"Unavailable. {colouring}" if isinstance(colouring, str) else "" if colouring else self._empty
         )
         if not isinstance(colouring, Colouring):
+            self._drawn = None
             self.plot.marks.show_groups([])
             return
         shown = (
@@ -108,7 +111,9 @@ class HaystackPanel(QWidget):
         )
         if shown.any():
             shown &= strength >= np.percentile(strength[shown], 100 - self.top.value())
-        self.plot.show_figure(colouring, shown)
+        if (drawn := (colouring.values.tobytes(), shown.tobytes(), self.plot.ink)) != self._drawn:
+            self._drawn = drawn
+            self.plot.show_figure(colouring, shown)
 
     def _describe(self, pair: int) -> None:
         colouring = self._colourings.get(self.figure.currentText())
