@@ -28,7 +28,7 @@ def test_from_connect_to_an_exported_session(operator, qtbot, tmp_path, monkeypa
     operator.click(page.start_button)
     operator.watch(125)
     assert (screens.window.cue.text, page.headline.text()) == ("Draw", "Block 3 of 10")
-    assert len(page.trace.marks) == 3 == sum(lines[0].xData is not None for lines in page.responses.lines)
+    assert len(page.trace.marks) == 3 == sum(len(lines[0].xData) > 0 for lines in page.responses.lines)
     operator.watch()
     assert page.headline.text() == "Ready"
 

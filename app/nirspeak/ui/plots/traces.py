@@ -22,27 +22,34 @@ class SignalPlot(Plot):
         super().__init__(name, bottom, "Change")
         self.item.getAxis("left").setWidth(52)
         self._count = curves
+        self._drawn: dict[int, bytes] = {}
         self.lines: list[list[Any]] = []
 
     def prepare(self, conversion: Conversion) -> None:
         for line in (line for lines in self.lines for line in lines):
             self.item.removeItem(line)
         self.legend().clear()
+        self._drawn = {}
         self.name_axis("left", f"Change ({conversion.unit})")
         self.lines = [[self._line(k, age) for k in range(len(conversion.names))] for age in range(self._count)]
         for line, name in zip(self.lines[0], conversion.names, strict=True):
-            self.legend().addItem(line, name)
+            self.legend().addItem(pg.PlotDataItem(pen=line.opts["pen"]), name)
 
     def show_curves(self, curves: Sequence[Curve]) -> None:
         for age, lines in enumerate(self.lines):
-            for k, line in enumerate(lines):
-                curve = curves[-1 - age] if age < len(curves) else None
-                line.setData(*((curve.times_s, curve.signals[:, k]) if curve else ([], [])))
+            curve = curves[-1 - age] if age < len(curves) else None
+            drawn = curve.signals.tobytes() if curve else b""
+            if drawn != self._drawn.get(age):  # finished trials stay as they are
+                self._drawn[age] = drawn
+                for k, line in enumerate(lines):
+                    line.setData(*((curve.times_s, curve.signals[:, k]) if curve else ([], [])))
 
     def _line(self, signal: int, age: int) -> Any:
         colour = QColor(SIGNAL_COLOURS[signal % len(SIGNAL_COLOURS)])
         colour.setAlpha(90 if age else 255)
-        return self.item.plot(pen=pg.mkPen(colour, width=1 if age else 2))
+        line = pg.PlotCurveItem(pen=pg.mkPen(colour, width=1 if age else 2), skipFiniteCheck=True)
+        self.item.addItem(line)
+        return line
 
 
 class TracePlot(SignalPlot):
