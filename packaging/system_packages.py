@@ -22,6 +22,7 @@ ALWAYS = {
     "libfontconfig.so.1": ("libfontconfig1", "fontconfig", "fontconfig"),
     "libdbus-1.so.3": ("libdbus-1-3", "dbus-libs", "dbus"),
     "libglib-2.0.so.0": ("libglib2.0-0", "glib2", "glib2"),
+    "libpulse.so.0": ("libpulse0", "pulseaudio-libs", "libpulse"),
 }
 DESKTOP = {
     "libxkbcommon-x11.so.0": ("libxkbcommon-x11-0", "libxkbcommon-x11", "libxkbcommon-x11"),
@@ -38,6 +39,13 @@ DESKTOP = {
     f"libxcb-{name}.so.0": (f"libxcb-{name}0", "libxcb", "libxcb")
     for name in ("randr", "render", "shape", "shm", "xfixes")
 }
+TEST_PROGRAMS = {
+    "dbus-daemon": ("dbus", "dbus-daemon", "dbus"),
+    "parec": ("pulseaudio-utils", "pulseaudio-utils", "libpulse"),
+    "pulseaudio": ("pulseaudio", "pulseaudio", "pulseaudio"),
+    "Xvfb": ("xvfb", "xorg-x11-server-Xvfb", "xorg-server-xvfb"),
+}
+TEST_LIBRARIES = {"libGLU.so.1": ("libglu1-mesa", "mesa-libGLU", "glu")}  # for PsychoPy
 
 
 def loads(library: str) -> bool:
@@ -55,9 +63,10 @@ def install_libraries(desktop: bool) -> None:
 
 
 def install_test_tools() -> None:
-    """The Bluetooth tests start a private D-Bus, and are skipped without one."""
-    if sys.platform == "linux" and not shutil.which("dbus-daemon") and _as_administrator() is not None:
-        install({"dbus-daemon": ("dbus", "dbus-daemon", "dbus")})
+    """Tests start a private D-Bus, sound server and X server, and are skipped without them."""
+    if sys.platform == "linux" and _as_administrator() is not None:
+        missing = {program: packages for program, packages in TEST_PROGRAMS.items() if not shutil.which(program)}
+        install(missing | {library: packages for library, packages in TEST_LIBRARIES.items() if not loads(library)})
 
 
 def install_venv_module() -> None:

@@ -3,12 +3,14 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
+from nirspeak.decoding.kalman_bank import compile_ahead
 from nirspeak.model.clock import SteppedClock
 from nirspeak.ui.window import MainWindow
 
 
 class Operator:
     def __init__(self, qtbot, make_clock=lambda speed: SteppedClock()):
+        compile_ahead()
         self.qtbot, self.window = qtbot, MainWindow(make_clock)
         self.controller = self.window.controller
         self.window.show()
@@ -43,7 +45,7 @@ class Operator:
         clock = self.controller.engine.clock
         end_s = clock.now_s() + (seconds or 3000)
         until = until or (lambda: clock.now_s() >= end_s if seconds else not self.controller.busy)
-        for _ in range(10_000):
+        for _ in range(100_000):
             QApplication.processEvents()
             self.controller.poll()
             if until():

@@ -1,6 +1,8 @@
 """The environment of every test: LSL on loopback, two offscreen monitors, and a private home."""
 
 import os
+import shutil
+import tempfile
 import threading
 from pathlib import Path
 
@@ -9,6 +11,12 @@ os.environ["LSLAPICFG"] = str(DATA / "lsl-loopback.cfg")
 os.environ["QT_QPA_PLATFORM"] = "offscreen:configfile=" + os.path.relpath(DATA / "two-screens.json")
 os.environ["NIRSPEAK_LSL_LOCAL"] = "1"
 os.environ["DBUS_SYSTEM_BUS_ADDRESS"] = "unix:path=/nonexistent"  # never the machine's own Bluetooth
+os.environ["DBUS_SESSION_BUS_ADDRESS"] = "unix:path=/nonexistent"
+PULSE = Path(tempfile.gettempdir()) / f"nirspeak-pulse-{os.getpid()}"
+os.environ |= {
+    "PULSE_SERVER": f"unix:{PULSE}/socket",
+    "QT_AUDIO_BACKEND": "pulseaudio",
+}  # never the machine's own sound
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import pytest  # noqa: E402
@@ -53,3 +61,14 @@ def operator(qtbot):
     operator = Operator(qtbot)
     yield operator
     operator.leave()
+
+
+@pytest.fixture(scope="session")
+def pulse():
+    """Every test that touches Qt's sound takes this, since Qt looks for a server only once."""
+    from private_pulse import PrivatePulse
+
+    if not shutil.which("pulseaudio"):
+        pytest.skip("PulseAudio is not installed")
+    with PrivatePulse(PULSE) as server:
+        yield server

@@ -44,11 +44,12 @@ def change(target, **changes):
 class FakeBluez:
     """While `sending` and connected, the `data` characteristic notifies `packet(n)` at `rate_hz`."""
 
-    def __init__(self, folder, name, readable, data, packet, rate_hz, adapter="on"):
+    def __init__(self, folder, name, readable, data, packet, rate_hz, adapter="on", service=None):
         self.address = f"unix:path={folder / 'bus'}"
         command = ["dbus-daemon", "--session", "--nofork", "--print-address", f"--address={self.address}"]
         self._daemon = subprocess.Popen(command, stdout=subprocess.PIPE)
         self._daemon.stdout.readline()
+        self._service = service
         self.written, self.connections, self.sending = [], 0, True
         self._ready, self._stop = threading.Event(), threading.Event()
         serving = self._serve(name, readable, data, packet, rate_hz, adapter)
@@ -67,7 +68,7 @@ class FakeBluez:
         change(self._device, Connected=up, ServicesResolved=up)
 
     def _characteristic(self, uuid, value):
-        flags = ["read", "write", "notify"]
+        flags = ["write-without-response"] if self._service else ["read", "write", "notify"]
         return interface(
             "GattCharacteristic1",
             {"UUID": ("s", uuid), "Service": ("o", SERVICE), "Value": ("ay", value), "Flags": ("as", flags)},
@@ -88,10 +89,10 @@ class FakeBluez:
             "Device1",
             {key: ("s", value) for key, value in device.items()}
             | dict.fromkeys(("Connected", "ServicesResolved", "Paired"), ("b", False))
-            | {"Adapter": ("o", ADAPTER), "RSSI": ("n", -50), "UUIDs": ("as", [])},
+            | {"Adapter": ("o", ADAPTER), "RSSI": ("n", -50), "UUIDs": ("as", [*filter(None, [self._service])])},
             {"Connect": ((), None, lambda: self._link(True)), "Disconnect": ((), None, lambda: self._link(False))},
         )
-        service = {"UUID": ("s", data), "Device": ("o", DEVICE), "Primary": ("b", True)}
+        service = {"UUID": ("s", self._service or data), "Device": ("o", DEVICE), "Primary": ("b", True)}
         characteristics = {uuid: self._characteristic(uuid, value) for uuid, value in readable.items()}
         if adapter != "missing":
             bus.export(ADAPTER, interface("Adapter1", about, {k: (v, None, lambda *_: None) for k, v in quiet.items()}))
@@ -108,6 +109,6 @@ class FakeBluez:
             await asyncio.sleep(began_s + sent / rate_hz - loop.time())
             if not self._device.values["Connected"]:
                 change(self._device, RSSI=-50 - sent % 2)
-            elif self.sending:
+            elif self.sending and packet:
                 change(characteristics[data], Value=packet(sent))
         bus.disconnect()

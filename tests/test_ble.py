@@ -112,7 +112,7 @@ def test_a_patch_follows_its_profile_and_its_panel_controls(bluez, operator, qtb
     device = operator.controller.engine.device
     np.testing.assert_array_equal(collect(device, 1).values[0], [[1, 2], [3, 4], [5, 6]])
     np.testing.assert_allclose(device.stream.montage.distances_mm, [15.2, 17.7, 20.2])
-    assert (panel.battery.text(), "placeholders" in panel.notes.text()) == ("50%", True)
+    assert "Battery: 50%" in panel.state.text() and "placeholders" in panel.notes.text()
     panel.controls.widgets["gain"].setValue(9)
     operator.click(panel.controls.widgets["self_calibration"])
     eventually(lambda: len(fake.written) == 6)

@@ -35,7 +35,7 @@ def wait(engine, seconds=None):
 
 
 def calibrated(engine):
-    engine.calibrate(load_protocol("bedside"), Settings())
+    engine.conductor.run_protocol(load_protocol("bedside"), Settings())
     return wait(engine)
 
 
@@ -46,28 +46,28 @@ def story(transcript):
 def test_the_runner_really_stops_early(engine):
     engine.device.participant.strength, engine.device.participant.choice = 2.0, 2
     assert 6 <= calibrated(engine).verdict.blocks < 10
-    engine.ask(Question("Which?", tuple("ABCDEF")))
+    engine.conductor.ask(Question("Which?", tuple("ABCDEF")))
     transcript = wait(engine)
     assert transcript.entries[0].answer.answer == "C"
     assert sum(window.role is Role.OPTION for window in transcript.windows) <= 12
 
 
 def test_a_messy_session_decodes_to_the_answers_given_live(engine):
-    engine.calibrate(load_protocol("bedside"), Settings())
+    engine.conductor.run_protocol(load_protocol("bedside"), Settings())
     wait(engine, 95)
-    engine.repeat()
+    engine.conductor.repeat()
     wait(engine)
-    engine.ask(Question("Paused?"))
+    engine.conductor.ask(Question("Paused?"))
     wait(engine, 12)
     engine.pause(True)
     wait(engine, 700)
     engine.pause(False)
     wait(engine)
-    engine.ask(Question("Stopped?"))
+    engine.conductor.ask(Question("Stopped?"))
     wait(engine, 20)
     engine.stop()
     calibrated(engine)
-    engine.ask(Question("After calibrating again?", ("A", "B", "C")))
+    engine.conductor.ask(Question("After calibrating again?", ("A", "B", "C")))
     live = wait(engine)
     engine.close()
     paused, stopped, last = live.entries
@@ -82,14 +82,14 @@ def test_a_messy_session_decodes_to_the_answers_given_live(engine):
 
 def test_checks_are_all_kept_and_answers_say_whether_one_had_passed(engine):
     calibrated(engine)
-    engine.check(seed=1)
+    engine.conductor.check(seed=1)
     wait(engine, 100)
     engine.stop()
-    engine.ask(Question("Before?"))
+    engine.conductor.ask(Question("Before?"))
     assert not wait(engine).entries[-1].checked
-    engine.check(seed=2)
+    engine.conductor.check(seed=2)
     wait(engine)
-    engine.ask(Question("After?"))
+    engine.conductor.ask(Question("After?"))
     transcript = wait(engine)
     assert [(check.complete, check.passed) for check in transcript.checks] == [(False, False), (True, True)]
     assert transcript.entries[-1].checked
@@ -102,9 +102,9 @@ def test_checks_are_all_kept_and_answers_say_whether_one_had_passed(engine):
 
 def test_confirming_moves_every_option(engine):
     calibrated(engine)
-    first = engine.ask(Question("Which?", ("A", "B", "C")))
+    first = engine.conductor.ask(Question("Which?", ("A", "B", "C")))
     wait(engine)
-    engine.confirm(first)
+    engine.conductor.confirm(first)
     original, again = wait(engine).entries
     assert all(a != b for a, b in zip(original.options, again.options, strict=True))
     assert (again.confirms, again.answer.answer) == (first, original.answer.answer)
@@ -115,7 +115,7 @@ def test_a_stalled_decoder_delays_neither_recording_nor_cues(tmp_path, monkeypat
     monkeypatch.setattr(Pipeline, "push", lambda self, block: release.wait() and push(self, block))
     engine = Engine(open_device("sim"), tmp_path / "session", RunningClock(300))
     engine.start()
-    engine.calibrate(load_protocol("bedside"), Settings())
+    engine.conductor.run_protocol(load_protocol("bedside"), Settings())
     while (snapshot := engine.snapshot()).run.trial < 3 or snapshot.lag_s < 120:
         engine.step()
     stored = StoredSession(engine.folder)
@@ -128,7 +128,7 @@ def test_a_stalled_decoder_delays_neither_recording_nor_cues(tmp_path, monkeypat
 
 def test_recording_goes_on_when_the_decoder_fails(engine, monkeypatch):
     monkeypatch.setattr(Pipeline, "push", lambda self, block: 1 / 0)
-    engine.calibrate(load_protocol("bedside"), Settings())
+    engine.conductor.run_protocol(load_protocol("bedside"), Settings())
     wait(engine, 30)
     snapshot = engine.snapshot()
     assert "Decoding has stopped" in snapshot.problem

@@ -9,8 +9,9 @@ from nirspeak.formats.event_table import format_event_table, read_event_table
 from nirspeak.model.errors import InputError
 from nirspeak.model.question import Question
 from nirspeak.model.schedule import Role, Window
-from nirspeak.protocol.files import load_protocol, load_questions
+from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.known_answers import check_questions
+from nirspeak.protocol.question_sets import load_questions
 from nirspeak.protocol.steps import calibration_trials, length_s, question_trials
 
 

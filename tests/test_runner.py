@@ -9,15 +9,18 @@ from nirspeak.model.question import Question
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.runner import Runner
+from nirspeak.protocol.runs import calibration_run, question_run
 from nirspeak.protocol.status import Phase
 from nirspeak.session.transcript import Transcript
 
+BEDSIDE = load_protocol("bedside")
+
 
 class Bench:
-    def __init__(self, delay_s=0.0):
+    def __init__(self, delay_s=0.0, run=None):
         self.events, self.cues, self.now_s, self.delay_s = [], [], 0.0, delay_s
-        self.runner = Runner(self.events.append, self.cues.append)
-        self.runner.calibrate(load_protocol("bedside"), Settings(), 0.0)
+        self.runner = Runner(self.events.append, lambda cue, _: self.cues.append(cue), self.cues.append)
+        self.runner.start(run or calibration_run(BEDSIDE, Settings()), 0.0)
 
     def until(self, end_s):
         while (due_s := self.runner.due_s) is not None and due_s <= end_s:
@@ -32,7 +35,7 @@ class Bench:
     def asking(self):
         """Calibrated, with a yes/no question whose first window opens at 407 s."""
         self.until(400).verdict(final=True)
-        self.runner.ask(Question("Warm?"), 400)
+        self.runner.start(question_run(BEDSIDE, "q1", Question("Warm?")), 400)
         return self
 
     def onsets(self, role):
@@ -78,7 +81,7 @@ def test_repeat_waits_for_the_response_to_fade():
 
 def test_stop_voids_the_question_and_drops_those_waiting():
     bench = Bench().asking()
-    bench.runner.ask(Question("Cold?"), 400)
+    bench.runner.start(question_run(BEDSIDE, "q2", Question("Cold?")), 400)
     bench.until(410).runner.stop(410)
     assert isinstance(bench.events[-1], ev.QuestionVoided)
     assert (bench.until(999).onsets("option"), bench.runner.status(999).phase) == ([407], Phase.IDLE)
@@ -86,7 +89,7 @@ def test_stop_voids_the_question_and_drops_those_waiting():
 
 def test_an_answer_ends_the_question_and_the_next_waits_for_the_response_to_fade():
     bench = Bench().asking()
-    bench.runner.ask(Question("Cold?"), 400)
+    bench.runner.start(question_run(BEDSIDE, "q2", Question("Cold?")), 400)
     bench.until(450).runner.hear(ev.Answered(450, Answer("q1", "Yes", "Yes", 1, 450)), 450)
     assert bench.until(470).onsets("option") == [407, 417, 447, 465]
 
@@ -99,9 +102,7 @@ def test_an_ample_calibration_ends_early_but_not_before_its_least_blocks(blocks,
 
 
 def test_wrong_moves_are_refused():
-    with pytest.raises(InputError, match="Calibrate first"):
-        Runner(print, print).ask(Question("Warm?"), 0)
     with pytest.raises(InputError, match="already running"):
-        Bench().runner.calibrate(load_protocol("bedside"), Settings(), 1)
+        Bench().runner.start(calibration_run(BEDSIDE, Settings()), 1)
     with pytest.raises(InputError, match="needs 2 to 6"):
-        Bench().asking().runner.ask(Question("Which?", tuple("ABCDEFG")), 0)
+        question_run(BEDSIDE, "q1", Question("Which?", tuple("ABCDEFG")))

@@ -71,7 +71,7 @@ def flaky(tmp_path):
     device.read = lambda now_s: block if (block := read(now_s)) and device.plugged else None
     engine = Engine(device, tmp_path / "session", SteppedClock())
     engine.start()
-    engine.calibrate(load_protocol("bedside"), Settings())
+    engine.conductor.run_protocol(load_protocol("bedside"), Settings())
     yield engine
     engine.close()
 
@@ -85,15 +85,15 @@ def run(engine, seconds=None, plugged=True, step_s=1.0):
 
 def test_silence_voids_the_question_within_2_s_and_the_calibration_outlives_it(flaky):
     run(flaky)
-    flaky.ask(Question("Lost?"))
+    flaky.conductor.ask(Question("Lost?"))
     run(flaky, 12)
     snapshot = run(flaky, 1.9, plugged=False, step_s=0.1)
     assert (snapshot.lost, snapshot.transcript.entries[0].answer.reason) == (True, Reason.DEVICE_LOST)
     with pytest.raises(InputError, match="not sending"):
-        flaky.ask(Question("Now?"))
+        flaky.conductor.ask(Question("Now?"))
     run(flaky, 200, plugged=False)
     run(flaky, 2)
-    flaky.ask(Question("Back?"))
+    flaky.conductor.ask(Question("Back?"))
     live = run(flaky).transcript.entries
     flaky.close()
     assert live[1].answer.answer == live[1].intended

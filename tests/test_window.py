@@ -2,18 +2,16 @@
 
 import mne
 import pytest
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QFontMetricsF
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox
 
 from helpers import TAPPING, run_cli
 from nirspeak.model.cue import CueKind
 from nirspeak.session.preferences import Preferences
-from nirspeak.ui.cue_view import FLAGS, fitted_font
 
 
 def test_from_connect_to_an_exported_session(operator, qtbot, tmp_path, monkeypatch):
-    window, screens = operator.window, operator.controller.screens
+    window, screens = operator.window, operator.controller.outputs.screens
     operator.click(window.connect_page.connect_button)
     operator.watch(20)
     assert window.page is window.fit_page
@@ -134,7 +132,7 @@ def test_pause_repeat_and_stop_are_one_key_away(operator):
     operator.watch(64)
     operator.press(Qt.Key.Key_F6)
     operator.watch(30)
-    assert operator.controller.screens.window.cue.text == window.calibrate_page.headline.text() == "Paused"
+    assert operator.controller.outputs.screens.window.cue.text == window.calibrate_page.headline.text() == "Paused"
     operator.press(Qt.Key.Key_F6)
     operator.watch(8)
     operator.press(Qt.Key.Key_F7)
@@ -147,13 +145,13 @@ def test_wrong_moves_get_a_message_and_no_dialog(operator):
     window = operator.window
     operator.choose(window.connect_page.source, "replay")
     operator.click(window.connect_page.connect_button)
-    assert window.message.isVisible() and "Browse" in window.message.text()
+    assert window.message.isVisible() and "Browse" in window.message.text.text()
     operator.choose(window.connect_page.source, "sim")
     operator.click(window.connect_page.connect_button)
     assert not window.message.isVisible()
     operator.click(window.top_bar.steps.button(3))
     operator.ask("Too soon?")
-    assert "Calibrate first" in window.message.text()
+    assert "Calibrate first" in window.message.text.text()
 
 
 def test_closing_in_mid_run_asks_first(operator, monkeypatch):
@@ -167,11 +165,11 @@ def test_closing_in_mid_run_asks_first(operator, monkeypatch):
 
 def test_with_the_preview_alone_cues_still_run(operator):
     operator.click(operator.window.connect_page.connect_button)
-    operator.choose(operator.window.side_panel.monitor, "preview")
+    operator.choose(operator.window.side_panel.cues.monitor, "preview")
     operator.click(operator.window.fit_page.next_button)
     operator.click(operator.window.calibrate_page.start_button)
     operator.watch(64)
-    screens = operator.controller.screens
+    screens = operator.controller.outputs.screens
     assert (screens.window.isVisible(), screens.preview.cue.text) == (False, "Draw")
 
 
@@ -179,10 +177,3 @@ def test_the_theme_is_remembered(operator):
     operator.click(operator.window.theme_button)
     assert Preferences.load().theme == "light"
     assert operator.window.palette().window().color().lightness() > 200
-
-
-@pytest.mark.parametrize("text", ["W" * 80, "A long option that goes on and on, " * 8])
-def test_long_cues_shrink_to_fit(qapp, text):
-    box = QRectF(0, 0, 600, 200)
-    needed = QFontMetricsF(fitted_font(qapp.font(), text, box, 150)).boundingRect(box, FLAGS, text)
-    assert box.contains(needed) and needed.width() > 400

@@ -54,7 +54,7 @@ def test_the_cortivision_capture_is_found_mapped_and_remembered(operator, qtbot,
     assert device.stream.rate_hz == pytest.approx(9.13, rel=0.03)
     assert len(recall_map(name, 42).channels) == 36
     operator.watch(until=lambda: operator.controller.snapshot.lost)
-    assert "stopped sending" in operator.window.message.text()
+    assert "stopped sending" in operator.window.message.text.text()
 
 
 def test_columns_can_be_typed_and_a_bad_row_is_named(operator):

@@ -22,7 +22,7 @@ from nirspeak.processing.filters import CausalFilter
 from nirspeak.processing.haemoglobin import to_haemoglobin
 from nirspeak.processing.history import History
 from nirspeak.processing.scalp import ScalpRegression
-from nirspeak.session.engine import Item
+from nirspeak.session.journal import Item
 
 TRACE_S, PULSE_S = 120.0, 12.0
 KEPT_S = 180.0
@@ -52,6 +52,7 @@ class Watcher:
     """
 
     def __init__(self, stream: Stream, real_time: bool = False) -> None:
+        compile_ahead()  # before the session, so that nothing in it has to wait
         self.view: View | None = None
         self.chosen_pair: int | None = None
         self.conversion = to_haemoglobin(stream, Pathlength())
@@ -93,7 +94,6 @@ class Watcher:
             if not self._real_time or time.perf_counter() >= self._next_view_s:
                 self._refresh(self._history.now_s)
                 self._next_view_s = time.perf_counter() + SHORTEST_REFRESH_S
-            compile_ahead()  # while the cap is being fitted, so that no cue has to wait for it
 
     def _refresh(self, now_s: float) -> None:
         stream, raw, history = self._stream, list(self._raw), copy(self._history)  # a copy sees no later sample

@@ -6,9 +6,9 @@ from collections import Counter
 
 from nirspeak.formats.event_table import format_event_table
 from nirspeak.model.errors import naming
-from nirspeak.model.question import Question
 from nirspeak.protocol.files import load_protocol
-from nirspeak.protocol.steps import calibration_trials, planned_windows, question_trials
+from nirspeak.protocol.preview import preview_trials
+from nirspeak.protocol.steps import planned_windows
 from nirspeak.session.open import open_recording
 from nirspeak.session.stored import StoredSession, is_session
 
@@ -46,13 +46,7 @@ def info(options: Namespace) -> None:
 
 
 def schedule(options: Namespace) -> None:
-    """The question has four options, or as near to four as the protocol allows."""
-    protocol = load_protocol(options.protocol)
-    fewest, most = protocol.question.options
-    count = min(max(4, fewest), most)
-    question = Question("?", ("yes", "no") if count == 2 else tuple("ABCDEF"[:count]))
-    trials = [*calibration_trials(protocol), *question_trials(protocol, "q1", question)]
-    print(format_event_table(planned_windows(trials)), end="")
+    print(format_event_table(planned_windows(preview_trials(load_protocol(options.protocol), options.seed))), end="")
 
 
 def regress(options: Namespace) -> None:

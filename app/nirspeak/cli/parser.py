@@ -5,6 +5,7 @@ import math
 from pathlib import Path
 
 from nirspeak import __version__
+from nirspeak.model.cue import Sense
 from nirspeak.model.settings import DEFAULT_DECODER, Caution, Pathlength
 
 
@@ -82,6 +83,9 @@ def build_parser() -> argparse.ArgumentParser:
     run.add_argument("protocol", metavar="PROTOCOL", help="a shipped protocol's name, or a TOML file")
     run.add_argument("--questions", type=Path, metavar="FILE", help="TOML, CSV or a plain list")
     run.add_argument("--check", action="store_true", help="run the known-answer check before the questions")
+    run.add_argument("--participant", metavar="CODE|new", help="whose profile to use and add to")
+    run.add_argument("--senses", nargs="+", type=Sense, choices=list(Sense), help="how the window gives its cues")
+    run.add_argument("--counterbalance", action="store_true", help="let the senses take turns")
     run.add_argument("--headless", action="store_true", help="without a window or an operator")
 
     run.add_argument("--lsl-markers", action="store_true", help="publish cue markers; always on for an LSL device")
@@ -118,6 +122,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     schedule = command("schedule", "describe:schedule", "print a protocol's event table")
     schedule.add_argument("protocol", metavar="PROTOCOL")
+    schedule.add_argument("--seed", type=whole, default=0, help="of a study's random order")
 
     info = command("info", "describe:info", "describe a recording", reading, as_json)
     info.add_argument("recording", type=Path, metavar="RECORDING")

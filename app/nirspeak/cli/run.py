@@ -17,13 +17,16 @@ from nirspeak.model.clock import RunningClock, SteppedClock
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.recording import Origin
 from nirspeak.model.settings import Settings
-from nirspeak.protocol.files import load_protocol, load_questions
+from nirspeak.protocol.files import load_protocol
+from nirspeak.protocol.question_sets import load_questions
 from nirspeak.protocol.spec import DEFAULT_PROTOCOL
 from nirspeak.session import wording
 from nirspeak.session.agenda import Agenda
 from nirspeak.session.engine import STEP_S, Engine
 from nirspeak.session.open import open_device
+from nirspeak.session.participants import Profile
 from nirspeak.session.preferences import Preferences
+from nirspeak.session.snapshot import Snapshot
 from nirspeak.session.stored import StoredSession
 from nirspeak.session.transcript import Transcript
 
@@ -33,23 +36,40 @@ def run(options: Namespace) -> None:
     samples = [sample.question for sample in protocol.samples]
     questions = load_questions(options.questions) if options.questions else samples
     with naming(options.questions or options.protocol):
-        agenda = Agenda(protocol, settings, questions, options.seed if options.check else None)
+        agenda = Agenda(protocol, settings, questions, options.seed, options.check)
     if not options.headless:
         require_display()
         if options.check:
             raise InputError("--check is for headless runs. In the window, press “Run a known-answer check”.")
+    elif options.senses or options.counterbalance:
+        raise InputError("A headless run gives no cues. Leave out --senses and --counterbalance, or --headless.")
+    profile = _profile(options.participant) if options.participant else None
     device = device_from(options)
     marking = options.lsl_markers or options.lsl_answers or options.device.startswith("lsl:")
     followers = [MarkerOutlets(options.lsl_answers)] if marking else []
     if options.headless:
-        _converse(agenda, device, options.out, options.speed, options.json, followers)
+        _converse(agenda, device, options.out, options.speed, options.json, followers, profile)
         return
     from nirspeak.ui.app import run_window
+    from nirspeak.ui.window import MainWindow
 
-    run_window(lambda window: window.prepare(device, options.out, options.speed, agenda, followers))
+    def begin(window: MainWindow) -> None:
+        window.controller.seed = options.seed
+        window.connect_page.participant.choose(profile.code if profile else None)
+        window.prepare(device, options.out, options.speed, agenda, followers)
+        asked = {"senses": tuple(options.senses or ()), "counterbalance": options.counterbalance}
+        window.controller.change_cues(**{key: value for key, value in asked.items() if value})
+
+    run_window(begin)
     transcript = StoredSession(options.out).transcript
     for entry in transcript.entries:
         print_answer(options.out, device.stream.origin, entry, transcript, options.json)
+
+
+def _profile(code: str) -> Profile:
+    profile = Profile.create() if code == "new" else Profile.load(code)
+    print(f"Participant: {profile.code}", file=sys.stderr)
+    return profile
 
 
 def demo(options: Namespace) -> None:
@@ -68,8 +88,18 @@ def demo(options: Namespace) -> None:
 def record(options: Namespace) -> None:
     with _session(device_from(options), options.out, options.speed, quiet=False) as engine:
         engine.end_at(options.seconds)
-        while not ((snapshot := engine.snapshot()).finished or snapshot.problem):
+        snapshot = engine.snapshot()
+        while not ((snapshot := _announced(engine, snapshot)).finished or snapshot.problem):
             engine.step(STEP_S)
+
+
+def _announced(engine: Engine, before: Snapshot) -> Snapshot:
+    now = engine.snapshot()
+    if now.lost != before.lost:
+        print(wording.DEVICE_LOST if now.lost else wording.DEVICE_BACK, file=sys.stderr, flush=True)
+    if now.warning and now.warning != before.warning:
+        print(now.warning, file=sys.stderr, flush=True)
+    return now
 
 
 @contextmanager
@@ -93,14 +123,22 @@ def _session(
 
 
 def _converse(
-    agenda: Agenda, device: Device, folder: Path, speed: float, as_json: bool, followers: Sequence[Follower] = ()
+    agenda: Agenda,
+    device: Device,
+    folder: Path,
+    speed: float,
+    as_json: bool,
+    followers: Sequence[Follower] = (),
+    profile: Profile | None = None,
 ) -> None:
     told: set[object] = set()
 
     def tell(transcript: Transcript) -> None:
-        news = (
-            [f"Calibration: {transcript.verdict.readiness}. {transcript.verdict.advice}"] if transcript.verdict else []
-        )
+        news = []
+        if transcript.verdict and agenda.protocol.question:
+            news.append(f"Calibration: {transcript.verdict.readiness}. {wording.verdict_lines(transcript.verdict)[1]}")
+        elif (transcript.study or agenda.protocol.tests_commands) and (lines := wording.outcome_lines(transcript)):
+            news.append(". ".join(filter(None, lines)))
         for entry in transcript.entries:
             if entry.answer and entry.name not in told:
                 told.add(entry.name)
@@ -112,13 +150,15 @@ def _converse(
 
     with _session(device, folder, speed, as_json, followers) as engine:
         snapshot = engine.snapshot()
+        if profile:
+            profile.join(engine)
         while agenda.advance(engine):
             engine.step()
-            was_lost, snapshot = snapshot.lost, engine.snapshot()
-            if snapshot.lost != was_lost:
-                print(wording.DEVICE_LOST if snapshot.lost else wording.DEVICE_BACK, file=sys.stderr, flush=True)
+            snapshot = _announced(engine, snapshot)
             tell(snapshot.transcript)
         engine.close()
         tell(engine.snapshot().transcript)
+        if profile:
+            profile.remember(engine)
     if agenda.questions:
         print(f"The samples ran out with {len(agenda.questions)} questions not asked.", file=sys.stderr)

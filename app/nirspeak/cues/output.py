@@ -1,15 +1,44 @@
 """The interfaces of everything that presents cues or passes them on."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Protocol
 
 from nirspeak.model import events as ev
 from nirspeak.model.cue import Cue
 
+Shown = Callable[[float], None]  # takes how many seconds ago the cue began
 
-class Screen(Protocol):
-    def present(self, cue: Cue, shown: Callable[[], None]) -> None:
-        """Return at once, and call `shown` from any thread when the participant can see the cue."""
+
+class Output:
+    """One way to present cues. Only `prepare` and `close` may wait.
+
+    As it stands it presents nothing, and counts a cue as shown the moment it is due, as a headless run needs.
+    """
+
+    name = ""
+    lead_s = 0.0  # how long it usually takes to begin a cue
+    wordless = False  # so the operator must read each question aloud
+    trouble: str | None = None  # why it cannot present cues now, and the mend
+
+    def prepare(self, cues: Sequence[Cue]) -> None:
+        """Before a run, with all its cues. Raises `InputError` if it could not present them."""
+
+    def length_s(self, cue: Cue) -> float:
+        """How long it takes to present a prepared cue."""
+        return 0.0
+
+    def expect(self, cue: Cue) -> None:
+        """This cue is probably the next."""
+
+    def present(self, cue: Cue, shown: Shown) -> None:
+        """Call `shown`, from any thread, once the cue has begun."""
+        shown(0.0)
+
+    def update(self, cue: Cue) -> None:
+        """The cue that is up has a new prompt."""
+
+    def close(self) -> None:
+        """Switch off, and let go."""
 
 
 class Follower(Protocol):
@@ -20,10 +49,3 @@ class Follower(Protocol):
     def event(self, event: ev.Event) -> None: ...
 
     def close(self) -> None: ...
-
-
-class NoScreen:
-    """For headless runs: a cue counts as shown the moment it is due."""
-
-    def present(self, cue: Cue, shown: Callable[[], None]) -> None:
-        shown()

@@ -1,6 +1,6 @@
 """What the default decoder learns from a localizer, and how well that holds on blocks it was not fitted to."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from nirspeak.decoding.base import TAIL_S, Localizer
 from nirspeak.decoding.likelihood import Effort, Sums
 from nirspeak.decoding.parts import Parts
-from nirspeak.decoding.patterns import DELAYS_S, Response, learn_response, pattern_prior
+from nirspeak.decoding.patterns import DELAYS_S, Response, learn_response, near, pattern_prior
 from nirspeak.decoding.whitening import TYPICAL_DELAY_S, Rows, Whitener
 from nirspeak.model.arrays import Floats
 from nirspeak.model.schedule import Role, Window
@@ -33,12 +33,17 @@ class Task:
 
 
 class Calibration:
-    def __init__(self, localizer: Localizer, parts: Parts) -> None:
+    """`recalled` holds each task's pattern from another day, which becomes one more guess at today's."""
+
+    def __init__(self, localizer: Localizer, parts: Parts, recalled: Mapping[str, Floats] | None = None) -> None:
         self.localizer, self.parts = localizer, parts
         self.whitener = Whitener(localizer, parts)
         self.rows = self.whitener.calibration
         self.focal, smooth = pattern_prior(self.whitener)
-        self._families = [self.focal, smooth] if parts.focal_prior else [smooth]
+        usual = [self.focal, smooth] if parts.focal_prior else [smooth]
+        self._families = {
+            name: [*usual, *([near(recalled[name], smooth)] if recalled else [])] for name in localizer.tasks
+        }
         self.tasks = {name: self._learn(name) for name in localizer.tasks}
 
     def nuisance(self, rows: Rows, task: str) -> Floats:
@@ -48,7 +53,7 @@ class Calibration:
 
     def _response(self, rows: Rows, task: str, delays_s: tuple[float, ...]) -> Response:
         blocks, scatter = self.localizer.blocks_of(task), self.whitener.prior_scatter
-        return learn_response(rows, blocks, self.nuisance(rows, task), self._families, scatter, delays_s)
+        return learn_response(rows, blocks, self.nuisance(rows, task), self._families[task], scatter, delays_s)
 
     def _learn(self, task: str) -> Task:
         response = self._response(self.rows, task, DELAYS_S if self.parts.own_delay else (TYPICAL_DELAY_S,))

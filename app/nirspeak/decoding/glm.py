@@ -114,7 +114,10 @@ class Tracer:
         return Traces(bins.times_s, signals[:, self.pairs])
 
 
-def rest_trials(localizer: Localizer, after_s: float) -> list[Window]:
-    """Examples of doing nothing: the localizer's own, or else windows placed `after_s` after each block ends."""
+def training_trials(localizer: Localizer, after_s: float) -> list[Window]:
+    """The tasks' blocks, then examples of doing nothing: the localizer's own, or for a lone task, windows placed
+    `after_s` after each block ends.
+    """
+    tasks = [block for block in localizer.blocks if block.task != REST]
     placed = [Window(block.end_s + after_s, block.duration_s, block.role, REST) for block in localizer.blocks]
-    return localizer.blocks_of(REST) or placed
+    return tasks + (localizer.blocks_of(REST) or placed * (len(localizer.tasks) == 1))

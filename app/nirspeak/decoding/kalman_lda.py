@@ -8,10 +8,10 @@ import numpy as np
 from nirspeak.decoding.base import LEAD_S, Asked, Decoder, Localizer, evidence_from_scores
 from nirspeak.decoding.classifiers import shrinkage_lda, task_score
 from nirspeak.decoding.epochs import EPOCH_S, accuracy_by_latency, features, smoothed
-from nirspeak.decoding.glm import rest_trials
+from nirspeak.decoding.glm import training_trials
 from nirspeak.decoding.kalman_regression import KalmanRegression, tuning_frames
 from nirspeak.model.answer import Evidence
-from nirspeak.model.schedule import REST, Role, Window
+from nirspeak.model.schedule import Role, Window
 from nirspeak.processing.haemoglobin import to_density
 from nirspeak.processing.history import History
 
@@ -33,9 +33,7 @@ class KalmanLda(Decoder):
         rest = tuning_frames(frames, localizer.blocks[0].onset_s)
         self._regression, self._rate_hz = KalmanRegression(rest, stream, conversion, localizer.usable), stream.rate_hz
         self.relies_on = self._regression.pairs
-        trials = [block for block in localizer.blocks if block.task != REST]
-        if len(localizer.tasks) == 1 or localizer.blocks_of(REST):
-            trials += rest_trials(localizer, REST_AFTER_S)
+        trials = training_trials(localizer, REST_AFTER_S)
         self._onsets_s, self._labels = [trial.onset_s for trial in trials], [trial.task for trial in trials]
         self._times_s, self._response = frames.times_s.copy(), self._regression.push(frames, self._onsets_s)
         self._training = self._times_s, smoothed(self._response, self._rate_hz)

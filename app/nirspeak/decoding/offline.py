@@ -51,8 +51,15 @@ def as_single_trials(windows: Iterable[Window]) -> list[Window]:
 
 
 def run_through(stream: Stream, blocks: Iterable[Block], events: Iterable[ev.Event]) -> Iterator[ev.Event]:
-    """The events and their results. A cue is told once the samples up to its time have gone in; remarks pass by."""
-    pipeline, remaining = Pipeline(stream), iter(blocks)
+    """The events and their results, to the end of the recording."""
+    pipeline = Pipeline(stream)
+    yield from feed(pipeline, blocks, events)
+    yield from pipeline.finish()
+
+
+def feed(pipeline: Pipeline, blocks: Iterable[Block], events: Iterable[ev.Event]) -> Iterator[ev.Event]:
+    """A cue is told once the samples up to its time have gone in; remarks pass by."""
+    remaining = iter(blocks)
     block = next(remaining, None)
     for event in (*events, None):
         if event and not isinstance(event, ev.DecoderEvent):
@@ -65,4 +72,5 @@ def run_through(stream: Stream, blocks: Iterable[Block], events: Iterable[ev.Eve
                 block = block[upto:]
                 break
             block = next(remaining, None)
-        yield from [event, *pipeline.tell(event)] if isinstance(event, ev.DecoderEvent) else pipeline.finish()
+        if isinstance(event, ev.DecoderEvent):
+            yield from [event, *pipeline.tell(event)]

@@ -72,6 +72,12 @@ def pattern_prior(whitener: Whitener) -> tuple[Family, Family]:
     return focal, Family(columns(0.25 * depth[None, :, None], colour)[:, :, 0], factors, 1 - FOCAL_SHARE)
 
 
+def near(pattern: Floats, smooth: Family) -> Family:
+    """A known pattern, give or take its size and a smooth change of shape."""
+    doubts = [SIZE_DOUBT * pattern[None, :, None], SHAPE_DOUBT * smooth.factors]
+    return Family(pattern[None], np.concatenate(doubts, axis=2), 1.0)
+
+
 def learn_response(
     rows: Rows,
     blocks: Sequence[Window],

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from nirspeak.decoding.base import LEAD_S, Asked, Decoder, Localizer, undecided
+from nirspeak.decoding.base import LEAD_S, TAIL_S, Asked, Decoder, Localizer, undecided
 from nirspeak.decoding.registry import method_named
 from nirspeak.decoding.verdict import calibrate
 from nirspeak.decoding.whitening import BIN_S
@@ -19,6 +19,7 @@ from nirspeak.processing.history import History
 from nirspeak.processing.quality import alive
 
 LOOK_AFTER_S = 14.0  # after a block ends: early enough for the runner to drop the next one
+REMEMBERED_S = 1200.0  # twice as long as any decoder remembers
 REST_CAVEAT = "This answer is given by doing nothing, so it cannot be told from not responding."
 FORCED_CAVEAT = "This published method gives an answer even when nobody responded."
 
@@ -30,7 +31,7 @@ class Pipeline:
     """
 
     def __init__(self, stream: Stream, live: bool = False) -> None:
-        self._live = live
+        self.live = live
         self._converter, self._history = DensityConverter(stream), History(stream)
         self._next_tick_s = 0.0
         self._windows: list[Window] = []
@@ -49,7 +50,7 @@ class Pipeline:
             case ev.CalibrationBegan():
                 self._calibrating, self._calibration_from, self._looked_at = event, len(self._windows), 0
             case ev.CalibrationEnded() if self._calibrating:
-                return [self._finish_calibration(self._calibrating.settings)]
+                return [self._finish_calibration(self._calibrating)]
             case ev.CalibrationAbandoned():
                 self._calibrating = None
             case ev.WindowShown():
@@ -59,6 +60,7 @@ class Pipeline:
             case ev.PairsLeftOut():
                 self._converter.leave_out(set(event.pairs))
             case ev.QuestionBegan():
+                self._forget_old_windows()
                 self._open[event.question] = event
             case ev.QuestionVoided() if event.question in self._open:
                 return [self._close(self._open[event.question], event.reason)]
@@ -83,7 +85,7 @@ class Pipeline:
     def _tick(self) -> list[ev.Result]:
         if self._decoder:
             self._decoder.observe(self._history, self._windows)
-        results = self._look() if self._calibrating and self._live else []
+        results = self._look(self._calibrating) if self._calibrating and self._calibrating.looks and self.live else []
         for question in list(self._open.values()):
             results += self._follow(question)
         needed = [window.onset_s for window in self._windows if window.question in self._open]
@@ -92,21 +94,27 @@ class Pipeline:
         self._history.forget_before(min([self._history.now_s, *needed]) - 2 * LEAD_S)
         return results
 
+    def _forget_old_windows(self) -> None:
+        """So that the sixth hour costs no more than the first."""
+        if not (self._open or self._calibrating):
+            since_s = self._history.now_s - REMEMBERED_S
+            self._windows = [w for w in self._windows[:-1] if w.end_s > since_s] + self._windows[-1:]
+
     def _localizer(self, settings: Settings) -> Localizer:
         return Localizer(self._history, tuple(self._windows[self._calibration_from :]), settings)
 
-    def _look(self) -> list[ev.Result]:
-        localizer = self._localizer(self._calibrating.settings if self._calibrating else Settings())
+    def _look(self, began: ev.CalibrationBegan) -> list[ev.Result]:
+        localizer = self._localizer(began.settings)
         blocks = localizer.blocks
         if len(blocks) == self._looked_at or not blocks or self._history.now_s < blocks[-1].end_s + LOOK_AFTER_S:
             return []
         self._looked_at = len(blocks)
-        verdict, _ = calibrate(localizer, method_named(localizer.settings.decoder).parts)
-        return [ev.Calibrated(self._history.now_s, verdict, final=False)]
+        verdict, _ = calibrate(localizer, method_named(localizer.settings.decoder).parts, began.earlier)
+        return [ev.Calibrated(self._history.now_s, replace(verdict, learnt=None), final=False)]
 
-    def _finish_calibration(self, settings: Settings) -> ev.Calibrated:
-        localizer, method = self._localizer(settings), method_named(settings.decoder)
-        self._verdict, calibration = calibrate(localizer, method.parts)
+    def _finish_calibration(self, began: ev.CalibrationBegan) -> ev.Calibrated:
+        localizer, method = self._localizer(began.settings), method_named(began.settings.decoder)
+        self._verdict, calibration = calibrate(localizer, method.parts, began.earlier)
         self._decoder = method.build(calibration) if calibration else None
         self._trained, self._calibrating = {*localizer.tasks, REST}, None
         return ev.Calibrated(self._history.now_s, self._verdict)
@@ -140,11 +148,12 @@ class Pipeline:
         asked, now_s = self._asked(question), self._history.now_s
         if not asked.windows:
             return []
-        over = len(asked.windows) >= question.windows and now_s >= asked.end_s
+        end_s = asked.end_s if question.tail_s is None else asked.end_s - TAIL_S + question.tail_s
+        over = len(asked.windows) >= question.windows and now_s >= end_s
         offered = {window.option for window in asked.windows if window.end_s <= now_s} == set(question.options)
         able = self._can_answer(question)
         may_stop = able and offered and question.stop_early and bool(self._decoder and self._decoder.sequential)
-        if not (over or may_stop or self._live):
+        if not (over or may_stop or self.live):
             return []
         evidence = self._weigh(replace(asked, over=over))
         weighed = ev.Weighed(now_s, question.question, evidence)

@@ -4,10 +4,10 @@ import numpy as np
 
 from nirspeak.decoding.base import Asked, Decoder, Localizer, evidence_from_votes
 from nirspeak.decoding.classifiers import support_vector_machine, task_score
-from nirspeak.decoding.glm import Tracer, Traces, rest_trials
+from nirspeak.decoding.glm import Tracer, Traces, training_trials
 from nirspeak.model.answer import Evidence
 from nirspeak.model.arrays import Floats
-from nirspeak.model.schedule import REST, Window
+from nirspeak.model.schedule import Window
 from nirspeak.processing.history import History
 
 MEAN_SPAN_S = (6.0, 17.0)  # chapter 2; its rest examples span 11 to 22 s after a block ends
@@ -21,9 +21,7 @@ class PatternSvm(Decoder):
     def __init__(self, localizer: Localizer, *, t_features: bool = False) -> None:
         self._tracer, self._t_features = Tracer(localizer), t_features
         self.relies_on = self._tracer.pairs
-        trials = [block for block in localizer.blocks if block.task != REST]
-        if len(localizer.tasks) == 1 or localizer.blocks_of(REST):
-            trials += rest_trials(localizer, REST_AFTER_S)
+        trials = training_trials(localizer, REST_AFTER_S)
         features = np.array([self._features(self._tracer.calibration, trial) for trial in trials])
         self._classifier = support_vector_machine().fit(features, [trial.task for trial in trials])
 

@@ -4,6 +4,8 @@ The blocks' true timing is scored against the same number of blocks at random ti
 autocorrelation, and each random timing gets the same search over places and delays, so neither can flatter the result.
 """
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.special import logsumexp
 
@@ -11,15 +13,17 @@ from nirspeak.decoding.base import Localizer
 from nirspeak.decoding.calibration import LEAST_BLOCKS, Calibration
 from nirspeak.decoding.parts import Parts
 from nirspeak.decoding.patterns import ROW_WORTH, SIZE_DOUBT
+from nirspeak.decoding.recall import best_pairs, learnt_from, recalled_patterns
 from nirspeak.decoding.spare import spare_optodes
 from nirspeak.decoding.whitening import BIN_S, remove
-from nirspeak.model.answer import Readiness, Verdict
+from nirspeak.model.answer import Learnt, Readiness, Verdict
 from nirspeak.model.arrays import Floats
 
 RANDOM_TIMINGS = 999
 SEARCHED_DELAYS_S = (5.0, 6.5, 8.0)
 READY_P, WEAK_P, AMPLE_P = 0.01, 0.05, 0.001
 READY_SEPARATION, AMPLE_SEPARATION = 2.0, 5.0
+RECALL_P, LEAST_RECALL_BLOCKS = 0.003, 4
 LEAST_DATA_S = 45.0
 
 ADVICE = {
@@ -35,8 +39,11 @@ ADVICE = {
 }
 
 
-def calibrate(localizer: Localizer, parts: Parts) -> tuple[Verdict, Calibration | None]:
-    """The calibration is None if there was too little to learn from."""
+def calibrate(localizer: Localizer, parts: Parts, earlier: Learnt | None = None) -> tuple[Verdict, Calibration | None]:
+    """The calibration is None if there was too little to learn from.
+
+    An `earlier` day's pattern is used only if it follows today's cues too, judged on today's blocks alone.
+    """
     blocks = min((len(localizer.blocks_of(task)) for task in localizer.tasks), default=0)
     if blocks < 2 or len(localizer.frames) < LEAST_DATA_S * localizer.history.stream.rate_hz:
         advice = f"Calibration was too short. It needs at least {LEAST_BLOCKS} blocks of each task."
@@ -47,18 +54,33 @@ def calibrate(localizer: Localizer, parts: Parts) -> tuple[Verdict, Calibration 
         advice = "No pair that reaches the brain gave a steady signal. Fit the cap again, then calibrate once more."
         return Verdict(Readiness.NONE, 1.0, advice, blocks, excluded_pairs=excluded), None
     calibration = Calibration(localizer, parts)
-    p_value = max(timing_p_value(calibration, task) for task in localizer.tasks)
+    patterns = recalled_patterns(calibration.whitener, earlier, localizer.tasks) if earlier else None
+    p_value = max(timing_p_value(calibration, task, patterns[task][None]) for task in patterns) if patterns else 1.0
+    if recalled := p_value <= RECALL_P and blocks >= LEAST_RECALL_BLOCKS:
+        calibration = Calibration(localizer, parts, patterns)
+    else:
+        p_value = max(timing_p_value(calibration, task, calibration.focal.means) for task in localizer.tasks)
     separation = min(task.separation for task in calibration.tasks.values())
     if p_value > WEAK_P or blocks < LEAST_BLOCKS:
         readiness = Readiness.NONE
     else:
         readiness = Readiness.READY if p_value <= READY_P and separation >= READY_SEPARATION else Readiness.WEAK
-    ample = readiness is Readiness.READY and p_value <= AMPLE_P and separation >= AMPLE_SEPARATION
-    spare = spare_optodes(calibration) if readiness is Readiness.READY else ()
-    return Verdict(readiness, p_value, ADVICE[readiness], blocks, ample, excluded, spare), calibration
+    ample = readiness is Readiness.READY and (recalled or p_value <= AMPLE_P) and separation >= AMPLE_SEPARATION
+    verdict = Verdict(
+        readiness, p_value, ADVICE[readiness], blocks, ample, excluded, recalled=recalled if earlier else None
+    )
+    if readiness is Readiness.READY:
+        verdict = replace(
+            verdict,
+            spare_optodes=spare_optodes(calibration),
+            best_pairs=best_pairs(calibration),
+            learnt=learnt_from(calibration),
+        )
+    return verdict, calibration
 
 
-def timing_p_value(calibration: Calibration, task: str) -> float:
+def timing_p_value(calibration: Calibration, task: str, templates: Floats) -> float:
+    """`templates` is (template, column): the patterns to look for."""
     rows, blocks = calibration.rows, calibration.localizer.blocks_of(task)
     duration_s = float(np.median([block.duration_s for block in blocks]))
     onsets_s = rows.times_s - BIN_S / 2
@@ -66,7 +88,6 @@ def timing_p_value(calibration: Calibration, task: str) -> float:
     nuisance = calibration.nuisance(rows, task)
     rank, (values,) = remove(nuisance, rows.values)
     precision = np.linalg.inv(calibration.whitener.prior_scatter + values.T @ values)
-    templates = calibration.focal.means
     strength = ((templates @ precision) * templates).sum(axis=1)[:, None]
     worth, scores = ROW_WORTH * (len(rows) - rank), []
     for delay_s in SEARCHED_DELAYS_S:

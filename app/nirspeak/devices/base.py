@@ -2,13 +2,14 @@
 
 from abc import ABC, abstractmethod
 
-from nirspeak.model.options import Control
+from nirspeak.model.options import Control, DeviceOptions
 from nirspeak.model.recording import Block, Marker, Stream
 
 
 class Device(ABC):
     name: str
     stream: Stream
+    spec, options = "", DeviceOptions()  # what it was opened with
     paced = True  # it follows the session's clock, so it can be sped up and is never late
     finished = False  # no more samples will ever come
     battery_percent: float | None = None

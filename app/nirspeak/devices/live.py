@@ -16,6 +16,7 @@ from nirspeak.devices.timing import Smoother
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.errors import InputError
 from nirspeak.model.options import Control
+from nirspeak.model.progress import Cancelled
 from nirspeak.model.recording import Block, Stream
 
 POLL_S = 0.02
@@ -80,7 +81,7 @@ class LiveDevice(Device):
         try:
             while not self._settled.wait(0.1):  # in slices, so that Ctrl+C gets through on Windows
                 if cancelled and cancelled.is_set():
-                    raise InputError("Connecting was cancelled.")
+                    raise Cancelled
             if self._failure:
                 raise self._failure
         except BaseException:
@@ -133,7 +134,7 @@ class LiveDevice(Device):
         if not self._settled.is_set():
             self.stream, self._smoother = stream, Smoother(stream.rate_hz)
             self.name, self.notes = self._link.name, self._link.notes
-        elif _channels(stream) != _channels(self.stream):
+        elif stream.layout != self.stream.layout:
             raise InputError(
                 f"{self.name} is back with other channels, which the calibration does not fit. "
                 "Restore its montage, or disconnect and start a new session."
@@ -161,7 +162,3 @@ class LiveDevice(Device):
             self.stream = replace(self.stream, rate_hz=measured_hz)
             self.notes += (f"It declares {declared_hz:.2f} Hz but sends {measured_hz:.2f} Hz, which is used.",)
         self._settled.set()
-
-
-def _channels(stream: Stream) -> object:
-    return stream.kind, stream.montage.names, stream.montage.wavelengths_nm, stream.aux_names

@@ -6,12 +6,12 @@ import math
 from collections.abc import Iterable
 from pathlib import Path
 
-from nirspeak.formats.text import read_text, table_rows
+from nirspeak.formats.text import NO_VALUE, as_text, from_text, read_text, table_rows
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.schedule import REST, Role, Window
 
 COLUMNS = ("onset", "duration", "trial_type", "task", "question", "trial", "option")
-NO_VALUE = "n/a"
+DECODED = (Role.REST, Role.LOCALIZER, Role.OPTION, Role.VOID)
 
 
 def table_beside(recording: Path) -> Path:
@@ -23,28 +23,21 @@ def read_event_table(path: Path) -> list[Window]:
     """In time order. Rows of other trial types are passed over."""
     with naming(path):
         rows = table_rows(read_text(path), set(COLUMNS[:3]))
-        windows = [_window(line, row) for line, row in rows if row.get("trial_type", "").lower() in tuple(Role)]
+        windows = [_window(line, row) for line, row in rows if row.get("trial_type", "").lower() in DECODED]
     return sorted(windows, key=lambda window: window.onset_s)
 
 
 def format_event_table(windows: Iterable[Window]) -> str:
-    text = io.StringIO()
+    """With a column of notes, if a window has one."""
+    text, windows = io.StringIO(), list(windows)
+    noted = any(window.note for window in windows)
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-    writer.writerow(COLUMNS)
+    writer.writerow([*COLUMNS, *["note"] * noted])
     for window in windows:
         times = [f"{seconds:.6f}".rstrip("0").rstrip(".") for seconds in (window.onset_s, window.duration_s)]
-        rest = (window.role, window.task, window.question, window.trial, window.option)
-        writer.writerow([*times, *(NO_VALUE if value is None else _as_text(str(value)) for value in rest)])
+        rest = (window.role, window.task, window.question, window.trial, window.option, *[window.note or None] * noted)
+        writer.writerow([*times, *(NO_VALUE if value is None else as_text(str(value)) for value in rest)])
     return text.getvalue()
-
-
-def _needs_guard(value: str) -> bool:
-    return value.lstrip("'").startswith(("=", "+", "-", "@")) or value.lstrip("'").lower() == NO_VALUE
-
-
-def _as_text(value: str) -> str:
-    """A leading apostrophe keeps a spreadsheet from running typed text as a formula. Reading removes it."""
-    return f"'{value}" if _needs_guard(value) else value
 
 
 def _window(line: int, row: dict[str, str]) -> Window:
@@ -53,7 +46,7 @@ def _window(line: int, row: dict[str, str]) -> Window:
     def text(column: str, required: bool) -> str | None:
         value = row.get(column, "")
         if value.lower() not in ("", NO_VALUE):
-            return value.removeprefix("'") if _needs_guard(value) else value
+            return from_text(value)
         if required:
             raise InputError(f"Line {line}: a row of type {role} needs a value under “{column}”. Fill it in.")
         return None

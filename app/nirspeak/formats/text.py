@@ -3,12 +3,14 @@
 import codecs
 import csv
 import io
+import locale
 from collections.abc import Iterator
 from pathlib import Path
 
 from nirspeak.model.errors import InputError
 
 LARGEST_TEXT_BYTES = 16_000_000
+NO_VALUE = "n/a"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -18,7 +20,7 @@ _MARKS = (
 
 
 def read_text(path: Path) -> str:
-    """UTF-8 or UTF-16, else Western Windows text. Lines end in a line feed."""
+    """UTF-8 or UTF-16, else this computer's own code page, else Western Windows text. Lines end in a line feed."""
     with path.open("rb") as file:
         data = file.read(LARGEST_TEXT_BYTES + 1)
     if len(data) > LARGEST_TEXT_BYTES:
@@ -38,7 +40,8 @@ def _candidates(data: bytes) -> list[str]:
         return marked[:1]
     if b"\0" in data:
         return ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
-    return ["utf-8-sig", "cp1252"]
+    own = codecs.lookup(locale.getencoding()).name
+    return ["utf-8-sig", *[own] * own.startswith(("cp", "gb")), "cp1252"]
 
 
 def _looks_western(text: str) -> bool:
@@ -73,3 +76,17 @@ def table_rows(text: str, required: set[str]) -> Iterator[tuple[int, dict[str, s
 
 def _cells(line: str, separator: str) -> list[str]:
     return ["_".join(cell.strip().strip("\"'").lower().split()) for cell in line.split(separator)]
+
+
+def _needs_guard(value: str) -> bool:
+    bare = value.lstrip("'")
+    return bare.lstrip().startswith(("=", "+", "-", "@")) or bare.lower() == NO_VALUE
+
+
+def as_text(value: str) -> str:
+    """A leading apostrophe keeps a spreadsheet from running typed text as a formula."""
+    return f"'{value}" if _needs_guard(value) else value
+
+
+def from_text(cell: str) -> str:
+    return cell.removeprefix("'") if _needs_guard(cell) else cell

@@ -12,10 +12,21 @@ class Readiness(StrEnum):
 
 
 @dataclass(frozen=True)
+class Learnt:
+    """What one calibration can pass on to another day's. Each site is a pair's midpoint and distance, and each task's
+    pattern holds its response at every site, by signal.
+    """
+
+    sites_mm: tuple[tuple[float, ...], ...]
+    patterns: Mapping[str, tuple[tuple[float, ...], ...]]
+
+
+@dataclass(frozen=True)
 class Verdict:
     """`p_value` is the chance of so clear a response from someone who did nothing, for the weakest task.
 
-    `ample` says that more calibration would add little.
+    `ample` says that more calibration would add little. `recalled` says whether an earlier day's pattern was found
+    again, and is None if there was none to look for.
     """
 
     readiness: Readiness
@@ -25,6 +36,9 @@ class Verdict:
     ample: bool = False
     excluded_pairs: tuple[str, ...] = ()
     spare_optodes: tuple[str, ...] = ()
+    best_pairs: tuple[str, ...] = ()
+    learnt: Learnt | None = None
+    recalled: bool | None = None
 
 
 @dataclass(frozen=True)

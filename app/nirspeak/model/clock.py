@@ -48,6 +48,8 @@ class RunningClock:
 class SteppedClock:
     """Time that passes only when told to: for tests, and for running as fast as the machine allows."""
 
+    speed = 1.0
+
     def __init__(self) -> None:
         self._now_s = 0.0
         self._held = False

@@ -1,7 +1,13 @@
-"""What the participant is shown at one moment."""
+"""What the participant is shown, told or made to feel at one moment."""
 
 from dataclasses import dataclass
 from enum import StrEnum
+
+
+class Sense(StrEnum):
+    SIGHT = "sight"
+    SOUND = "sound"
+    TOUCH = "touch"
 
 
 class CueKind(StrEnum):
@@ -14,7 +20,12 @@ class CueKind(StrEnum):
 
 @dataclass(frozen=True)
 class Cue:
-    """`offers` holds (option, task): whoever means the option does the task now. Option None is for everyone."""
+    """`offers` holds (option, task): whoever means the option does the task now. Option None is for everyone.
+
+    `speech` holds the phrases to say, and `place` is the finger, motor or tone, from 0, of a cue that is one of
+    several. With `sense`, only that sense presents it. `operator` is what the operator must do meanwhile.
+    `prompt` and `legend` are the parts that change while a cue stays up, such as a sum and a key of symbols.
+    """
 
     kind: CueKind
     text: str
@@ -22,6 +33,12 @@ class Cue:
     question: str = ""
     options: tuple[str, ...] = ()
     offers: tuple[tuple[str | None, str], ...] = ()
+    speech: tuple[str, ...] = ()
+    place: int | None = None
+    sense: Sense | None = None
+    operator: str = ""
+    prompt: str = ""
+    legend: tuple[str, ...] = ()
 
     @property
     def code(self) -> int:
@@ -29,6 +46,11 @@ class Cue:
         if self.kind is CueKind.OPTION:
             return 11 + self.options.index(str(self.offers[0][0]))
         return 1 + list(CueKind).index(self.kind)
+
+    @property
+    def active(self) -> bool:
+        """Whether a task may begin with it."""
+        return self.kind in (CueKind.TASK, CueKind.OPTION)
 
 
 IDLE = Cue(CueKind.IDLE, "")

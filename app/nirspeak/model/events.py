@@ -4,18 +4,23 @@ A decoder is given only `DecoderEvent`s. They say which cue was shown when, and 
 Their `at_s` is the time of the last sample that came before them, so a replay meets them in the same order.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from nirspeak.model.answer import Answer, Evidence, Reason, Verdict
+from nirspeak.model.answer import Answer, Evidence, Learnt, Reason, Verdict
 from nirspeak.model.schedule import Window
 from nirspeak.model.settings import Settings
 
 
 @dataclass(frozen=True)
 class CalibrationBegan:
+    """With `looks`, a verdict is given after each block. `earlier` is what another day's calibration learnt."""
+
     at_s: float
     settings: Settings
+    looks: bool = True
+    earlier: Learnt | None = None
     event: Literal["calibration_began"] = "calibration_began"
 
 
@@ -33,7 +38,10 @@ class CalibrationAbandoned:
 
 @dataclass(frozen=True)
 class QuestionBegan:
-    """`tasks` holds each option's task. `windows` counts the option rows of the question at full length."""
+    """`tasks` holds each option's task. `windows` counts the option rows of the question at full length.
+
+    `tail_s` is how long the response is followed after the last window, if not for the usual time.
+    """
 
     at_s: float
     question: str
@@ -42,6 +50,7 @@ class QuestionBegan:
     tasks: tuple[str, ...]
     windows: int
     stop_early: bool = True
+    tail_s: float | None = None
     event: Literal["question_began"] = "question_began"
 
 
@@ -77,6 +86,7 @@ class CheckBegan:
     at_s: float
     check: int
     questions: int
+    seed: int | None = None
     event: Literal["check_began"] = "check_began"
 
 
@@ -135,15 +145,104 @@ class ProtocolChosen:
     at_s: float
     name: str
     toml: str
+    seed: int = 0
     event: Literal["protocol"] = "protocol"
 
 
 @dataclass(frozen=True)
 class CueShown:
+    """`output` is the first to have presented it."""
+
     at_s: float
     planned_s: float
     text: str
+    output: str = ""
     event: Literal["cue"] = "cue"
+
+
+@dataclass(frozen=True)
+class CueEchoed:
+    """Another output has presented the same cue."""
+
+    at_s: float
+    planned_s: float
+    output: str
+    event: Literal["cue_echoed"] = "cue_echoed"
+
+
+@dataclass(frozen=True)
+class CueLate:
+    """It flags the windows that the cue opened or ended, at `onset_s`."""
+
+    at_s: float
+    onset_s: float
+    late_s: float
+    output: str
+    event: Literal["cue_late"] = "cue_late"
+
+
+@dataclass(frozen=True)
+class KeyPressed:
+    at_s: float
+    key: str
+    event: Literal["key"] = "key"
+
+
+@dataclass(frozen=True)
+class Replied:
+    """A prompt that was up for `took_s`. `right` is None if nothing was typed for a sum."""
+
+    at_s: float
+    task: str
+    prompt: str
+    reply: str
+    right: bool | None
+    took_s: float
+    event: Literal["replied"] = "replied"
+
+
+@dataclass(frozen=True)
+class StudyEnded:
+    at_s: float
+    complete: bool
+    event: Literal["study_ended"] = "study_ended"
+
+
+@dataclass(frozen=True)
+class Noted:
+    at_s: float
+    text: str
+    event: Literal["note"] = "note"
+
+
+@dataclass(frozen=True)
+class FormFilled:
+    at_s: float
+    form: str
+    scores: Mapping[str, int]
+    total: int | None
+    about: str = ""
+    event: Literal["form"] = "form"
+
+
+@dataclass(frozen=True)
+class ParticipantChosen:
+    at_s: float
+    code: str
+    event: Literal["participant"] = "participant"
+
+
+@dataclass(frozen=True)
+class BaselineReset:
+    at_s: float
+    event: Literal["baseline_reset"] = "baseline_reset"
+
+
+@dataclass(frozen=True)
+class BatteryRead:
+    at_s: float
+    percent: float
+    event: Literal["battery"] = "battery"
 
 
 @dataclass(frozen=True)
@@ -218,5 +317,26 @@ class Closed:
     event: Literal["closed"] = "closed"
 
 
-Remark = ProtocolChosen | CueShown | Intended | Expected | Confirming | Marked | DeviceLost | Gap | ControlSet | Closed
+Remark = (
+    ProtocolChosen
+    | CueShown
+    | CueEchoed
+    | CueLate
+    | KeyPressed
+    | Replied
+    | StudyEnded
+    | Noted
+    | FormFilled
+    | ParticipantChosen
+    | BaselineReset
+    | BatteryRead
+    | Intended
+    | Expected
+    | Confirming
+    | Marked
+    | DeviceLost
+    | Gap
+    | ControlSet
+    | Closed
+)
 Event = DecoderEvent | Result | Remark

@@ -1,6 +1,6 @@
 """A question as the operator asks it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from nirspeak.model.errors import InputError
 
@@ -9,11 +9,18 @@ YES_NO = ("Yes", "No")
 
 @dataclass(frozen=True)
 class Question:
-    """`expected` is a known answer. It is for scoring, and never reaches a decoder."""
+    """`expected` is a known answer. It is for scoring, and never reaches a decoder.
+
+    `follow_ups` holds (option, question): what to ask next after that answer.
+    """
 
     text: str
     options: tuple[str, ...] = YES_NO
     expected: str | None = None
+    follow_ups: tuple[tuple[str, "Question"], ...] = field(default=(), repr=False, compare=False)
+
+    def after(self, answer: str | None) -> list["Question"]:
+        return [question for option, question in self.follow_ups if option == answer]
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "text", " ".join(self.text.split()))

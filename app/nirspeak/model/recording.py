@@ -43,6 +43,16 @@ class Stream:
         return len(self.montage.pairs), 2 if self.kind is Kind.HAEMOGLOBIN else len(self.montage.wavelengths_nm)
 
     @property
+    def channels(self) -> int:
+        """The numbers in one sample."""
+        return self.sample_shape[0] * self.sample_shape[1] + len(self.aux_names)
+
+    @property
+    def layout(self) -> object:
+        """Equal for two streams whose samples mean the same."""
+        return self.kind, self.montage.names, self.montage.wavelengths_nm, self.aux_names, self.channels
+
+    @property
     def accelerometer(self) -> list[int]:
         """The auxiliary columns that measure acceleration."""
         return [k for k, name in enumerate(self.aux_names) if name.lower().startswith("acc")]

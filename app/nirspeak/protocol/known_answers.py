@@ -14,7 +14,7 @@ NUMBERS = ("One", "Two", "Three", "Four", "Five", "Six")
 
 def check_questions(protocol: Protocol, seed: int) -> list[Question]:
     """A fixed number, with each position right equally often, in a shuffled order."""
-    rng, count = np.random.default_rng(seed), protocol.question.options[0]
+    rng, count = np.random.default_rng(seed), protocol.asking.options[0]
     each = -(-CHECK_LENGTH // count)
     if count == len(YES_NO):
         known = tomllib.loads((RESOURCES / "known-answers.toml").read_text(encoding="utf-8"))

@@ -1,26 +1,46 @@
 """Protocol files. docs/protocols.md describes each key."""
 
+from functools import lru_cache
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
+import tomli_w
 from pydantic import Field, PrivateAttr, StrictBool, model_validator
 
 from nirspeak.model.checked_toml import Table, parse_toml
+from nirspeak.model.cue import Sense
 from nirspeak.model.errors import InputError
+from nirspeak.model.limits import LONGEST_S, MOST_TRIALS
 from nirspeak.model.question import YES_NO, Question
 from nirspeak.model.schedule import REST
 from nirspeak.model.shipped import PROTOCOLS
 
 DEFAULT_PROTOCOL = "bedside"
+
 Pause = Annotated[float, Field(ge=0, le=3600, strict=True)]
 Span = Annotated[float, Field(ge=1, le=600, strict=True)]
 Count = Annotated[int, Field(ge=1, le=100, strict=True)]
 OptionCount = Annotated[int, Field(ge=2, le=6, strict=True)]
+Key = Annotated[str, Field(pattern=r"^[a-z0-9;]$")]
 
 
 class Task(Table):
     cue: str = Field(min_length=1)
     instruction: str = ""
+    operator: str = ""
+    keys: tuple[Key, ...] = ()
+    activity: Literal["sums", "symbol-digit", "catch"] | None = None
+    digits: Annotated[int, Field(ge=1, le=6, strict=True)] = 2
+    pace_s: Span = 10
+
+
+class Words(Table):
+    """What is shown and said besides the tasks and the questions."""
+
+    rest: str = "Rest"
+    paused: str = "Paused"
+    choose: str = "Choose your answer, and wait for its cue."
+    pause: str = "Take a break. Press the space bar to go on."
 
 
 class CalibrationPlan(Table):
@@ -29,6 +49,7 @@ class CalibrationPlan(Table):
     least_blocks: Count | None = None
     task_s: Span
     recovery_s: Pause
+    separate_runs: StrictBool = False
 
 
 class QuestionPlan(Table):
@@ -38,9 +59,45 @@ class QuestionPlan(Table):
     rest_s: Pause = 0
     read_s: Span
     window_s: Span
+    gap_s: Pause = 0
     recovery_s: Pause
     trials: Count
     stop_early: StrictBool = False
+
+
+class Condition(Table):
+    task: str
+    task_s: Span
+    count: Count = 1
+    among: tuple[str, ...] = ()
+
+
+class PhasePlan(Table):
+    title: str
+    use: Literal["record", "train", "test"] = "record"
+    blocks: Count = 1
+    breaks: StrictBool = False
+    rest_s: Pause = 0
+    cycles: Count = 1
+    shuffled: StrictBool = False
+    baseline_s: Pause = 0
+    recovery_s: Pause = 0
+    jitter_s: Pause = 0
+    closing_s: Pause = 0
+    countdown: StrictBool = False
+    feedback: StrictBool = False
+    trials: tuple[Condition, ...] = ()
+
+    @property
+    def count(self) -> int:
+        """Trials in one block."""
+        return self.cycles * sum(condition.count for condition in self.trials)
+
+    @property
+    def longest_s(self) -> float:
+        tasks_s = self.cycles * sum(condition.count * condition.task_s for condition in self.trials)
+        rests_s = self.count * (self.baseline_s + self.recovery_s + self.jitter_s)
+        return self.blocks * (self.rest_s + tasks_s + rests_s + self.closing_s)
 
 
 class Sample(Table):
@@ -54,21 +111,35 @@ class Sample(Table):
 
 
 class Protocol(Table):
+    """A conversation has a calibration and a question. A calibration alone tests command following, and phases
+    make a study.
+    """
+
     format: Literal[1]
     title: str
     description: str = ""
-    tasks: dict[str, Task] = Field(min_length=1)
-    calibration: CalibrationPlan
-    question: QuestionPlan
+    senses: tuple[Sense, ...] = ()
+    counterbalance: StrictBool = False
+    words: Words = Words()
+    tasks: dict[str, Task] = Field(default_factory=dict)
+    calibration: CalibrationPlan | None = None
+    question: QuestionPlan | None = None
+    phases: tuple[PhasePlan, ...] = ()
     samples: tuple[Sample, ...] = ()
+
     _name: str = PrivateAttr("")
     _toml: str = PrivateAttr("")
 
     @classmethod
+    @lru_cache(maxsize=32)
     def parse(cls, name: str, toml: str) -> Self:
         protocol = parse_toml(toml, cls)
         protocol._name, protocol._toml = name, toml
         return protocol
+
+    @classmethod
+    def from_keys(cls, name: str, keys: dict[str, Any]) -> Self:
+        return cls.parse(name, tomli_w.dumps(keys))
 
     @property
     def name(self) -> str:
@@ -78,37 +149,88 @@ class Protocol(Table):
     def toml(self) -> str:
         return self._toml
 
+    @property
+    def asking(self) -> QuestionPlan:
+        if not self.question:
+            raise InputError(f"“{self.title}” asks no questions. Choose a protocol for conversation.")
+        return self.question
+
+    @property
+    def tests_commands(self) -> bool:
+        return self.calibration is not None and self.question is None
+
+    @property
+    def keys(self) -> frozenset[str]:
+        """Those that stand for a finger's tap."""
+        return frozenset(key for task in self.tasks.values() for key in task.keys)
+
     def tasks_for(self, question: Question) -> tuple[str, ...]:
         """Each option's task. It refuses a question that this protocol cannot ask."""
-        (fewest, most), count = self.question.options, len(question.options)
+        plan = self.asking
+        (fewest, most), count = plan.options, len(question.options)
         if not fewest <= count <= most:
             wanted = f"{fewest} to {most}" if fewest < most else str(most)
             raise InputError(
                 f"“{question.text}” has {count} options, but this protocol needs {wanted}. "
                 "Change the options, or choose another protocol."
             )
-        return tuple(self.question.tasks[k % len(self.question.tasks)] for k in range(count))
+        return tuple(plan.tasks[k % len(plan.tasks)] for k in range(count))
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        plan = self.question
-        tasks = [plan.tasks[k % len(plan.tasks)] for k in range(plan.options[1])]
         if REST in self.tasks:
             raise ValueError("The key “tasks.rest” is taken: rest means doing nothing. Give the task another name.")
-        if unknown := sorted(set(plan.tasks) - {*self.tasks, REST}):
-            raise ValueError(f"The key “question.tasks” names “{unknown[0]}”. Add a [tasks.{unknown[0]}] table.")
-        if plan.options[0] > plan.options[1]:
-            raise ValueError("The key “question.options” is the wrong way round. Give the fewest, then the most.")
-        if tasks.count(REST) > 1 or (plan.shared_window and len(set(tasks)) < len(tasks)):
-            raise ValueError("With the key “question.tasks”, two options would look alike. Give each its own task.")
-        if (self.calibration.least_blocks or 0) > self.calibration.blocks:
+        if bool(self.phases) == bool(self.calibration) or (self.phases and self.question):
+            raise ValueError("It needs either the key “calibration” or the key “phases”. Give one and not the other.")
+        if self.calibration and not self.tasks:
+            raise ValueError("The key “tasks” is missing. Add it.")
+        if self.calibration and (self.calibration.least_blocks or 0) > self.calibration.blocks:
             raise ValueError("The key “calibration.least_blocks” is above “calibration.blocks”. Lower it.")
+        if self.question:
+            self._check_question(self.question)
+        self._check_phases()
         for number, sample in enumerate(self.samples, 1):
             try:
                 self.tasks_for(sample.question)
             except InputError as error:
                 raise ValueError(f"The key “samples[{number}]” does not fit: {error}") from error
         return self
+
+    def _check_names(self, key: str, names: set[str]) -> None:
+        if unknown := sorted(names - {*self.tasks, REST}):
+            raise ValueError(f"The key “{key}” names “{unknown[0]}”. Add a [tasks.{unknown[0]}] table.")
+
+    def _check_question(self, plan: QuestionPlan) -> None:
+        tasks = [plan.tasks[k % len(plan.tasks)] for k in range(plan.options[1])]
+        self._check_names("question.tasks", set(plan.tasks))
+        if plan.options[0] > plan.options[1]:
+            raise ValueError("The key “question.options” is the wrong way round. Give the fewest, then the most.")
+        if tasks.count(REST) > 1 or (plan.shared_window and len(set(tasks)) < len(tasks)):
+            raise ValueError("With the key “question.tasks”, two options would look alike. Give each its own task.")
+
+    def _check_phases(self) -> None:
+        trained: set[str] = set()
+        for number, phase in enumerate(self.phases, 1):
+            key, names = f"phases[{number}].trials", {name for c in phase.trials for name in (c.task, *c.among)}
+            self._check_names(key, names)
+            decoded = {name for name in names - {REST} if self.tasks[name].activity != "catch"}
+            trained |= decoded if phase.use == "train" else set()
+            nulls = sum(condition.count for condition in phase.trials if condition.task == REST)
+            if phase.use == "test" and (not decoded or decoded - trained):
+                raise ValueError(f"The key “{key}” tests a task that no earlier phase trains. Add a training phase.")
+            if any(c.among and (c.task not in c.among or len(set(c.among)) < 2) for c in phase.trials):
+                raise ValueError(f"In the key “{key}”, “among” must hold the trial's task and another. Correct it.")
+            if phase.shuffled and 2 * nulls * phase.cycles > phase.count + 1:
+                raise ValueError(f"The key “{key}” has too many rest trials to keep them apart. Lower their count.")
+            if not phase.longest_s:
+                raise ValueError(f"The key “phases[{number}]” takes no time. Give it trials, or a “rest_s”.")
+        if (
+            sum(p.longest_s for p in self.phases) > LONGEST_S
+            or sum(p.count * p.blocks for p in self.phases) > MOST_TRIALS
+        ):
+            raise ValueError(
+                f"The key “phases” asks for over {LONGEST_S // 3600} hours or {MOST_TRIALS} trials. Cut it."
+            )
 
 
 def shipped_protocols() -> dict[str, Path]:

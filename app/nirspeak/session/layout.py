@@ -1,4 +1,4 @@
-"""The session folder's format, version 1. docs/sessions.md describes it."""
+"""The session folder's format. docs/formats.md describes it."""
 
 import json
 import struct
@@ -13,7 +13,7 @@ from nirspeak.model import events as ev
 from nirspeak.model.montage import Montage
 from nirspeak.model.recording import Block, Kind, Origin, Stream
 
-FORMAT = 1
+FORMAT = 2  # format 1 differs only in having fewer sorts of event, and no times of flight
 HEADER, SAMPLES, EVENTS = "session.json", "samples.bin", "events.log"
 _FRAME = struct.Struct("<4sIII")  # mark, samples, bytes in a value, CRC-32 of the rest
 _MARK = b"NSPK"
@@ -85,4 +85,7 @@ def unpack_event(line: bytes) -> ev.Event | None:
     text = line[9:].rstrip(b"\r\n")
     if line[:9] != b"%08x " % zlib.crc32(text) or not text:
         return None
-    return _EVENT.validate_python(json.loads(text))
+    try:
+        return _EVENT.validate_python(json.loads(text))
+    except (ValueError, RecursionError):
+        return None

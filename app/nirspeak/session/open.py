@@ -1,6 +1,7 @@
 """Opening whatever the user names: a recording file, a session folder, or a device."""
 
 import threading
+from dataclasses import replace
 from pathlib import Path
 
 from nirspeak.devices.base import Device
@@ -20,5 +21,8 @@ def open_device(spec: str, options: DeviceOptions | None = None, cancelled: thre
     options = options or DeviceOptions()
     scheme, _, rest = spec.partition(":")
     if scheme == "replay" and rest:
-        return Replay(open_recording(Path(rest), options.length_unit), Path(rest).name)
-    return connect(spec, options, cancelled)
+        device: Device = Replay(open_recording(Path(rest), options.length_unit), Path(rest).name)
+    else:
+        device = connect(spec, options, cancelled)
+    device.spec, device.options = spec, replace(options, montage=options.montage and options.montage.absolute())
+    return device

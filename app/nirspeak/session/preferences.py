@@ -7,9 +7,11 @@ from typing import Literal
 
 from pydantic import BaseModel, ValidationError
 
+from nirspeak.cues.settings import CueSettings
 from nirspeak.formats.atomic import write_text
 from nirspeak.model.home import config_folder, default_sessions_folder
 from nirspeak.model.recording import Origin
+from nirspeak.model.settings import Caution
 
 
 class Preferences(BaseModel, extra="allow"):
@@ -18,6 +20,12 @@ class Preferences(BaseModel, extra="allow"):
     sessions: str = ""
     screen: str = ""
     lsl_local: bool = False
+    cues: CueSettings = CueSettings()
+    device: str = ""
+    protocol: str = ""
+    caution: Caution = Caution.STANDARD
+    favourites: list[tuple[str, tuple[str, ...]]] = []
+    geometry: str = ""
 
     @staticmethod
     def load() -> "Preferences":
@@ -37,5 +45,9 @@ class Preferences(BaseModel, extra="allow"):
     def new_session_folder(self, origin: Origin) -> Path:
         """Named by time, and never by person."""
         name = f"{datetime.now():%Y-%m-%d_%H-%M-%S}" + ("" if origin is Origin.MEASURED else f"_{origin}")
-        folders = (self.sessions_folder / (name if k == 1 else f"{name}_{k}") for k in count(1))
-        return next(folder for folder in folders if not folder.exists())
+        return free_name(self.sessions_folder / name)
+
+
+def free_name(wanted: Path) -> Path:
+    folders = (wanted.with_name(wanted.name + f"_{k}" * (k > 1)) for k in count(1))
+    return next(folder for folder in folders if not folder.exists())

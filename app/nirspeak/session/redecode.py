@@ -12,6 +12,7 @@ from nirspeak.formats.event_table import read_event_table, table_beside
 from nirspeak.formats.read import read_file
 from nirspeak.model import events as ev
 from nirspeak.model.errors import InputError, naming
+from nirspeak.model.progress import unwatched
 from nirspeak.model.recording import Block, Stream
 from nirspeak.model.schedule import Role
 from nirspeak.model.settings import Settings
@@ -50,7 +51,7 @@ def load_material(
     else:
         recording, settings = read_file(path, length_unit), replace(Settings(), **changes)
         stream, table = recording.stream, table or table_beside(path)
-        blocks = lambda: iter([recording.samples])  # noqa: E731
+        blocks = lambda progress=unwatched: iter([recording.samples])  # noqa: E731
         if not table.exists():
             raise InputError(f"{table}: This event table is missing. Put it there, or name another with --events.")
         windows = read_event_table(table)

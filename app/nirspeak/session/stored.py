@@ -8,6 +8,7 @@ from pathlib import Path
 
 from nirspeak.model import events as ev
 from nirspeak.model.errors import InputError, naming
+from nirspeak.model.progress import Progress, unwatched
 from nirspeak.model.recording import Block, Marker, Recording
 from nirspeak.model.schedule import Role
 from nirspeak.session import layout
@@ -23,6 +24,7 @@ def is_session(path: Path) -> bool:
 class StoredSession:
     def __init__(self, folder: Path) -> None:
         self.folder, self.damaged = folder, False
+        self.end_s, self.sound_sample_bytes, self.sound_event_bytes = 0.0, 0, 0  # known once each file has been read
         with naming(folder):
             folder.stat()
             if not is_session(folder):
@@ -42,26 +44,28 @@ class StoredSession:
         events = []
         path = self.folder / layout.EVENTS
         with naming(path):
-            for line in path.read_bytes().splitlines() if path.exists() else []:
-                if (event := layout.unpack_event(line)) is None:
+            for line in path.read_bytes().splitlines(keepends=True) if path.exists() else []:
+                if not line.endswith(b"\n") or (event := layout.unpack_event(line)) is None:
                     self.damaged = True
                     break
                 events.append(event)
+                self.sound_event_bytes += len(line)
         return events
 
     @cached_property
     def transcript(self) -> Transcript:
         return Transcript.of(self.events)
 
-    def blocks(self) -> Iterator[Block]:
+    def blocks(self, progress: Progress = unwatched) -> Iterator[Block]:
         """Up to the first damage, a few megabytes at a time. It refuses a session without samples."""
         path, waiting, found = self.folder / layout.SAMPLES, [], False
         with naming(path), path.open("rb") as file:
             size_bytes, since = path.stat().st_size, 0
             for block in layout.unpack_blocks(file, size_bytes, self.stream):
                 waiting.append(block)
-                found = True
+                found, self.end_s, self.sound_sample_bytes = True, float(block.times_s[-1]), file.tell()
                 if file.tell() - since > JOINED_BYTES:
+                    progress(file.tell() / size_bytes)
                     yield Block.join(waiting)
                     waiting, since = [], file.tell()
             self.damaged |= file.tell() < size_bytes

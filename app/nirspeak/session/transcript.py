@@ -8,11 +8,12 @@ from typing import Any
 from nirspeak.decoding.statistics import Outcome, Score, score
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Answer, Evidence, Verdict
-from nirspeak.model.schedule import Window, voided
+from nirspeak.model.schedule import Role, Window, voided
 from nirspeak.model.settings import Settings
 
 CHECK_P = 0.05
 CUT_SHORT_S = 0.5
+MOST_OPEN = 12  # windows at one time
 
 
 @dataclass(frozen=True)
@@ -31,12 +32,14 @@ class Entry:
     expected: str | None = None
     check: int | None = None
     confirms: str | None = None
+    flag: str = ""  # a cue came late, or the trial was rejected
+    rejected: bool = False
 
     @property
     def outcome(self) -> Outcome | None:
         """None unless the question is over and its true answer is known."""
         truth = self.expected or self.intended
-        if not (self.answer and truth):
+        if not (self.answer and truth) or self.rejected:
             return None
         return Outcome(self.options, truth, self.answer.answer, self.answer.decided_at_s - (self.began_s or 0.0))
 
@@ -60,7 +63,10 @@ class Check:
 
 @dataclass(frozen=True)
 class Transcript:
-    """`verdict` belongs to the latest calibration, and `look` to one that is still running."""
+    """`verdict` belongs to the latest calibration, and `look` to one that is still running.
+
+    `chosen` is the protocol that was run last, and `calibrated_by` the one that questions are asked with.
+    """
 
     known: Mapping[str, Entry] = field(default_factory=dict)
     windows: tuple[Window, ...] = ()
@@ -70,6 +76,15 @@ class Transcript:
     check_lengths: tuple[int, ...] = ()
     left_out: frozenset[str] = frozenset()
     stale_checks: int = 0  # made before the latest calibration
+    chosen: ev.ProtocolChosen | None = None
+    calibrated_by: ev.ProtocolChosen | None = None
+    before: "Transcript | None" = None  # as the running calibration began
+    verdict_owed: bool = False
+    participant: str | None = None
+    notes: tuple[ev.Noted, ...] = ()
+    forms: tuple[ev.FormFilled, ...] = ()
+    replies: tuple[ev.Replied, ...] = ()
+    study: ev.StudyEnded | None = None
 
     @staticmethod
     def of(events: Iterable[ev.Event]) -> "Transcript":
@@ -79,6 +94,10 @@ class Transcript:
     def entries(self) -> list[Entry]:
         """The questions that have begun."""
         return [entry for entry in self.known.values() if entry.began_s is not None]
+
+    @property
+    def calibrating(self) -> bool:
+        return self.before is not None
 
     @property
     def checks(self) -> list[Check]:
@@ -99,30 +118,44 @@ class Transcript:
 
     def after(self, event: ev.Event) -> "Transcript":
         match event:
+            case ev.ProtocolChosen():
+                return replace(self, chosen=event, study=None)
             case ev.CalibrationBegan():
+                begun = replace(self, before=self.before or self, stale_checks=len(self.check_lengths))
+                return replace(begun, settings=event.settings, verdict=None, look=None)
+            case ev.CalibrationEnded():
+                return replace(self, verdict_owed=self.calibrating)
+            case ev.Calibrated() if event.final:
                 return replace(
-                    self, settings=event.settings, verdict=None, look=None, stale_checks=len(self.check_lengths)
+                    self, verdict=event.verdict, look=None, calibrated_by=self.chosen, before=None, verdict_owed=False
                 )
             case ev.Calibrated():
-                return (
-                    replace(self, verdict=event.verdict, look=None)
-                    if event.final
-                    else replace(self, look=event.verdict)
-                )
-            case ev.CalibrationAbandoned():
-                return replace(self, verdict=None, look=None)
+                return replace(self, look=event.verdict if self.calibrating else None)
+            case ev.CalibrationAbandoned() if old := self.before:
+                restored = replace(self, verdict=old.verdict, settings=old.settings, stale_checks=old.stale_checks)
+                return replace(restored, look=None, before=None)
             case ev.WindowShown():
                 return replace(self, windows=(*self.windows, event.window))
             case ev.CueShown():
                 return self._cut_at(event.at_s)
             case ev.TrialVoided():
-                return replace(self, windows=tuple(voided(self.windows, event.since_s)))
+                return self._voided(event)
+            case ev.CueLate():
+                return self._flagged(event)
             case ev.PairsLeftOut():
                 return replace(self, left_out=frozenset(event.pairs))
             case ev.CheckBegan():
                 return replace(self, check_lengths=(*self.check_lengths, event.questions))
             case ev.QuestionBegan():
-                return self._with(event.question, text=event.text, options=event.options, began_s=event.at_s)
+                return self._with(
+                    event.question,
+                    text=event.text,
+                    options=event.options,
+                    began_s=event.at_s,
+                    answer=None,
+                    rejected=False,
+                    flag="",
+                )
             case ev.Weighed():
                 return self._with(event.question, evidence=event.evidence)
             case ev.Answered():
@@ -133,7 +166,38 @@ class Transcript:
                 return self._with(event.question, expected=event.option, check=event.check)
             case ev.Confirming():
                 return self._with(event.question, confirms=event.original)
+            case ev.ParticipantChosen():
+                return replace(self, participant=event.code)
+            case ev.Noted():
+                return replace(self, notes=(*self.notes, event))
+            case ev.FormFilled():
+                return replace(self, forms=(*self.forms, event))
+            case ev.Replied():
+                return replace(self, replies=(*self.replies, event))
+            case ev.StudyEnded():
+                return replace(self, study=event)
         return self
+
+    def _voided(self, event: ev.TrialVoided) -> "Transcript":
+        """A study's trial is a whole question, which then counts in no score."""
+        after = replace(self, windows=tuple(voided(self.windows, event.since_s, event.reason)))
+        entry = self.known.get(self.windows[-1].question or "") if self.windows else None
+        if entry and entry.answer and self.windows[-1].onset_s >= event.since_s:
+            return after._with(entry.name, rejected=True, flag=f"The trial was rejected: {event.reason}.")
+        return after
+
+    def _flagged(self, event: ev.CueLate) -> "Transcript":
+        note, after = f"a cue came {event.late_s:.2f} s late", self
+        windows = list(self.windows)
+        for k in range(max(len(windows) - MOST_OPEN, 0), len(windows)):
+            window = windows[k]
+            touched = window.onset_s <= event.onset_s <= window.end_s + event.late_s + CUT_SHORT_S
+            if touched and window.role in (Role.LOCALIZER, Role.OPTION):
+                windows[k] = replace(window, note=note)
+                after = (
+                    after._with(window.question, flag=f"In round {window.trial}, {note}.") if window.question else after
+                )
+        return replace(after, windows=tuple(windows))
 
     def _with(self, name: str, **changes: Any) -> "Transcript":
         return replace(self, known={**self.known, name: replace(self.known.get(name, Entry(name)), **changes)})
@@ -142,6 +206,6 @@ class Transcript:
         """A new cue ends the windows that are still open, as when a question is answered early or paused."""
         windows = (
             replace(w, duration_s=max(time_s - w.onset_s, 0.01)) if w.end_s > time_s + CUT_SHORT_S else w
-            for w in self.windows
+            for w in self.windows[-MOST_OPEN:]
         )
-        return replace(self, windows=tuple(windows))
+        return replace(self, windows=(*self.windows[:-MOST_OPEN], *windows))

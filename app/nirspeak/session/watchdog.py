@@ -8,9 +8,9 @@ SILENT_SAMPLES = 3  # for a device so slow that 1.8 s without a sample means not
 
 
 class Watchdog:
-    def __init__(self, rate_hz: float) -> None:
+    def __init__(self, rate_hz: float, since_s: float = 0.0) -> None:
         self._limit_s = max(SILENCE_S, SILENT_SAMPLES / rate_hz)
-        self._heard_s = self._sampled_s = 0.0
+        self._heard_s = self._sampled_s = since_s
         self.lost = False
 
     def check(self, block: Block | None, now_s: float) -> ev.DeviceLost | ev.Gap | None:

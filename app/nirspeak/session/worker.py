@@ -41,7 +41,7 @@ class Worker(Generic[T]):
                     self._handle(item)
             except Exception as error:
                 broken = True
-                logging.getLogger("nirspeak").debug("%s failed", self._thread.name, exc_info=True)
+                logging.getLogger("nirspeak").exception("%s failed", self._thread.name)
                 self._failed(error)
             finally:
                 self._queue.task_done()

@@ -1,6 +1,7 @@
 """The window's hold on the engine. Pages read snapshots from here, and send commands through here."""
 
 import gc
+import secrets
 import sys
 from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
@@ -17,18 +18,27 @@ from nirspeak.protocol.markers import MarkedPlan
 from nirspeak.protocol.status import Phase
 from nirspeak.session import wording
 from nirspeak.session.agenda import Agenda
-from nirspeak.session.engine import Engine, Snapshot
+from nirspeak.session.engine import Engine
+from nirspeak.session.participants import Profile
 from nirspeak.session.preferences import Preferences
+from nirspeak.session.recovery import Resumed
+from nirspeak.session.snapshot import Snapshot
+from nirspeak.session.transcript import Transcript
+from nirspeak.ui.cue_outputs import CueOutputs
 from nirspeak.ui.jobs import Jobs
-from nirspeak.ui.participant import ParticipantScreens
 
-POLL_MS = 40
+POLL_MS = 20
+REFRESH_S = 0.1  # of the words and bars, when no plot and no result is new
+BEFORE_CUE_S = 0.25  # nothing is redrawn this close to a cue, so that the window is free to paint it
 SWITCH_S = 0.001  # a paint takes the interpreter's lock hundreds of times, and would wait 5 ms for a worker at each
 FASTEST = 50.0  # beyond this, the time that a cue takes to reach the screen would stretch the protocol
 
 
 class Controller(QObject):
-    """After a session ends, `engine` and `snapshot` stay, so that it can still be read and exported."""
+    """After a session ends, `engine` and `snapshot` stay, so that it can still be read and exported.
+
+    `seed` decides the next random order, and is drawn afresh if it is None.
+    """
 
     connected = Signal()
     changed = Signal()
@@ -38,38 +48,47 @@ class Controller(QObject):
 
     def __init__(self, parent: QObject, make_clock: Callable[[float], Clock] = RunningClock) -> None:
         super().__init__(parent)
-        self.preferences = Preferences.load()
-        self.screens = ParticipantScreens(self)
-        self.jobs = Jobs(self)
+        self.preferences, self.outputs, self.jobs = Preferences.load(), CueOutputs(self), Jobs(self)
         self.jobs.failed.connect(self.problem)
+        self.jobs.moved.connect(self.changed)
+        self.outputs.pressed.connect(self._pressed_elsewhere)
         self.engine: Engine | None = None
         self.watcher: Watcher | None = None
         self.snapshot: Snapshot | None = None
         self.view: View | None = None
         self.agenda: Agenda | None = None
+        self.profile: Profile | None = None
+        self.seed: int | None = None
         self.live = self.scripted = False
-        self._make_clock = make_clock
+        self._make_clock, self._refreshed_s = make_clock, 0.0
         self._trouble: str | None = None
         sys.setswitchinterval(SWITCH_S)
         self._timer = QTimer(self, interval=POLL_MS)
-        self._timer.timeout.connect(self.poll)
+        self._timer.timeout.connect(self._tick)
+
+    @property
+    def transcript(self) -> Transcript:
+        return self.snapshot.transcript if self.snapshot else Transcript()
 
     @property
     def busy(self) -> bool:
         return self.live and self.snapshot is not None and self.snapshot.run.phase is not Phase.IDLE
 
     @property
+    def cueing(self) -> bool:
+        return self.busy and not (self.snapshot and self.snapshot.run.paused)
+
+    @property
     def can_start(self) -> bool:
         """Whether a calibration or a question could begin now."""
-        return self.live and not (
-            self.busy or self.scripted or (self.snapshot and (self.snapshot.finished or self.snapshot.lost))
-        )
+        stuck = self.snapshot and (self.snapshot.finished or self.snapshot.lost)
+        return self.live and not (self.busy or self.scripted or stuck)
 
     def begin(
         self,
         device: Device,
         speed: float = 1.0,
-        folder: Path | None = None,
+        place: Path | Resumed | None = None,
         plan: MarkedPlan | None = None,
         settings: Settings | None = None,
         followers: Sequence[Follower] = (),
@@ -79,26 +98,34 @@ class Controller(QObject):
         try:
             clock = self._make_clock(min(speed, FASTEST))
             watcher = Watcher(device.stream, real_time=isinstance(clock, RunningClock))
-            folder = folder or self.preferences.new_session_folder(device.stream.origin)
-            engine = Engine(device, folder, clock, self.screens, watcher, followers)
+            _settle_memory()
+            place = place or self.preferences.new_session_folder(device.stream.origin)
+            engine = Engine(device, place, clock, self.outputs.stage, watcher, followers)
         except InputError:
             device.close()
             raise
-        self.engine, self.watcher, self.snapshot, self.view = engine, watcher, None, None
+        self.engine, self.watcher, self.view = engine, watcher, None
         self.live, self.scripted = True, plan is not None
-        _settle_memory()
+        engine.conductor.rota = self.next_seed()
         engine.start(plan, settings)
         self.snapshot = engine.snapshot()
+        if code := self.snapshot.transcript.participant:
+            self.profile = Profile.load(code) if code in Profile.codes() else None
+        if self.profile:
+            self.profile.join(engine)
         self.connected.emit()
         self._timer.start()
         self.poll()
 
     def end(self) -> None:
         self.agenda = None
-        if self.engine and self.live:
+        if (engine := self.engine) and self.live:
             self._timer.stop()
-            self.engine.close()
+            engine.close()
             self.live = False
+            if profile := self.profile:
+                self.attempt(lambda: profile.remember(engine, self.outputs.settings))
+            self.place_screen(self.outputs.place)
             self.poll()
 
     def attempt(self, action: Callable[[], object]) -> bool:
@@ -109,7 +136,7 @@ class Controller(QObject):
             self.problem.emit(str(error))
             return False
         self.poll()
-        if not (self.live and self.snapshot and self.snapshot.problem):
+        if not (self.live and self.snapshot and (self.snapshot.problem or self.snapshot.warning)):
             self.succeeded.emit()
         return True
 
@@ -117,6 +144,7 @@ class Controller(QObject):
         def on_engine() -> None:
             if not (self.engine and self.live):
                 raise InputError("No device is connected. Go to Connect first.")
+            self.outputs.stop_test()
             action(self.engine)
 
         return self.attempt(on_engine)
@@ -125,46 +153,98 @@ class Controller(QObject):
         self.agenda = None
         self.command(Engine.stop)
 
+    def press(self, key: str) -> None:
+        if self.engine and self.live:
+            self.engine.conductor.press(key)
+
+    def next_seed(self) -> int:
+        return secrets.randbits(32) if self.seed is None else self.seed
+
     def choose_pair(self, pair: int | None) -> None:
         """The pair that the traces show. None leaves it to the watcher."""
         if self.watcher:
             self.watcher.chosen_pair = pair
 
     def leave_out(self, pairs: Collection[str], out: bool) -> None:
-        def change(engine: Engine) -> None:
-            before = engine.snapshot().transcript.left_out
-            engine.leave_out(before | set(pairs) if out else before - set(pairs))
+        before = self.transcript.left_out
+        self.command(lambda engine: engine.leave_out(before | set(pairs) if out else before - set(pairs)))
 
-        self.command(change)
+    def change_cues(self, **changes: object) -> None:
+        self.remember(cues=self.preferences.cues.model_copy(update=changes))
+        self.place_screen(self.outputs.place)
+
+    def place_screen(self, place: str, remember: bool = False) -> None:
+        """It also puts the preferred cue settings into effect."""
+        if remember:
+            self.remember(screen=place)
+        self.outputs.apply(self.preferences.cues, place, self.live)
+        if self.engine:
+            self.engine.cueing.stage = self.outputs.stage
+        self.changed.emit()
 
     def remember(self, **changes: object) -> None:
-        self.preferences = self.preferences.model_copy(update=changes)
-        self.attempt(self.preferences.save)
+        if (changed := self.preferences.model_copy(update=changes)) != self.preferences:
+            self.preferences = changed
+            self.attempt(self.preferences.save)
 
     def poll(self) -> None:
         if self.engine and self.watcher:
-            if self.agenda and not self.agenda.advance(self.engine):
-                self.agenda = None
             before, self.snapshot = self.snapshot, self.engine.snapshot()
-            if self.snapshot.problem and not (before and before.problem == self.snapshot.problem):
-                self.problem.emit(self.snapshot.problem)
-            self._announce_device(self.engine.device, bool(before and before.lost), self.snapshot.lost)
+            self._announce(self.engine.device, before or self.snapshot, self.snapshot)
+            if self.agenda:
+                self._follow(self.agenda, self.engine)
             if self.watcher.view is not self.view:
                 self.view = self.watcher.view
                 self.viewed.emit(self.view)
         self.changed.emit()
 
-    def _announce_device(self, device: Device, was_lost: bool, lost: bool) -> None:
-        if lost and (not was_lost or device.trouble != self._trouble):
+    def close(self) -> None:
+        self.jobs.close()
+        self.end()
+        self.outputs.close()
+
+    def _tick(self) -> None:
+        if not (self.engine and self.watcher and self.snapshot):
+            return
+        clock, due_s = self.engine.clock, self.engine.cueing.runner.cue_due_s
+        if due_s is not None and clock.speed == 1 and 0 < due_s - clock.now_s() + POLL_MS / 1000 < BEFORE_CUE_S:
+            return
+        news = self.engine.journal.transcript is not self.snapshot.transcript or self.watcher.view is not self.view
+        self._refreshed_s += POLL_MS / 1000
+        if news or self._refreshed_s >= REFRESH_S:
+            self._refreshed_s = 0.0
+            self.poll()
+
+    def _follow(self, agenda: Agenda, engine: Engine) -> None:
+        try:
+            self.agenda = agenda if agenda.advance(engine) else None
+        except InputError as error:
+            self.agenda = None
+            self.problem.emit(str(error))
+        self.snapshot = engine.snapshot()
+
+    def _announce(self, device: Device, before: Snapshot, now: Snapshot) -> None:
+        for old, new in ((before.warning, now.warning), (before.problem, None if now.stranded else now.problem)):
+            if new and new != old:
+                self.problem.emit(new)
+        if now.lost and (not before.lost or device.trouble != self._trouble):
             self._trouble = device.trouble
             self.problem.emit(f"{wording.DEVICE_LOST} {device.trouble or ''}")
-        elif was_lost and not lost:
+        elif before.lost and not now.lost:
             self.problem.emit(wording.DEVICE_BACK)
+        if before.run.phase is Phase.ASKING and now.run.phase is Phase.IDLE:
+            entry = now.transcript.known.get(before.run.question or "")
+            if entry and entry.answer and entry.answer.answer and not entry.check:
+                self.outputs.say(entry.answer.answer)
 
-    def close(self) -> None:
-        self.end()
-        self.jobs.close()
-        self.screens.close()
+    def _pressed_elsewhere(self, key: str) -> None:
+        """A click on the key of symbols, or a key in PsychoPy's window, where Pause and Stop must work too."""
+        if key == "escape":
+            self.stop()
+        elif key == "f6":
+            self.command(lambda engine: engine.pause(self.cueing))
+        else:
+            self.press({"return": "enter", "semicolon": ";"}.get(key, key.removeprefix("num").removeprefix("_")))
 
 
 def _settle_memory() -> None:

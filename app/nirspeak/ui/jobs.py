@@ -1,5 +1,6 @@
 """Slow work off the window's thread, with its result delivered back on it."""
 
+import logging
 import threading
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -7,47 +8,72 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, Qt, Signal
 
 from nirspeak.model.errors import InputError
+from nirspeak.model.progress import Cancelled, Progress
 
 T = TypeVar("T")
 
 
 class Jobs(QObject):
+    """One job at a time is watched: it has a `title` and a `share` that is done, and can be `cancelled`."""
+
     failed = Signal(str)
+    moved = Signal()  # the watched job has begun, got further or ended
     _arrived = Signal(object)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._threads: list[threading.Thread] = []
         self._arrived.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
-        self.closing = threading.Event()
+        self._closing, self.cancelled = threading.Event(), threading.Event()
+        self.title, self.share = "", 0.0
 
     def start(
         self, work: Callable[[], T], done: Callable[[T], object], always: Callable[[], object] = lambda: None
     ) -> None:
         def run() -> None:
+            outcome: Callable[[], object] = lambda: None  # noqa: E731
             try:
                 result = work()
-                self.later(lambda: done(result))
+                outcome = lambda: done(result)  # noqa: E731
+            except Cancelled:
+                pass
             except InputError as error:
                 self.failed.emit(str(error))
             except Exception as error:
+                logging.getLogger("nirspeak").exception("A job failed")
                 self.failed.emit(f"That did not work ({type(error).__name__}: {error}). No recording was changed.")
-            self.later(always)
+            self._arrived.emit(lambda: (always(), outcome()))
 
         self._threads = [thread for thread in self._threads if thread.is_alive()]
         self._threads.append(threading.Thread(target=run, name="nirspeak-job", daemon=True))
         self._threads[-1].start()
 
-    def later(self, call: Callable[[], object]) -> None:
-        """From any thread: have the window's thread make this call."""
-        self._arrived.emit(call)
+    def watched(self, title: str, work: Callable[[Progress], T], done: Callable[[T], object]) -> None:
+        if self.title:
+            self.failed.emit(f"Something else is being done: {self.title.lower()}. Wait for it, or cancel it.")
+            return
+        self.cancelled.clear()
+        self._show(title, 0.0)
+        self.start(lambda: work(self._progress), done, lambda: self._show("", 0.0))
 
     def close(self) -> None:
-        """Waits, so that a file being written is finished."""
-        self.closing.set()
+        """The watched job is cancelled, and all are waited for, so that no file is left half written."""
+        self._closing.set()
+        self.cancelled.set()
         for thread in self._threads:
             thread.join()
 
+    def _progress(self, share: float) -> None:
+        if self.cancelled.is_set():
+            raise Cancelled
+        if abs(share - self.share) >= 0.01:
+            self.share = share
+            self.moved.emit()
+
+    def _show(self, title: str, share: float) -> None:
+        self.title, self.share = title, share
+        self.moved.emit()
+
     def _deliver(self, call: Any) -> None:
-        if not self.closing.is_set():
+        if not self._closing.is_set():
             call()

@@ -6,14 +6,16 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QScreen
 
+from nirspeak.cues.output import Output, Shown
 from nirspeak.model.cue import Cue
 from nirspeak.ui.cue_view import CueView
 
 
-class ParticipantScreens(QObject):
-    """The engine's `Screen`. A cue counts as shown once it has been painted."""
+class ParticipantScreens(QObject, Output):
+    """A cue counts as shown once it has been painted where the participant looks."""
 
-    _arrived = Signal(object, object)
+    name = "screen"
+    _called = Signal(object)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -21,31 +23,45 @@ class ParticipantScreens(QObject):
         self.window.setWindowTitle("nirspeak: participant")
         self.window.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)  # Pause and Stop keep the keyboard
         self.window.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
-        self.monitor: QScreen | None = None
-        self._arrived.connect(self._paint, Qt.ConnectionType.QueuedConnection)
+        self.window.setWindowFlag(Qt.WindowType.WindowCloseButtonHint, False)
+        self._called.connect(self._call, Qt.ConnectionType.QueuedConnection)
 
-    def present(self, cue: Cue, shown: Callable[[], None]) -> None:
-        self._arrived.emit(cue, shown)
+    def expect(self, cue: Cue) -> None:
+        self._later(lambda: self._watched.draw_ahead(cue))
+
+    def present(self, cue: Cue, shown: Shown) -> None:
+        def paint() -> None:
+            self._watched.show_cue(cue)
+            shown(0.0)
+            self.window.setCursor(Qt.CursorShape.ArrowCursor if cue.legend else Qt.CursorShape.BlankCursor)
+            self.window.show_cue(cue)
+
+        self._later(paint)
+
+    def update(self, cue: Cue) -> None:
+        self.present(cue, lambda _: None)
 
     def fill(self, monitor: QScreen) -> None:
-        self.window.hide()
-        self.monitor = monitor
-        self.window.setScreen(monitor)
-        self.window.setGeometry(monitor.geometry())
-        self.window.setCursor(Qt.CursorShape.BlankCursor)
-        self.window.showFullScreen()
+        if not (self.window.isVisible() and self.window.isFullScreen() and self.window.screen() is monitor):
+            self.window.hide()
+            self.window.setScreen(monitor)
+            self.window.setGeometry(monitor.geometry())
+            self.window.showFullScreen()
 
     def show_as_window(self) -> None:
-        self.monitor = None
-        self.window.unsetCursor()
-        self.window.showNormal()
-        self.window.resize(800, 450)
+        if self.window.isFullScreen() or not self.window.isVisible():
+            self.window.showNormal()
+            self.window.resize(800, 450)
 
     def close(self) -> None:
-        self.monitor = None
         self.window.close()
 
-    def _paint(self, cue: Any, shown: Any) -> None:
-        self.window.show_cue(cue)
-        self.preview.show_cue(cue)
-        shown()
+    @property
+    def _watched(self) -> CueView:
+        return self.window if self.window.isVisible() else self.preview
+
+    def _later(self, call: Callable[[], object]) -> None:
+        self._called.emit(call)
+
+    def _call(self, call: Any) -> None:
+        call()

@@ -1,46 +1,41 @@
-"""Recording, signal health, decoder lag and free disk, always in view."""
-
-import shutil
-from pathlib import Path
+"""Recording, signal health, decoder lag and free disk, always in view, and any long work with its Cancel."""
 
 from PySide6.QtCore import QElapsedTimer
-from PySide6.QtWidgets import QStatusBar
+from PySide6.QtWidgets import QProgressBar, QStatusBar
 
-from nirspeak.session import wording
+from nirspeak.model.durations import clock_time
+from nirspeak.session import disk
 from nirspeak.ui.controller import Controller
-from nirspeak.ui.widgets import label, restyle
+from nirspeak.ui.widgets import button, holder, label, make, restyle, row
 
 DISK_EVERY_MS = 2000
-LOW_DISK_BYTES = 500_000_000
 LAGGING_S = 10.0
-
-
-def free_bytes(folder: Path) -> int | None:
-    """On the disk where the folder is, or would be."""
-    for place in (folder, *folder.absolute().parents):
-        try:
-            return shutil.disk_usage(place).free
-        except OSError:
-            continue
-    return None
 
 
 class StatusBar(QStatusBar):
     def __init__(self, controller: Controller) -> None:
         super().__init__()
         self._controller = controller
-        self.recording, self.signal, self.lag, self.disk = (label(wrap=False) for _ in range(4))
+        self.recording, self.signal, self.lag, self.disk, self.job = (label(wrap=False) for _ in range(5))
+        self.progress = make(QProgressBar, accessibleName="Progress", textVisible=False, maximumWidth=140)
+        self.cancel_button = button(
+            "Cancel", "Stop this work. Nothing half done is kept", controller.jobs.cancelled.set
+        )
+        self._work = holder(row(self.job, self.progress, self.cancel_button))
         for part in (self.recording, self.signal, self.lag):
             self.addWidget(part)
-        self.addPermanentWidget(self.disk)
+        for lasting in (self._work, self.disk):
+            self.addPermanentWidget(lasting)
         self._disk_age = QElapsedTimer()
+        controller.jobs.moved.connect(self._show_job)
+        self._show_job()
 
     def refresh(self) -> None:
         controller = self._controller
         snapshot, view = (controller.snapshot, controller.view) if controller.live else (None, None)
         recording = snapshot is not None and snapshot.recording
         self.recording.setText(
-            f"● Recording, {wording.clock_time(snapshot.now_s)}" if snapshot and recording else "Not recording"
+            f"● Recording, {clock_time(snapshot.now_s)}" if snapshot and recording else "Not recording"
         )
         restyle(self.recording, "warning" if snapshot and not recording else "")
         lost = snapshot is not None and snapshot.lost
@@ -50,6 +45,15 @@ class StatusBar(QStatusBar):
         restyle(self.lag, "warning" if snapshot and snapshot.lag_s > LAGGING_S else "")
         if not self._disk_age.isValid() or self._disk_age.hasExpired(DISK_EVERY_MS):
             self._disk_age.start()
-            free = free_bytes(controller.engine.folder if controller.engine else controller.preferences.sessions_folder)
+            free = disk.free_bytes(
+                controller.engine.folder if controller.engine else controller.preferences.sessions_folder
+            )
             self.disk.setText("Disk: unknown" if free is None else f"Disk: {free / 1e9:.1f} GB free")
-            restyle(self.disk, "warning" if free is None or free < LOW_DISK_BYTES else "")
+            restyle(self.disk, "warning" if free is None or disk.is_low(free) else "")
+
+    def _show_job(self) -> None:
+        jobs = self._controller.jobs
+        self._work.setVisible(bool(jobs.title))
+        self.job.setText(f"{jobs.title}…")
+        self.progress.setMaximum(100 if jobs.share else 0)
+        self.progress.setValue(round(100 * jobs.share))

@@ -79,5 +79,7 @@ def _style_sheet(t: Theme) -> str:
     QProgressBar::chunk {{ background: {t.accent}; border-radius: 3px; }}
     QProgressBar#quiet::chunk {{ background: {t.muted}; }}
     QTextBrowser, QPlainTextEdit {{ border: none; background: {t.card}; }}
+    QStatusBar QPushButton {{ padding: 1px 10px; }}
+    QStatusBar QPushButton:focus {{ padding: 0 9px; }}
     QStatusBar QLabel {{ padding: 0 10px; }}
     """

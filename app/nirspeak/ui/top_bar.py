@@ -6,7 +6,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QButtonGroup, QPushButton, QWidget
 
-from nirspeak.session.engine import Engine
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.base import Page
 from nirspeak.ui.widgets import button, make, row
@@ -23,7 +22,9 @@ class TopBar(QWidget):
             self.steps.addButton(step, place)
         self.pause_button = button("", "The round in hand starts again when you resume", self._pause)
         self.repeat_button = button(
-            "Repeat round (F7)", "Throw away this round and run it again", lambda: controller.command(Engine.repeat)
+            "Repeat round (F7)",
+            "Throw away this round and run it again",
+            lambda: controller.command(lambda engine: engine.conductor.repeat()),
         )
         self.stop_button = button("Stop (Esc)", "End the calibration or question. Recording goes on", controller.stop)
         for key, target in (("F6", self.pause_button), ("F7", self.repeat_button), ("Esc", self.stop_button)):

@@ -4,7 +4,17 @@ from collections.abc import Callable, Mapping
 from typing import TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QBoxLayout, QComboBox, QFormLayout, QFrame, QLabel, QLayout, QPushButton, QWidget
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QFormLayout,
+    QFrame,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QScrollArea,
+    QWidget,
+)
 
 Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
 W = TypeVar("W", bound=QWidget)
@@ -70,7 +80,7 @@ def form(fields: Mapping[str, QWidget | QLayout]) -> QFormLayout:
     made = QFormLayout()
     made.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
     for name, field in fields.items():
-        made.addRow(name, field)
+        made.addRow(label(name, wrap=False), field)
     return made
 
 
@@ -86,3 +96,23 @@ def card(heading: str, *parts: Part) -> QFrame:
     made = make(QFrame, objectName="card")
     made.setLayout(column(*([label(heading, "heading", wrap=False)] if heading else []), *parts))
     return made
+
+
+def page(layout: QLayout) -> QWidget:
+    """A plain widget around a layout that keeps its margins."""
+    made = QWidget()
+    made.setLayout(layout)
+    return made
+
+
+def scrolled(widget: QWidget) -> QScrollArea:
+    """On a small screen it scrolls, where it would otherwise be squeezed."""
+    made = make(QScrollArea, widgetResizable=True, frameShape=QFrame.Shape.NoFrame, focusPolicy=Qt.FocusPolicy.NoFocus)
+    made.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    made.setWidget(widget)
+    return made
+
+
+def select(box: QComboBox, value: object) -> None:
+    """The first item, if the value is not among them."""
+    box.setCurrentIndex(max(box.findData(value), 0))

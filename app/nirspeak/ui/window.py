@@ -3,32 +3,36 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QByteArray, QSize, Qt
 from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QApplication, QDockWidget, QFrame, QMainWindow, QMessageBox, QStackedWidget, QWidget
+from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QMessageBox, QStackedWidget, QWidget
 
 from nirspeak.cues.output import Follower
 from nirspeak.devices.base import Device
 from nirspeak.model.clock import Clock, RunningClock
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.files import load_protocol
-from nirspeak.protocol.spec import DEFAULT_PROTOCOL
+from nirspeak.protocol.spec import DEFAULT_PROTOCOL, Protocol
 from nirspeak.protocol.status import Phase
 from nirspeak.session import wording
 from nirspeak.session.agenda import Agenda
 from nirspeak.session.open import open_device
 from nirspeak.ui.controller import Controller
+from nirspeak.ui.guide import Guide
+from nirspeak.ui.message_bar import MessageBar
 from nirspeak.ui.pages.ask import AskPage
 from nirspeak.ui.pages.base import Page
 from nirspeak.ui.pages.calibrate import CalibratePage
 from nirspeak.ui.pages.connect import ConnectPage
 from nirspeak.ui.pages.fit import FitPage
 from nirspeak.ui.pages.review import ReviewPage
-from nirspeak.ui.side_panel import SidePanel
+from nirspeak.ui.rescue_bar import RescueBar
+from nirspeak.ui.side_panel import WIDTH_PX, SidePanel
 from nirspeak.ui.status_bar import StatusBar
+from nirspeak.ui.study_keys import StudyKeys
 from nirspeak.ui.theme import THEMES, apply_theme
 from nirspeak.ui.top_bar import TopBar
-from nirspeak.ui.widgets import button, column, holder, label, make, row
+from nirspeak.ui.widgets import button, column, holder, label, scrolled
 
 DEMO_SPEED, DEMO_PAUSE_S = 10.0, 50.0
 
@@ -41,7 +45,7 @@ class MainWindow(QMainWindow):
         self._apply_theme()
         self.connect_page, self.fit_page = ConnectPage(controller), FitPage(controller)
         self.calibrate_page = CalibratePage(
-            controller, lambda: (self.connect_page.protocol, self.connect_page.method.settings)
+            controller, lambda: (self.connect_page.protocols.protocol, self.connect_page.method.settings)
         )
         self.ask_page, self.review_page = AskPage(controller), ReviewPage(controller)
         self.pages = (self.connect_page, self.fit_page, self.calibrate_page, self.ask_page, self.review_page)
@@ -50,8 +54,8 @@ class MainWindow(QMainWindow):
             SidePanel(controller),
             StatusBar(controller),
         )
-        self.banner, self.message = label("", "banner"), label()
-        self._message_bar, self._stack = make(QFrame, objectName="message", visible=False), QStackedWidget()
+        self.banner, self.message, self.rescue = label("", "banner"), MessageBar(), RescueBar(controller)
+        self.guide, self._keys, self._stack = Guide(controller), StudyKeys(self, controller), QStackedWidget()
         self._phase = Phase.IDLE
         self._lay_out()
         self._wire()
@@ -80,60 +84,77 @@ class MainWindow(QMainWindow):
         self, device: Device, folder: Path | None, speed: float, agenda: Agenda, followers: Sequence[Follower] = ()
     ) -> None:
         """Connect, with the agenda's protocol, settings and questions chosen, and wait on the Fit page."""
-        self.connect_page.select_protocol(agenda.protocol)
+        self.connect_page.protocols.select(agenda.protocol)
         self.connect_page.method.show_settings(agenda.settings)
         self.ask_page.form.offer(agenda.questions)
         self.controller.begin(device, speed, folder, followers=followers)
         self.go_to(self.fit_page)
 
+    def review(self, path: Path) -> None:
+        self.review_page.open(path)
+        self.go_to(self.review_page)
+
     def closeEvent(self, event: QCloseEvent) -> None:
-        if self.controller.busy and not self.controller.agenda and not self._may_stop():
+        if (loss := self._what_would_end()) and not self._may_close(loss):
             event.ignore()
             return
+        self.controller.remember(geometry=bytes(self.saveGeometry().data()).hex())
         self.controller.close()
         event.accept()
 
-    def _may_stop(self) -> bool:
-        buttons = QMessageBox.StandardButton
-        text = "A calibration or question is running. Stop it and close? The recording so far is kept."
+    def _what_would_end(self) -> str:
+        controller = self.controller
+        if controller.live and controller.snapshot and controller.snapshot.stranded:
+            return "The latest samples are not on any disk yet, and would be lost."
+        if controller.busy and not controller.agenda:
+            return "Cues are still running. The recording so far is kept."
+        return f"{controller.jobs.title} is not finished, and would be cancelled." if controller.jobs.title else ""
+
+    def _may_close(self, loss: str) -> bool:
+        buttons, text = QMessageBox.StandardButton, f"{loss} Close all the same?"
         return QMessageBox.question(self, "Close nirspeak", text, buttons.Yes | buttons.No, buttons.No) == buttons.Yes
 
     def _lay_out(self) -> None:
         for page in self.pages:
             self._stack.addWidget(page)
         self.banner.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._message_bar.setLayout(
-            row((self.message, 1), button("Dismiss", "Hide this message", self._message_bar.hide))
-        )
-        head = column(self.banner, self.top_bar, self._message_bar)
+        bars = column(self.rescue, self.message, self.guide)
+        bars.setContentsMargins(9, 4, 9, 0)
+        head = column(self.banner, self.top_bar, bars)
         head.setSpacing(0)
         self.setMenuWidget(holder(head))
         self.setCentralWidget(self._stack)
         dock = QDockWidget("Device", features=QDockWidget.DockWidgetFeature.NoDockWidgetFeatures)
         dock.setTitleBarWidget(QWidget())
-        dock.setWidget(self.side_panel)
+        dock.setWidget(scrolled(self.side_panel))
+        dock.setFixedWidth(WIDTH_PX)
         self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
         self.setStatusBar(self.status_bar)
         self.theme_button = button("Dark or light", "Switch between the dark and the light theme", self._switch_theme)
-        self.theme_button.setStyleSheet("padding: 1px 10px;")
         self.status_bar.addPermanentWidget(self.theme_button)
         self.resize(self.screen().availableSize().boundedTo(QSize(1600, 900)))
+        self.restoreGeometry(QByteArray.fromHex(self.controller.preferences.geometry.encode()))
 
     def _wire(self) -> None:
         for page, following in zip(self.pages, self.pages[1:], strict=False):
             page.onward.connect(lambda following=following: self.go_to(following))
+        self.calibrate_page.onward.connect(
+            lambda: self.go_to(self.ask_page if self.calibrate_page.asks else self.review_page)
+        )
+        self.rescue.review_wanted.connect(self.review)
+        self.rescue.went_on.connect(self._went_on)
         self.top_bar.steps.idClicked.connect(lambda place: self.go_to(self.pages[place]))
         self.connect_page.demo_wanted.connect(self.start_demo)
-        self.connect_page.protocols.currentIndexChanged.connect(self._offer_samples)
+        self.connect_page.protocols.changed.connect(self._offer_samples)
         self.controller.connected.connect(self._connected)
         self.controller.changed.connect(self._refresh)
         self.controller.viewed.connect(self._show_view)
-        self.controller.problem.connect(self._show_problem)
-        self.controller.succeeded.connect(self._message_bar.hide)
-        self.side_panel.list_monitors()
+        self.controller.problem.connect(self.message.say)
+        self.controller.succeeded.connect(self.message.hide)
+        self.side_panel.cues.list_monitors()
 
     def _offer_samples(self) -> None:
-        self.ask_page.form.offer([sample.question for sample in self.connect_page.protocol.samples])
+        self.ask_page.form.offer([sample.question for sample in self.connect_page.protocols.protocol.samples])
 
     def _connected(self) -> None:
         if (engine := self.controller.engine) and (watcher := self.controller.watcher):
@@ -146,7 +167,7 @@ class MainWindow(QMainWindow):
     def _refresh(self) -> None:
         snapshot = self.controller.snapshot
         self.banner.setVisible(bool(self.banner.text()))
-        for part in (self.top_bar, self.side_panel, self.status_bar, self.page):
+        for part in (self.page, self.top_bar, self.side_panel, self.status_bar, self.guide, self.rescue, self._keys):
             part.refresh()
         before, self._phase = self._phase, snapshot.run.phase if snapshot else Phase.IDLE
         if before is not self._phase and (self.controller.agenda or self.controller.scripted):
@@ -158,9 +179,14 @@ class MainWindow(QMainWindow):
         if self.controller.view:
             self.page.show_view(self.controller.view)
 
-    def _show_problem(self, text: str) -> None:
-        self.message.setText(text)
-        self._message_bar.show()
+    def _went_on(self) -> None:
+        transcript = self.controller.transcript
+        if chosen := transcript.calibrated_by or transcript.chosen:
+            cues = self.controller.preferences.cues
+            self.connect_page.protocols.select(Protocol.parse(chosen.name, chosen.toml))
+            self.controller.change_cues(**dict(cues))
+            self.connect_page.method.show_settings(transcript.settings)
+        self.go_to(self.ask_page if self.calibrate_page.done and self.calibrate_page.asks else self.fit_page)
 
     def _switch_theme(self) -> None:
         self.controller.remember(theme="light" if self.controller.preferences.theme == "dark" else "dark")

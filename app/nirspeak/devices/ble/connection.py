@@ -54,6 +54,13 @@ class Connection:
     def write(self, uuid: str, data: bytes) -> None:
         self._run(self._client.write_gatt_char(uuid, data, response=True))
 
+    def command(self, service: str, uuid: str, data: bytes) -> None:
+        """A write without response, to a characteristic that other services may have too."""
+        found = self._client.services.get_service(service)
+        if not (characteristic := found and found.get_characteristic(uuid)):
+            raise InputError("This Bluetooth device lacks the service that is needed. Check its address.")
+        self._run(self._client.write_gatt_char(characteristic, data, response=False))
+
     def wait(self, seconds: float) -> None:
         """Notifications are delivered during this."""
         self._run(asyncio.sleep(seconds))

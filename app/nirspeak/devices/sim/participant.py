@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from nirspeak.devices.sim.tasks import BODILY, BODILY_OVER_S
 from nirspeak.model.arrays import Floats
 from nirspeak.model.cue import Cue
 from nirspeak.model.schedule import REST
@@ -30,6 +31,7 @@ class Participant:
     def __init__(self, rng: np.random.Generator, strength: float = 1.0) -> None:
         self.choice: int | None = None
         self.strength = strength
+        self.doing: str | None = None
         self._rng = rng
         self._delay_s = rng.uniform(5.5, 7.0)
         self._intended: str | None = None
@@ -43,17 +45,22 @@ class Participant:
 
     def hear(self, cue: Cue, at_s: float) -> None:
         """Any cue ends the task in hand."""
-        reaction_s = self._rng.uniform(0.3, 0.9)
-        self._efforts = [effort for effort in self._efforts if effort.end_s > at_s - 2 * RESPONSE_OVER_S]
+        reaction_s, self.doing = self._rng.uniform(0.3, 0.9), None
+        self._efforts = [
+            effort
+            for effort in self._efforts
+            if effort.end_s > at_s - (BODILY_OVER_S if effort.task in BODILY else 2 * RESPONSE_OVER_S)
+        ]
         for effort in self._efforts:
             effort.end_s = min(effort.end_s, max(at_s + reaction_s, effort.onset_s))
         for option, task in cue.offers:
-            if option in (None, self._intended) and task != REST and self._rng.random() > LAPSE:
+            if option in (None, self._intended) and task != REST and (self._rng.random() > LAPSE or task in BODILY):
                 size, delay_s = self.strength * self._rng.lognormal(0, 0.25), self._delay_s + self._rng.normal(0, 0.3)
                 self._efforts.append(_Effort(task, at_s + reaction_s, size, delay_s))
+                self.doing = task if self.strength else None
 
     def activity(self, times_s: Floats) -> dict[str, Floats]:
-        """By task, (sample, 2): HbO and HbR, as shares of a typical response."""
+        """By task, (sample, 2): HbO and HbR, as shares of a typical response, or for a bodily task in µM."""
         activity: dict[str, Floats] = {}
         for effort in self._efforts:
             duration_s = min(effort.end_s - effort.onset_s, 1e6)
@@ -61,5 +68,7 @@ class Participant:
                 block_response(times_s, effort.onset_s + lag, duration_s, effort.delay_s) for lag in (0, DEOXY_LAG_S)
             )
             change = effort.size * np.column_stack([oxy, -DEOXY_RATIO * deoxy])
+            if effort.task in BODILY:
+                change = BODILY[effort.task](times_s - effort.onset_s, duration_s)
             activity[effort.task] = activity[effort.task] + change if effort.task in activity else change
         return activity

@@ -1,14 +1,12 @@
 """A simulated instrument on a simulated head."""
 
-import zlib
-
 import numpy as np
 
 from nirspeak.devices.base import Device
 from nirspeak.devices.sim.body import Body
 from nirspeak.devices.sim.instruments import BENCHTOP, Instrument
 from nirspeak.devices.sim.participant import Participant
-from nirspeak.formats.positions import template_positions_mm
+from nirspeak.devices.sim.tasks import reach_um
 from nirspeak.model.arrays import Floats
 from nirspeak.model.montage import Montage
 from nirspeak.model.recording import Block, Kind, Origin, Stream
@@ -16,9 +14,7 @@ from nirspeak.model.settings import Pathlength
 from nirspeak.processing.haemoglobin import density_per_um
 
 CHUNK = 8  # noise is drawn this many samples at a time, so it does not depend on when the device is read
-RESPONSE_UM, RESPONSE_SPREAD_MM = 0.42, 28.0
 POOR_COUPLING = 2e-3
-TASK_SITES = {"draw": "C3", "right": "C3", "left": "C4"}
 
 
 class Simulator(Device):
@@ -86,15 +82,6 @@ class Simulator(Device):
         return np.asarray(level)
 
     def _reach_um(self, task: str) -> Floats:
-        """(pair,): the HbO that each pair sees of a typical response. Any unknown task gets a site of its own."""
         if task not in self._reaches:
-            montage = self.stream.montage
-            candidates_mm = montage.midpoints_mm[montage.long]
-            wanted_mm = template_positions_mm().get(TASK_SITES.get(task, "").lower())
-            place = zlib.crc32(task.encode()) % len(candidates_mm)
-            if wanted_mm is not None:
-                place = int(np.linalg.norm(candidates_mm - wanted_mm, axis=1).argmin())
-            away_mm = np.linalg.norm(montage.midpoints_mm - candidates_mm[place], axis=1)
-            brain_share = 1 / (1 + np.exp((22 - montage.distances_mm) / 3))
-            self._reaches[task] = RESPONSE_UM * brain_share * np.exp(-away_mm / RESPONSE_SPREAD_MM)
+            self._reaches[task] = reach_um(self.stream.montage, task)
         return self._reaches[task]

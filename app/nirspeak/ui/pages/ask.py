@@ -1,13 +1,16 @@
 """Step 4: ask, and watch the answer come."""
 
-import secrets
+from textwrap import shorten
 
 from PySide6.QtWidgets import QTabWidget
 
 from nirspeak.analysis.watcher import TRACE_S, View, Watcher
+from nirspeak.model.durations import clock_time
+from nirspeak.model.question import Question
 from nirspeak.model.recording import Stream
 from nirspeak.protocol.status import RunStatus
 from nirspeak.session import wording
+from nirspeak.session.engine import Engine
 from nirspeak.session.transcript import Entry, Transcript
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.base import Page
@@ -27,6 +30,8 @@ class AskPage(Page):
         super().__init__(controller)
         self.form = QuestionForm(controller)
         self.form.submitted.connect(self._ask)
+        self._asked: dict[str, Question] = {}
+        self.follow_button = button("", "Ask the question that follows from this answer", self._pick_follow_up)
         self._form_card = card("", self.form)
         self.question, self.answer, self.detail = label("", "heading"), label("", "answer"), label()
         self.remarks, self.bars = label("", "muted"), EvidenceBars()
@@ -41,24 +46,21 @@ class AskPage(Page):
         self._plots.addTab(self.trace, "Live signal")
         self._plots.addTab(self.responses, "Response to each cue")
         said = column(row((self.answer, 1), self.confirm_button), self.detail, None)
-        outcome = card("", self.question, row((said, 1), (self.bars, 1)), self.remarks)
+        outcome = card("", self.question, row((said, 1), (self.bars, 1)), self.remarks, row(self.follow_button, None))
         side = card("Transcript", self.score, (self.transcript, 1), self.checks, self.check_button, self.next_button)
         self.setLayout(row((holder(column(self._form_card, outcome, (card("", self._plots), 1))), 7), (side, 3)))
 
     @property
     def done(self) -> bool:
-        return any(entry.answer for entry in self._transcript.entries)
-
-    @property
-    def _transcript(self) -> Transcript:
-        return self.controller.snapshot.transcript if self.controller.snapshot else Transcript()
+        return any(entry.answer for entry in self.controller.transcript.entries)
 
     def prepare(self, stream: Stream, watcher: Watcher) -> None:
+        self._asked = {}
         self.trace.prepare(watcher.conversion)
         self.responses.prepare(watcher.conversion)
 
     def refresh(self) -> None:
-        transcript, controller = self._transcript, self.controller
+        transcript, controller = self.controller.transcript, self.controller
         entry = self._entry_to_show(transcript)
         ready = controller.can_start and transcript.verdict is not None
         self._form_card.setVisible(not controller.scripted)
@@ -66,6 +68,9 @@ class AskPage(Page):
         self.check_button.setEnabled(ready)
         self.check_button.setVisible(not controller.scripted)
         self.confirm_button.setVisible(ready and bool(entry and entry.answer and not entry.check))
+        follow_up = self._follow_up(entry) if ready else None
+        self.follow_button.setVisible(follow_up is not None)
+        self.follow_button.setText(f"Ask next: {shorten(follow_up.text, 70)}".replace("&", "&&") if follow_up else "")
         self.bars.show_entry(entry)
         self.transcript.show_transcript(transcript)
         scored = controller.scripted and transcript.score.questions
@@ -94,17 +99,19 @@ class AskPage(Page):
         """The card's headline, its detail, and the headline's style."""
         if entry and (answer := entry.answer):
             if answer.answer:
-                took = wording.clock_time(answer.decided_at_s - (entry.began_s or 0))
+                took = clock_time(answer.decided_at_s - (entry.began_s or 0))
                 style = "answer" if len(answer.answer) <= LONGEST_LARGE_ANSWER else "title"
                 return answer.answer, f"{wording.percent(answer.confidence).capitalize()} sure, after {took}.", style
             advice = wording.WHAT_TO_TRY[answer.reason] if answer.reason else ""
             return "No clear answer", f"{str(answer.reason).capitalize()}. {advice}", "unanswered"
         if entry:
             stage = f"Round {run.trial} of at most {run.trials}. " if run.trial else ""
-            left = f"At most {wording.clock_time(run.left_s)} left. " if run.left_s else ""
+            left = f"At most {clock_time(run.left_s)} left. " if run.left_s else ""
             return "Paused" if run.paused else "Listening…", f"{stage}{left}The bars are not an answer yet.", "title"
-        if not self._transcript.verdict:
+        if not self.controller.transcript.verdict:
             return "Calibrate first", "Questions can be asked once the participant's response is known.", "title"
+        if self.controller.engine and (protocol := self.controller.engine.conductor.protocol) and not protocol.question:
+            return "No questions here", "To ask some, choose a protocol for conversation on the Connect page.", "title"
         if self.controller.scripted:
             return "Waiting for the next recorded cue", "", "title"
         return "Ready for a question", "Keep Yes and No, or type up to six options.", "title"
@@ -112,11 +119,28 @@ class AskPage(Page):
     def _ask(self) -> None:
         if self.controller.busy:
             self.controller.problem.emit("Something is still running. Wait for it to end, or press Stop.")
-        elif self.controller.command(lambda engine: engine.ask(self.form.question)):
+        elif self.controller.command(self._put):
             self.form.reset()
 
+    def _put(self, engine: Engine) -> None:
+        question = self.form.question
+        self._asked[engine.conductor.ask(question)] = question
+
+    def _follow_up(self, entry: Entry | None) -> Question | None:
+        """The question that this answer leads to. A confirmation keeps its original's."""
+        known, answer = self.controller.transcript.known, entry and entry.answer and entry.answer.answer
+        first = known[entry.confirms] if entry and entry.confirms else entry
+        if not (first and first.answer and first.name in self._asked and first.answer.answer == answer):
+            return None
+        return next(iter(self._asked[first.name].after(answer)), None)
+
+    def _pick_follow_up(self) -> None:
+        if question := self._follow_up(self.controller.transcript.entries[-1]):
+            self.form.pick(question)
+            self._ask()
+
     def _confirm(self) -> None:
-        self.controller.command(lambda engine: engine.confirm(self._transcript.entries[-1].name))
+        self.controller.command(lambda engine: engine.conductor.confirm(self.controller.transcript.entries[-1].name))
 
     def _check(self) -> None:
-        self.controller.command(lambda engine: engine.check(secrets.randbits(32)))
+        self.controller.command(lambda engine: engine.conductor.check(self.controller.next_seed()))

@@ -1,16 +1,17 @@
-"""Step 3: learn what the participant's response looks like."""
+"""Step 3: learn what the participant's response looks like, or run a study."""
 
 from collections.abc import Callable
 
 from PySide6.QtWidgets import QProgressBar
 
 from nirspeak.analysis.watcher import TRACE_S, View, Watcher
-from nirspeak.model.answer import Readiness, Verdict
+from nirspeak.model.answer import Readiness
+from nirspeak.model.durations import clock_time
 from nirspeak.model.recording import Stream
 from nirspeak.model.settings import Settings
+from nirspeak.protocol.preview import example_question, length_line
 from nirspeak.protocol.spec import Protocol
 from nirspeak.protocol.status import Phase, RunStatus
-from nirspeak.protocol.steps import calibration_trials, length_s
 from nirspeak.session import wording
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.base import Page
@@ -18,7 +19,6 @@ from nirspeak.ui.pages.haystack_panel import HaystackPanel, activation_colouring
 from nirspeak.ui.plots.traces import ResponsePlot, TracePlot
 from nirspeak.ui.widgets import button, card, column, label, make, restyle, row
 
-HEADLINES = {Readiness.READY: "Ready", Readiness.WEAK: "Weak response", Readiness.NONE: "No response found"}
 SO_FAR = {Readiness.READY: "a clear response", Readiness.WEAK: "a faint response", Readiness.NONE: "no response yet"}
 
 
@@ -33,6 +33,7 @@ class CalibratePage(Page):
         self.start_button = button(
             "Start calibration", "Show the cues, and learn the response", self._start, primary=True
         )
+        self.practise_button = button("Practise", "One round of a sample question. Nothing is decoded", self._practise)
         self.next_button = button("Next: ask", "Go on to the questions", self.onward.emit, primary=True)
         self.trace, self.responses, self.haystack = (
             TracePlot("Live signal", TRACE_S),
@@ -44,7 +45,12 @@ class CalibratePage(Page):
         self._signals: tuple[str, ...] = ()
         self.setLayout(
             column(
-                card("", row((self.headline, 1), self.start_button, self.next_button), self.detail, self.progress),
+                card(
+                    "",
+                    row((self.headline, 1), self.practise_button, self.start_button, self.next_button),
+                    self.detail,
+                    self.progress,
+                ),
                 (
                     row(
                         (card("Response to each cue", (self.responses, 1)), 1),
@@ -58,8 +64,16 @@ class CalibratePage(Page):
 
     @property
     def done(self) -> bool:
-        verdict = self.controller.snapshot and self.controller.snapshot.transcript.verdict
-        return bool(verdict and verdict.readiness is not Readiness.NONE)
+        transcript = self.controller.transcript
+        if transcript.study:
+            return transcript.study.complete
+        return bool(transcript.verdict and (transcript.verdict.readiness is not Readiness.NONE or not self.asks))
+
+    @property
+    def asks(self) -> bool:
+        """Whether the protocol that was run last leads on to questions."""
+        chosen = self.controller.transcript.chosen
+        return not chosen or Protocol.parse(chosen.name, chosen.toml).question is not None
 
     def prepare(self, stream: Stream, watcher: Watcher) -> None:
         self.trace.prepare(watcher.conversion)
@@ -68,21 +82,27 @@ class CalibratePage(Page):
         self._signals = watcher.conversion.names
 
     def refresh(self) -> None:
-        snapshot = self.controller.snapshot
-        verdict = snapshot.transcript.verdict if snapshot else None
-        running = snapshot is not None and snapshot.run.phase is Phase.CALIBRATING
-        self.start_button.setVisible(not running and not self.controller.scripted)
-        self.start_button.setEnabled(self.controller.can_start)
-        self.start_button.setText("Calibrate again" if verdict else "Start calibration")
-        restyle(self.start_button, "" if self.done else "primary")
-        self.next_button.setVisible(self.done)
+        controller, (protocol, _) = self.controller, self._chosen()
+        run = controller.snapshot.run if controller.snapshot else RunStatus()
+        running = run.phase not in (Phase.IDLE, Phase.ASKING)
+        chosen = controller.transcript.chosen
+        outcome = wording.outcome_lines(controller.transcript) if not chosen or chosen.toml == protocol.toml else None
+        self.title = "Calibrate" if protocol.question else "Run"
+        for action in (self.start_button, self.practise_button):
+            action.setEnabled(controller.can_start)
+        self.start_button.setVisible(not (running or controller.scripted))
+        self.practise_button.setVisible(not (running or controller.scripted) and protocol.question is not None)
+        again, first = ("Calibrate again", "Start calibration") if protocol.question else ("Run again", "Start")
+        self.start_button.setText(again if outcome else first)
+        onward = self.done and outcome is not None and not running
+        restyle(self.start_button, "" if onward else "primary")
+        self.next_button.setText("Next: ask" if self.asks else "Next: review")
+        self.next_button.setVisible(onward)
         self.progress.setVisible(running)
-        if snapshot and running:
-            self._show_progress(snapshot.run, snapshot.transcript.look)
-        elif verdict:
-            self._show_verdict(verdict)
-        else:
-            self._show_briefing()
+        self.progress.setValue(round(1000 * max(0.0, 1 - run.left_s / max(run.length_s, 1))))
+        headline, detail = self._progress(run) if running else outcome or self._briefing(protocol)
+        self.headline.setText(headline)
+        self.detail.setText(detail)
 
     def show_view(self, view: View) -> None:
         self._trace_name.setText(f"Live signal at {self.pair_name(view)}, with cues shaded")
@@ -90,25 +110,33 @@ class CalibratePage(Page):
         self.responses.show_curves(view.responses)
         self.haystack.show_colourings(activation_colourings(view.activation, self._signals), ~view.fit.usable)
 
-    def _show_briefing(self) -> None:
-        protocol, _ = self._chosen()
-        longest = wording.clock_time(length_s(calibration_trials(protocol)))
-        tasks = " ".join(f"When the screen shows “{t.cue}”: {t.instruction}" for t in protocol.tasks.values())
-        self.headline.setText("Explain the task, then start" if self.controller.live else "Connect a device first")
-        self.detail.setText(f"Tell the participant: {tasks} When it shows “Rest”, stop. This takes at most {longest}.")
+    def _briefing(self, protocol: Protocol) -> tuple[str, str]:
+        tasks = " ".join(f"At the cue “{t.cue}”: {t.instruction}" for t in protocol.tasks.values() if t.instruction)
+        told = f"Tell the participant: {tasks} At “{protocol.words.rest}”, stop." if tasks else protocol.description
+        headline = "Explain the task, then start" if tasks else "Start when all is still"
+        return headline if self.controller.live else "Connect a device first", f"{told} {length_line(protocol)}"
 
-    def _show_progress(self, run: RunStatus, look: Verdict | None) -> None:
-        stage = f"Block {run.trial} of {run.trials}" if run.trial else "Resting before the first cue"
-        self.headline.setText("Paused" if run.paused else stage)
-        so_far = f" So far: {SO_FAR[look.readiness]}." if look and look.blocks >= 3 else ""
-        self.detail.setText(f"At most {wording.clock_time(run.left_s)} left. Keep the room quiet.{so_far}")
-        self.progress.setValue(round(1000 * max(0.0, 1 - run.left_s / max(run.length_s, 1))))
-
-    def _show_verdict(self, verdict: Verdict) -> None:
-        self.headline.setText(HEADLINES[verdict.readiness])
-        left_out = f", {len(verdict.excluded_pairs)} poor pairs left out" if verdict.excluded_pairs else ""
-        self.detail.setText(f"{verdict.advice} ({verdict.blocks} blocks, p = {verdict.p_value:.3f}{left_out}.)")
+    def _progress(self, run: RunStatus) -> tuple[str, str]:
+        transcript, left = self.controller.transcript, clock_time(run.left_s)
+        if run.phase is Phase.PRACTISING:
+            stage, detail = "Practising", f"{left} left. Let the participant pick an option. Nothing is decoded."
+        elif run.phase is Phase.STUDYING:
+            stage = run.title + f": trial {run.trial} of {run.trials}" * bool(run.trial)
+            detail = f"{left} left. {wording.study_line(transcript)}"
+        else:
+            look = transcript.look
+            stage = f"Block {run.trial} of {run.trials}" if run.trial else "Resting before the first cue"
+            so_far = f" So far: {SO_FAR[look.readiness]}." if look and look.blocks >= 3 else ""
+            detail = f"At most {left} left. Keep the room quiet.{so_far}"
+        return "Paused" if run.paused else stage, detail
 
     def _start(self) -> None:
         self.controller.choose_pair(None)
-        self.controller.command(lambda engine: engine.calibrate(*self._chosen()))
+        self.controller.command(
+            lambda engine: engine.conductor.run_protocol(*self._chosen(), self.controller.next_seed())
+        )
+
+    def _practise(self) -> None:
+        protocol, _ = self._chosen()
+        question = protocol.samples[-1].question if protocol.samples else example_question(protocol)
+        self.controller.command(lambda engine: engine.conductor.practise(protocol, question))

@@ -5,19 +5,23 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFileDialog, QLineEdit, QStackedWidget
 
+from nirspeak.decoding.kalman_bank import compile_ahead
 from nirspeak.devices.base import Device
 from nirspeak.devices.lsl.column_maps import UnmappedStream
 from nirspeak.devices.lsl.markers import MarkerOutlets
 from nirspeak.devices.sim.catalogue import SIMULATED
-from nirspeak.protocol.files import load_protocol
-from nirspeak.protocol.spec import DEFAULT_PROTOCOL, Protocol, shipped_protocols
+from nirspeak.model.progress import Progress
+from nirspeak.protocol.spec import Protocol
 from nirspeak.session.open import open_device
+from nirspeak.session.participants import Profile
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.base import Page
 from nirspeak.ui.pages.device_form import DeviceForm
 from nirspeak.ui.pages.method_form import MethodForm
+from nirspeak.ui.pages.participant_form import ParticipantForm
+from nirspeak.ui.pages.protocol_form import ProtocolForm
 from nirspeak.ui.pages.replay_form import ReplayForm
-from nirspeak.ui.widgets import button, card, choice, column, form, holder, label, make, row
+from nirspeak.ui.widgets import button, card, choice, column, holder, label, make, row, scrolled, select
 
 REPLAY = "replay"
 SOURCES = {
@@ -38,77 +42,68 @@ class ConnectPage(Page):
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self.source = choice("Source of the signal", SOURCES)
-        self.replay = ReplayForm(controller)
-        self.device = DeviceForm(controller)
-        self._connecting = False
+        self.replay, self.device = ReplayForm(controller), DeviceForm(controller)
         self._details = QStackedWidget()
         self._details.addWidget(self.device)
         self._details.addWidget(self.replay)
         self.source.currentIndexChanged.connect(self._source_changed)
-
-        self.protocols = choice(
-            "Protocol", {p.title: p for p in map(load_protocol, shipped_protocols())}, "The timing of cues"
+        self.participant, self.protocols, self.method = (
+            ParticipantForm(controller),
+            ProtocolForm(controller),
+            MethodForm(controller),
         )
-        self._description = label(load_protocol(DEFAULT_PROTOCOL).description, "muted")
-        self.protocols.currentIndexChanged.connect(lambda: self._description.setText(self.protocol.description))
-        self.method = MethodForm()
+        self.participant.chosen.connect(self._suit)
         self._folder = make(
-            QLineEdit, str(controller.preferences.sessions_folder), readOnly=True, accessibleName="Sessions folder"
+            QLineEdit, readOnly=True, accessibleName="Sessions folder", toolTip="Where sessions are saved"
         )
         self.connect_button = button("Connect", "Connect, and start recording", self._connect, primary=True)
         self.demo_button = button(
             "Watch a demonstration", "A whole short conversation, simulated", self.demo_wanted.emit
         )
         self._state = label("", "muted")
-        own_file = button("Open…", "Use a protocol file of your own", self._open_protocol)
-        self._choices = holder(
-            column(
-                card("Protocol", row((self.protocols, 1), own_file), self._description),
-                card("Answers", self.method),
-                card(
-                    "Recording",
-                    form(
-                        {
-                            "Saved in": row(
-                                (self._folder, 1), button("Change…", "Choose the folder", self._choose_folder)
-                            )
-                        }
-                    ),
-                ),
-                None,
-            )
+        saved = row(
+            label("Saved in", wrap=False),
+            (self._folder, 1),
+            button("Change…", "Choose the folder", self._choose_folder),
         )
-        self._device = card("Device", self.source, (self._details, 1))
+        self._device = card("Device", self.source, (self._details, 1), saved)
+        cards = card("Participant", self.participant), card("Protocol", self.protocols), card("Answers", self.method)
+        self._choices = holder(column(*cards, None))
         self.setLayout(
             column(
                 label("Choose where the signal comes from", "title"),
-                (row((self._device, 1), (self._choices, 1)), 1),
+                (scrolled(holder(row((self._device, 1), (self._choices, 1)))), 1),
                 row(self.demo_button, (self._state, 1), self.connect_button),
             )
         )
+        self._show_device(controller.preferences.device, None)
 
     @property
     def done(self) -> bool:
         return self.controller.live
 
-    @property
-    def protocol(self) -> Protocol:
-        protocol: Protocol = self.protocols.currentData()
-        return protocol
-
-    def select_protocol(self, protocol: Protocol) -> None:
-        known = [self.protocols.itemData(k).toml for k in range(self.protocols.count())]
-        if protocol.toml not in known:
-            self.protocols.addItem(protocol.title, protocol)
-        self.protocols.setCurrentIndex([*known, protocol.toml].index(protocol.toml))
-
     def refresh(self) -> None:
         live = self.controller.live
         for part in (self._device, self.connect_button, self.demo_button):
-            part.setEnabled(not (live or self._connecting))
+            part.setEnabled(not (live or self.controller.jobs.title))
         self._choices.setEnabled(not self.controller.busy)
-        waiting = "Connecting. A Bluetooth device may take half a minute…" if self._connecting else ""
-        self._state.setText("Connected. Changes here apply from the next calibration." if live else waiting)
+        self.participant.refresh()
+        if self._folder.text() != (folder := str(self.controller.preferences.sessions_folder)):
+            self._folder.setText(folder)
+        self._state.setText("Connected. Changes here apply from the next calibration." * live)
+
+    def _suit(self, profile: Profile) -> None:
+        """Set everything as it was at this participant's last session."""
+        if profile.protocol:
+            self.protocols.select(Protocol.parse(*profile.protocol))
+        if profile.cues:
+            self.controller.change_cues(**dict(profile.cues))
+        self._show_device(profile.device, profile.montage)
+
+    def _show_device(self, spec: str, montage: Path | None) -> None:
+        if (scheme := spec.partition(":")[0]) in set(SOURCES.values()) - {REPLAY}:
+            select(self.source, scheme)
+            self.device.show_device(spec, montage)
 
     def _source_changed(self) -> None:
         self._details.setCurrentIndex(self.source.currentData() == REPLAY)
@@ -127,18 +122,18 @@ class ConnectPage(Page):
         """Hardware may take half a minute to answer, so it is waited for on another thread."""
         spec, options, jobs = self.device.spec, self.device.options, self.controller.jobs
 
-        def wait_for_it() -> Device | UnmappedStream:
+        def wait_for_it(_: Progress) -> Device | UnmappedStream:
             try:
-                return open_device(spec, options, jobs.closing)
+                compile_ahead()
+                return open_device(spec, options, jobs.cancelled)
             except UnmappedStream as unmapped:
                 return unmapped
 
-        if spec in SIMULATED:
+        if spec in SIMULATED and compile_ahead.cache_info().currsize:
             self._opened(open_device(spec, options))
         else:
-            self._connecting = True
-            jobs.start(
-                wait_for_it, lambda opened: self.controller.attempt(lambda: self._opened(opened)), self._stop_waiting
+            jobs.watched(
+                "Connecting", wait_for_it, lambda opened: self.controller.attempt(lambda: self._opened(opened))
             )
 
     def _opened(self, opened: Device | UnmappedStream) -> None:
@@ -146,20 +141,12 @@ class ConnectPage(Page):
             self.device.open_dialog(opened.name, opened.columns).accepted.connect(self._connect)
             return
         answers = self.device.answers.isChecked()
+        self.controller.remember(device=opened.spec)
         self.controller.begin(
             opened, followers=[MarkerOutlets(answers)] if answers or self.device.markers.isChecked() else []
         )
         self.onward.emit()
 
-    def _stop_waiting(self) -> None:
-        self._connecting = False
-        self.refresh()
-
-    def _open_protocol(self) -> None:
-        if name := QFileDialog.getOpenFileName(self, "Open a protocol", "", "Protocols (*.toml)")[0]:
-            self.controller.attempt(lambda: self.select_protocol(load_protocol(name)))
-
     def _choose_folder(self) -> None:
         if name := QFileDialog.getExistingDirectory(self, "Where sessions are saved", self._folder.text()):
             self.controller.remember(sessions=name)
-            self._folder.setText(str(Path(name)))

@@ -15,7 +15,7 @@ from nirspeak.model.errors import InputError
 from nirspeak.model.options import DeviceOptions
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.column_dialog import MONTAGE_FILTER, ColumnDialog
-from nirspeak.ui.widgets import button, choice, column, form, holder, label, make, row
+from nirspeak.ui.widgets import button, choice, column, form, holder, label, make, row, select
 
 EMULATED = "This driver has met only an emulator, never the device itself."
 ABOUT = {
@@ -103,6 +103,11 @@ class DeviceForm(QWidget):
         self.markers.setChecked(scheme == "lsl")
         self._show_settings()
         self.search()
+
+    def show_device(self, spec: str, montage: Path | None) -> None:
+        select(self.which, spec) if self._scheme == "sim" else self.which.setCurrentText(spec.partition(":")[2])
+        self.montage.setText(str(montage or ""))
+        self._show_settings()
 
     def search(self) -> None:
         def show(names: list[str], scheme: str = self._scheme) -> None:

@@ -8,7 +8,6 @@ from nirspeak.analysis.module_figures import TITLES
 from nirspeak.analysis.watcher import PULSE_S, View, Watcher
 from nirspeak.model.recording import Stream
 from nirspeak.session import wording
-from nirspeak.session.transcript import Transcript
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.base import Page
 from nirspeak.ui.pages.haystack_panel import HaystackPanel, activation_colourings, fit_colourings
@@ -56,10 +55,6 @@ class FitPage(Page):
         view = self.controller.view
         return self.controller.live and view is not None and view.fit.healthy
 
-    @property
-    def _transcript(self) -> Transcript:
-        return self.controller.snapshot.transcript if self.controller.snapshot else Transcript()
-
     def prepare(self, stream: Stream, watcher: Watcher) -> None:
         self._stream, self._signals = stream, watcher.conversion.names
         self.falloff.prepare(stream)
@@ -68,7 +63,7 @@ class FitPage(Page):
         self.pulse.prepare(watcher.conversion)
 
     def refresh(self) -> None:
-        live, left_out = self.controller.live, self._transcript.left_out
+        live, left_out = self.controller.live, self.controller.transcript.left_out
         self.next_button.setEnabled(live)
         self.leave_button.setEnabled(live and self.controller.view is not None)
         self.restore_button.setVisible(live and bool(left_out))
@@ -78,7 +73,7 @@ class FitPage(Page):
             self.advice.clear()
 
     def show_view(self, view: View) -> None:
-        fit, left_out, name = view.fit, self._transcript.left_out, self.pair_name(view)
+        fit, left_out, name = view.fit, self.controller.transcript.left_out, self.pair_name(view)
         self.headline.setText(f"{fit.tally} have a good signal" + (f"; {len(left_out)} left out" if left_out else ""))
         self.falloff.show_fit(fit)
         self.haystack.show_colourings(
@@ -95,10 +90,10 @@ class FitPage(Page):
             self.figures.verticalScrollBar().setValue(scrolled)
 
     def _advice(self, fit: Fit) -> str:
-        verdict = self._transcript.verdict
+        verdict = self.controller.transcript.verdict
         if verdict and (spare := verdict.spare_optodes):
             named = ", ".join(spare[:12]) + (f" and {len(spare) - 12} more" if len(spare) > 12 else "")
-            freed = self._spare_pairs() <= self._transcript.left_out
+            freed = self._spare_pairs() <= self.controller.transcript.left_out
             how = (
                 f"{named} can come off now."
                 if freed
@@ -112,7 +107,7 @@ class FitPage(Page):
         return "\n".join([*lines, more + HOW]) if lines else "No optode needs reseating."
 
     def _spare_pairs(self) -> set[str]:
-        verdict = self._transcript.verdict
+        verdict = self.controller.transcript.verdict
         if not (self._stream and verdict):
             return set()
         montage = self._stream.montage
@@ -123,10 +118,12 @@ class FitPage(Page):
     def _leave_out(self) -> None:
         if view := self.controller.view:
             self.controller.choose_pair(view.pair)
-            self.controller.leave_out([self.pair_name(view)], self.pair_name(view) not in self._transcript.left_out)
+            self.controller.leave_out(
+                [self.pair_name(view)], self.pair_name(view) not in self.controller.transcript.left_out
+            )
 
     def _free_spare(self) -> None:
         self.controller.leave_out(self._spare_pairs(), True)
 
     def _restore(self) -> None:
-        self.controller.leave_out(self._transcript.left_out, False)
+        self.controller.leave_out(self.controller.transcript.left_out, False)

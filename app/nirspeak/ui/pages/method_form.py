@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QWidget
 
 from nirspeak.decoding.registry import METHODS
 from nirspeak.model.settings import DEFAULT_DECODER, Caution, Pathlength, Settings
+from nirspeak.ui.controller import Controller
 from nirspeak.ui.widgets import choice, form, label, make, row
 
 CAUTIONS = {
@@ -25,13 +26,20 @@ def decoder_choice() -> QComboBox:
 
 
 class MethodForm(QWidget):
-    def __init__(self) -> None:
+    """The decoder is not remembered: one that always answers must never be left on by accident."""
+
+    def __init__(self, controller: Controller) -> None:
         super().__init__()
         self.caution = choice("Caution", CAUTIONS, "How sure an answer must be before it is given")
         self.decoder = decoder_choice()
         self._rule = choice("Light path", PATHLENGTHS, "It scales the haemoglobin values; leave it if unsure")
         self._value = make(
-            QDoubleSpinBox, accessibleName="Path-length factor or age", minimum=0.1, maximum=110, decimals=1
+            QDoubleSpinBox,
+            accessibleName="Path-length factor or age",
+            minimum=0.1,
+            maximum=110,
+            toolTip="The factor, or the age",
+            decimals=1,
         )
         self._warning = label(
             "This published method answers even when nobody responded. Use it for research only.", "warning"
@@ -44,7 +52,8 @@ class MethodForm(QWidget):
         self.setLayout(layout)
         self._rule.currentIndexChanged.connect(self._rule_changed)
         self.decoder.currentIndexChanged.connect(self._decoder_changed)
-        self.show_settings(Settings())
+        self.show_settings(Settings(caution=controller.preferences.caution))
+        self.caution.activated.connect(lambda: controller.remember(caution=self.settings.caution))
 
     @property
     def settings(self) -> Settings:

@@ -7,69 +7,112 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFileDialog, QLineEdit, QWidget
 
 from nirspeak.model.question import YES_NO, Question
-from nirspeak.protocol.files import load_questions
+from nirspeak.protocol.question_sets import load_questions, shipped_sets
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.widgets import button, choice, column, make, row
 
 MOST_OPTIONS = 6
+SAMPLES, FAVOURITES = "The protocol's own", "Favourites"
 
 
 class QuestionForm(QWidget):
+    """A picked question's known answer is shown nowhere here."""
+
     submitted = Signal()
 
     def __init__(self, controller: Controller) -> None:
         super().__init__()
         self._controller = controller
         self._picked: Question | None = None
+        self._sets: dict[str, Sequence[Question]] = {
+            name: load_questions(path) for name, path in shipped_sets().items()
+        }
         self.text = make(QLineEdit, placeholderText="Type a question, then press Enter", accessibleName="Question")
+        self.text.setToolTip("The question, as the participant will see or hear it")
         self.options = [
-            make(QLineEdit, accessibleName=f"Option {k + 1}", placeholderText=f"Option {k + 1}")
+            make(
+                QLineEdit,
+                accessibleName=f"Option {k + 1}",
+                placeholderText=f"Option {k + 1}",
+                toolTip="An answer to offer",
+            )
             for k in range(MOST_OPTIONS)
         ]
+        self.favourite_button = button("☆", "Keep this question among the favourites, or take it out", self._favour)
+        self.favourite_button.setAccessibleName("Favourite")
         for field in (self.text, *self.options):
             field.returnPressed.connect(self.submitted)
+            field.textChanged.connect(self._show_star)
+        self.sets = choice("Set of questions", {name: name for name in (SAMPLES, *self._sets, FAVOURITES)})
+        self.sets.currentIndexChanged.connect(self._list)
         self.ready_made = choice("Ready-made questions")
         self.ready_made.setPlaceholderText("Or pick a question")
-        self.ready_made.activated.connect(self._pick)
+        self.ready_made.activated.connect(lambda: self.pick(self.ready_made.currentData()))
         self.ask_button = button(
-            "Ask", "Show the question to the participant (Enter)", self.submitted.emit, primary=True
+            "Ask", "Put the question to the participant (Enter)", self.submitted.emit, primary=True
         )
         more = button("Open a list…", "Questions from a text, CSV or TOML file", self._open)
-        layout = column(row((self.text, 1), self.ask_button), row(*self.options), row((self.ready_made, 1), more))
+        top = row((self.text, 1), self.favourite_button, self.ask_button)
+        layout = column(top, row(*self.options), row((self.sets, 2), (self.ready_made, 3), more))
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
         self.reset()
 
     @property
     def question(self) -> Question:
-        """A picked question keeps its known answer, unless it has been edited."""
-        typed = Question(self.text.text(), tuple(field.text() for field in self.options if field.text().strip()))
-        picked = self._picked
+        """A picked question keeps its known answer and its follow-ups, unless it has been edited."""
+        typed, picked = Question(*self._typed), self._picked
         return picked if picked and (picked.text, picked.options) == (typed.text, typed.options) else typed
 
-    def offer(self, questions: Sequence[Question]) -> None:
-        self.ready_made.clear()
-        for question in questions:
-            self.ready_made.addItem(question.text, question)
-        self.ready_made.setCurrentIndex(-1)
+    def offer(self, questions: Sequence[Question], name: str = SAMPLES) -> None:
+        self._sets[name] = questions
+        if self.sets.findData(name) < 0:
+            self.sets.addItem(name, name)
+        self.sets.setCurrentIndex(self.sets.findData(name))
+        self._list()
+
+    def pick(self, question: Question) -> None:
+        self._picked = question
+        self._fill(question.text, question.options)
+        self.text.setFocus()
 
     def reset(self) -> None:
         """Back to yes and no, so that the last question's options are not asked by mistake."""
         self.ready_made.setCurrentIndex(-1)
+        self._picked = None
         self._fill("", YES_NO)
+
+    @property
+    def _typed(self) -> tuple[str, tuple[str, ...]]:
+        return self.text.text().strip(), tuple(field.text().strip() for field in self.options if field.text().strip())
+
+    def _list(self) -> None:
+        favourites = [Question(*each) for each in self._controller.preferences.favourites]
+        self.ready_made.clear()
+        for question in self._sets.get(self.sets.currentData(), favourites):
+            self.ready_made.addItem(question.text, question)
+        self.ready_made.setCurrentIndex(-1)
 
     def _fill(self, text: str, options: Sequence[str]) -> None:
         self.text.setText(text)
         for place, field in enumerate(self.options):
             field.setText(options[place] if place < len(options) else "")
+            field.setCursorPosition(0)
 
-    def _pick(self) -> None:
-        self._picked = picked = self.ready_made.currentData()
-        self._fill(picked.text, picked.options)
-        self.text.setFocus()
+    def _show_star(self) -> None:
+        self.favourite_button.setText("★" if self._typed in self._controller.preferences.favourites else "☆")
+
+    def _favour(self) -> None:
+        if self._controller.attempt(lambda: self.question):
+            kept, typed = self._controller.preferences.favourites, self._typed
+            self._controller.remember(
+                favourites=[each for each in kept if each != typed] if typed in kept else [*kept, typed]
+            )
+            self._show_star()
+            self._list()
 
     def _open(self) -> None:
         if name := QFileDialog.getOpenFileName(
             self, "Open a list of questions", "", "Questions (*.txt *.csv *.tsv *.toml)"
         )[0]:
-            self._controller.attempt(lambda: self.offer(load_questions(Path(name))))
+            self._controller.attempt(lambda: self.offer(load_questions(Path(name)), Path(name).name))

@@ -66,6 +66,9 @@ class ReviewPage(Page):
     def prepare(self, stream: Stream, watcher: Watcher) -> None:
         self.show_session(None)
 
+    def open(self, path: Path) -> None:
+        self.controller.attempt(lambda: self.show_session(StoredSession(path)))
+
     def show_session(self, session: StoredSession | None) -> None:
         self._opened, self._exported = session, False
         self.status.clear()

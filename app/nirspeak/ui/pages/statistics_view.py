@@ -51,10 +51,10 @@ class StatisticsView(QWidget):
         material, jobs = load_material(folder, {}), self._controller.jobs
         observed, shuffled = material.decode().score.right, []
         for right in shuffled_right_answers(material, PERMUTATIONS):
-            if cancel.is_set() or jobs.closing.is_set():
+            if cancel.is_set() or jobs.cancelled.is_set():
                 return "The permutation test was cancelled."
             shuffled.append(right)
-            jobs.later(lambda: self.progress.setValue(len(shuffled)))
+            jobs._arrived.emit(lambda: self.progress.setValue(len(shuffled)))
         p = permutation_p(observed, shuffled)
         return f"{folder.name} against {len(shuffled)} shuffled calibrations: {wording.p_value(p)}."
 

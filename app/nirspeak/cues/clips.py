@@ -1,0 +1,71 @@
+"""Short sounds, all at one rate and loudness, that begin with their first audible sample."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from nirspeak.model.arrays import Floats, Ints
+from nirspeak.model.errors import InputError, naming
+
+RATE_HZ = 44_100
+AUDIBLE, PEAK = 0.02, 0.9
+BETWEEN_S = 0.45
+
+
+@dataclass(frozen=True)
+class Voice:
+    """`key` is what its engine calls it. `language` is a code such as en."""
+
+    engine: str
+    key: str
+    name: str
+    language: str
+
+
+@dataclass(frozen=True, eq=False)
+class Clip:
+    samples: Floats
+
+    @property
+    def length_s(self) -> float:
+        return len(self.samples) / RATE_HZ
+
+    @staticmethod
+    def of(samples: Floats | Ints, rate_hz: int) -> "Clip":
+        from scipy.signal import resample_poly
+
+        level = samples - np.median(samples) if len(samples) else np.zeros(0)
+        audible = np.flatnonzero(np.abs(level) > AUDIBLE * np.abs(level).max(initial=0))
+        if not len(audible):
+            return Clip(np.zeros(0))
+        kept = resample_poly(level[audible[0] : audible[-1] + 1], RATE_HZ, rate_hz)
+        return Clip(PEAK * kept / np.abs(kept).max())
+
+    @staticmethod
+    def read(path: Path) -> "Clip":
+        from scipy.io import wavfile
+
+        with naming(path), path.open("rb") as file, warnings.catch_warnings(action="ignore"):
+            try:
+                rate_hz, samples = wavfile.read(file)
+                return Clip.of(samples.reshape(len(samples), -1).mean(axis=1), rate_hz)
+            except Exception as error:
+                raise InputError("It is not a WAV file with sound in it. Save it again as uncompressed WAV.") from error
+
+    @staticmethod
+    def tone(hz: float, length_s: float) -> "Clip":
+        times_s = np.arange(round(length_s * RATE_HZ)) / RATE_HZ
+        edges = np.minimum(1, np.minimum(times_s, length_s - times_s) / 0.004)  # without them it would click
+        return Clip(PEAK * edges * np.sin(2 * np.pi * hz * times_s))
+
+    @staticmethod
+    def join(clips: Sequence["Clip"], between_s: float = BETWEEN_S) -> "Clip":
+        pause = np.zeros(round(between_s * RATE_HZ))
+        return Clip(np.concatenate([part for clip in clips for part in (pause, clip.samples)])[len(pause) :])
+
+    def pcm(self, volume: float = 1.0) -> bytes:
+        """As 16-bit samples. The volume is squared, which the ear hears as even steps."""
+        return (self.samples * volume**2 * 32767).round().astype(np.int16).tobytes()

@@ -1,0 +1,77 @@
+"""The outputs that are switched on, by sense."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import permutations
+
+from nirspeak.cues.output import Output
+from nirspeak.model.cue import IDLE, Cue, CueKind, Sense
+from nirspeak.model.errors import InputError
+
+READ_ALOUD_S = 4.0  # for the question, and again for each option
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A `trigger` is told of every cue, but reaches no sense. With `counterbalance`, the senses take turns."""
+
+    outputs: Mapping[Sense, Output] = field(default_factory=lambda: {Sense.SIGHT: Output()})
+    trigger: Output | None = None
+    counterbalance: bool = False
+
+    @property
+    def trouble(self) -> str | None:
+        return next((output.trouble for output in self._all if output.trouble), None)
+
+    @property
+    def lead_s(self) -> float:
+        return max((output.lead_s for output in self.outputs.values()), default=0.0)
+
+    def sense_for(self, turn: int, rota: int) -> Sense | None:
+        """None for all at once. Successive values of `rota` go through every order of the senses."""
+        if not self.counterbalance or len(self.outputs) < 2:
+            return None
+        orders = list(permutations(sorted(self.outputs)))
+        return orders[rota % len(orders)][turn % len(self.outputs)]
+
+    def prepare(self, cues: Sequence[Cue]) -> None:
+        if not self.outputs:
+            raise InputError("No sense is switched on, so no cue would arrive. Tick Sight, Sound or Touch.")
+        for sense, output in self.outputs.items():
+            output.prepare([cue for cue in cues if cue.sense in (None, sense)])
+        if trouble := self.trouble:
+            raise InputError(trouble)
+
+    def needs_reading(self, cue: Cue) -> bool:
+        return cue.kind is CueKind.QUESTION and all(output.wordless for output in self._for(cue))
+
+    def length_s(self, cue: Cue) -> float:
+        if self.needs_reading(cue):
+            return READ_ALOUD_S * (1 + len(cue.options))
+        return max((output.length_s(cue) for output in self._for(cue)), default=0.0)
+
+    def expect(self, cue: Cue) -> None:
+        for output in self._for(cue):
+            output.expect(cue)
+
+    def present(self, cue: Cue, shown: Callable[[str, float], None]) -> None:
+        """Each output calls `shown` with its name, and how long ago it began the cue."""
+        chosen = self._for(cue)
+        for output in self._all:
+            if output in chosen:
+                output.present(cue, partial(shown, output.name))
+            else:
+                output.present(cue if output is self.trigger else IDLE, lambda _: None)
+
+    def update(self, cue: Cue) -> None:
+        for output in self._for(cue):
+            output.update(cue)
+
+    @property
+    def _all(self) -> list[Output]:
+        return [*self.outputs.values(), *filter(None, [self.trigger])]
+
+    def _for(self, cue: Cue) -> list[Output]:
+        """If the cue's own sense has been switched off since, the others take over."""
+        return [self.outputs[cue.sense]] if cue.sense and cue.sense in self.outputs else list(self.outputs.values())

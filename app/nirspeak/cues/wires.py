@@ -1,0 +1,117 @@
+"""Vibration motors on a Firmata board, a Bluetooth wristband and a trigger box. They have met only emulators."""
+
+import threading
+from collections.abc import Sequence
+from typing import Any
+
+from nirspeak.cues.pulser import Pattern, Wire
+from nirspeak.cues.touch import means_rest
+from nirspeak.devices.ble.connection import Connection
+from nirspeak.devices.serial_ports import open_port
+from nirspeak.model.cue import Cue
+from nirspeak.model.errors import InputError
+
+FIRMATA_BAUD, BOOT_S, ASK_EVERY_S = 57_600, 5.0, 0.25
+VERSION, PIN_MODE, OUTPUT, DIGITAL_PORT = 0xF9, 0xF4, 1, 0x90
+BUZZ_S, STROKE_S, TICK_S = 0.6, 0.2, 0.25
+ALERT_SERVICE, ALERT_LEVEL = "00001802-0000-1000-8000-00805f9b34fb", "00002a06-0000-1000-8000-00805f9b34fb"
+MILD, HIGH = 1, 2
+TRIGGER_S = 0.01
+
+
+class _SerialWire(Wire):
+    def __init__(self, port: str, baud: int) -> None:
+        self._name, self._baud = port, baud
+        self._port: Any = None
+
+    def open(self, cancelled: threading.Event) -> None:
+        if not self._name:
+            raise InputError("No port is chosen. Choose it under “Set up”.")
+        self._port = open_port(self._name, self._baud, ASK_EVERY_S)
+
+    def check(self) -> None:
+        self._port.read(self._port.in_waiting)
+
+    def close(self) -> None:
+        self._port.flush()
+        self._port.close()
+
+
+class Motors(_SerialWire):
+    """A level has a bit for each motor. An option buzzes its own, a lone task all, and rest strokes across them."""
+
+    name = "motors"
+
+    def __init__(self, port: str, pins: Sequence[int]) -> None:
+        super().__init__(port, FIRMATA_BAUD)
+        self._pins = pins
+
+    def open(self, cancelled: threading.Event) -> None:
+        """Many boards restart when the port opens, so it asks until one answers."""
+        super().open(cancelled)
+        for _ in range(round(BOOT_S / ASK_EVERY_S)):
+            self._port.write(bytes([VERSION]))
+            if VERSION in self._port.read(64) or cancelled.is_set():
+                break
+        else:
+            raise InputError(f"No Firmata board answers on {self._name}. Check the port, and upload StandardFirmata.")
+        self._port.write(bytes(byte for pin in self._pins for byte in (PIN_MODE, pin, OUTPUT)))
+
+    def set(self, level: int) -> None:
+        on = sum(1 << pin for k, pin in enumerate(self._pins) if level >> k & 1)
+        groups = [(group, on >> 8 * group & 0xFF) for group in sorted({pin // 8 for pin in self._pins})]
+        self._port.write(
+            bytes(byte for group, bits in groups for byte in (DIGITAL_PORT + group, bits & 0x7F, bits >> 7))
+        )
+
+    def pattern(self, cue: Cue) -> Pattern:
+        count = len(self._pins)
+        if (cue.place or 0) >= count:
+            raise InputError(
+                f"“{cue.text}” needs motor {(cue.place or 0) + 1}, and there are {count}. Use fewer options."
+            )
+        if cue.active:
+            return [(2**count - 1 if cue.place is None else 1 << cue.place, BUZZ_S)]
+        stroke = [part for k in range(max(count, 3)) for part in ((1 << k % count, STROKE_S), (0, 0.03))]
+        return stroke * means_rest(cue)
+
+
+class Band(Wire):
+    """It has one motor: an option is as many short pulses as its number, and rest is one long, mild one."""
+
+    name = "wristband"
+
+    def __init__(self, address: str) -> None:
+        self._address = address
+        self._connection: Any = None
+
+    def open(self, cancelled: threading.Event) -> None:
+        self._connection = Connection()
+        self._connection.connect(lambda _, services: ALERT_SERVICE in services, self._address, self.name, cancelled)
+        self._address = self._connection.address  # so that it never moves to somebody else's
+
+    def set(self, level: int) -> None:
+        self._connection.command(ALERT_SERVICE, ALERT_LEVEL, bytes([level]))
+
+    def check(self) -> None:
+        self._connection.wait(0.001)
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def pattern(self, cue: Cue) -> Pattern:
+        if cue.active:
+            return [(HIGH, TICK_S), (0, TICK_S)] * ((cue.place or 0) + 1)
+        return [(MILD, 2 * BUZZ_S)] * means_rest(cue)
+
+
+class TriggerBox(_SerialWire):
+    """One binary byte sets the lines to the cue's code. Zero follows, or a repeated code would be lost."""
+
+    name = "trigger box"
+
+    def set(self, level: int) -> None:
+        self._port.write(bytes([level]))
+
+    def pattern(self, cue: Cue) -> Pattern:
+        return [(cue.code, TRIGGER_S)]

@@ -1,0 +1,43 @@
+"""A protocol at full length, before it is run."""
+
+from functools import lru_cache
+
+from nirspeak.model.durations import clock_time
+from nirspeak.model.question import Question
+from nirspeak.model.settings import Settings
+from nirspeak.protocol.spec import Protocol
+from nirspeak.protocol.steps import Trial, calibration_trials, length_s, question_trials
+from nirspeak.protocol.study import study_trials
+
+
+def example_question(protocol: Protocol) -> Question:
+    """With four options, or as near to four as the protocol allows."""
+    fewest, most = protocol.asking.options
+    count = min(max(4, fewest), most)
+    return Question("?", ("yes", "no") if count == 2 else tuple("ABCDEF"[:count]))
+
+
+def preview_trials(protocol: Protocol, seed: int = 0) -> list[Trial]:
+    """A whole study, or a calibration and one question."""
+    question = question_trials(protocol, "q1", example_question(protocol)) if protocol.question else []
+    return [*study_trials(protocol, Settings(), seed), *calibration_trials(protocol), *question]
+
+
+def length_line(protocol: Protocol) -> str:
+    return _length_line(protocol.name, protocol.toml)
+
+
+@lru_cache(maxsize=8)
+def _length_line(name: str, toml: str) -> str:
+    protocol = Protocol.parse(name, toml)
+    whole_s, plan = length_s(preview_trials(protocol)), protocol.question
+    if not (plan and protocol.calibration):
+        return f"It takes {clock_time(whole_s)}" + (
+            ", and the breaks." if any(p.breaks for p in protocol.phases) else "."
+        )
+    calibration_s = length_s(calibration_trials(protocol))
+    return (
+        f"Calibration takes {'at most ' * bool(protocol.calibration.least_blocks)}{clock_time(calibration_s)}, and a "
+        f"question with {len(example_question(protocol).options)} options {'at most ' * plan.stop_early}"
+        f"{clock_time(whole_s - calibration_s)}."
+    )
