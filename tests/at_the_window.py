@@ -3,14 +3,14 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
-from nirspeak.decoding.kalman_bank import compile_ahead
+from nirspeak.analysis.warm_up import warm_up
 from nirspeak.model.clock import SteppedClock
 from nirspeak.ui.window import MainWindow
 
 
 class Operator:
     def __init__(self, qtbot, make_clock=lambda speed: SteppedClock()):
-        compile_ahead()
+        warm_up()
         self.qtbot, self.window = qtbot, MainWindow(make_clock)
         self.controller = self.window.controller
         self.window.show()
@@ -52,6 +52,19 @@ class Operator:
                 return
             self.controller.engine.step(4.0)
         raise AssertionError("it never happened")
+
+    def settle(self):
+        """Until no work is running, and none follows from it."""
+        for _ in range(3):
+            self.qtbot.waitUntil(lambda: not self.controller.jobs.title, timeout=150_000)
+            QApplication.processEvents()
+
+    def look_at(self, title):
+        page = self.window.review_page
+        self.window.go_to(page)
+        page.list.setCurrentRow(list(page.views).index(title))
+        self.settle()
+        return page.view
 
     def calibrate(self):
         self.click(self.window.connect_page.connect_button)

@@ -54,6 +54,22 @@ def conversation(tmp_path_factory):
     return folder, done.lines
 
 
+@pytest.fixture(scope="session")
+def flights(tmp_path_factory):
+    """Twenty seconds of the simulated time-domain instrument."""
+    folder = tmp_path_factory.mktemp("flights") / "session"
+    run_cli("record", "--device", "sim:time-domain", "--out", folder, "--seconds", 20, "--speed", "max")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def sums(tmp_path_factory):
+    """The arithmetic study on the simulated patch."""
+    folder = tmp_path_factory.mktemp("sums") / "session"
+    run_cli("run", "arithmetic", "--device", "sim:patch", "--out", folder, "--speed", "max", "--headless")
+    return folder
+
+
 @pytest.fixture
 def operator(qtbot):
     from at_the_window import Operator

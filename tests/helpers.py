@@ -141,3 +141,11 @@ def sending(*arguments):
 
 def unique(name):
     return f"{name}{os.getpid()}"
+
+
+def flaky_device():
+    """It loses its samples while `plugged` is false, and says nothing about it."""
+    device = open_device("sim")
+    read, device.paced, device.plugged = device.read, False, True
+    device.read = lambda now_s: block if (block := read(now_s)) and device.plugged else None
+    return device

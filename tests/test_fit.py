@@ -160,9 +160,13 @@ def test_the_haystack_matches_an_offline_glm_and_left_shows_on_the_right():
 
     pair, history = contrast.argmax(), History(stream)
     history.append(frames_of(recording))
-    bins = history.binned(0, windows[-1].end_s + 18, 1.0)
-    y = CausalFilter(1.0, 0.01, 0.25)(to_haemoglobin(stream, Pathlength())(bins.density)[:, pair, 0])
+    bins, montage = history.binned(0, windows[-1].end_s + 18, 2.0), stream.montage
+    away_mm = np.linalg.norm(montage.midpoints_mm - montage.midpoints_mm[pair], axis=1)
+    short = np.where(montage.short & watcher.view.fit.usable, away_mm, np.inf).argmin()
+    y, scalp = CausalFilter(0.5, 0.01)(to_haemoglobin(stream, Pathlength())(bins.density)[:, [pair, short], 0]).T
+    y = y - scalp * (np.diff(y) @ np.diff(scalp)) / (np.diff(scalp) @ np.diff(scalp))
     tasks = [predictor(bins.times_s, [w for w in windows if w.task == task]) for task in ("left", "right")]
+    tasks = [CausalFilter(0.5, 0.01)(task) for task in tasks]
     x = np.column_stack([*tasks, np.ones(len(y)), bins.times_s])
     residual = y - x @ np.linalg.lstsq(x, y)[0]
     rho = residual[1:] @ residual[:-1] / (residual @ residual)

@@ -97,7 +97,7 @@ def test_a_failed_export_leaves_nothing_behind(tmp_path):
     shutil.copytree(FORMAT_1, tmp_path / "s")
     (tmp_path / "s" / "samples.bin").write_bytes(b"")
     assert export(tmp_path / "s", tmp_path / "out" / "a.snirf").refused("no data")
-    assert not list((tmp_path / "out").iterdir())
+    assert not (tmp_path / "out").exists()
 
 
 @given(st.sampled_from(["samples.bin", "events.log"]), st.floats(0.02, 0.999), st.booleans())

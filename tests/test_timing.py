@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from helpers import flaky_device
 from nirspeak.devices.timing import Counter, ForeignClock, Smoother
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Reason
@@ -13,7 +14,6 @@ from nirspeak.model.settings import Settings
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.status import Phase
 from nirspeak.session.engine import Engine
-from nirspeak.session.open import open_device
 from nirspeak.session.redecode import load_material
 from nirspeak.session.stored import StoredSession
 
@@ -65,11 +65,7 @@ def test_a_clock_that_is_far_off_or_jumps(skew_s):
 
 @pytest.fixture
 def flaky(tmp_path):
-    """An engine whose device loses its samples while `plugged` is false, and says nothing about it."""
-    device = open_device("sim")
-    read, device.paced, device.plugged = device.read, False, True
-    device.read = lambda now_s: block if (block := read(now_s)) and device.plugged else None
-    engine = Engine(device, tmp_path / "session", SteppedClock())
+    engine = Engine(flaky_device(), tmp_path / "session", SteppedClock())
     engine.start()
     engine.conductor.run_protocol(load_protocol("bedside"), Settings())
     yield engine

@@ -46,7 +46,10 @@ def test_from_connect_to_an_exported_session(operator, qtbot, tmp_path, monkeypa
 
     operator.click(page.next_button)
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "out.snirf"), ""))
+    operator.look_at("Transcript")
     operator.click(window.review_page.export_button)
+    operator.choose(window.review_page.dialog.format, "snirf")
+    operator.click(window.review_page.dialog.go_button)
     qtbot.waitUntil(lambda: window.review_page.done, timeout=60_000)
     assert "option/=1+1" in mne.io.read_raw_snirf(tmp_path / "out.snirf", verbose="error").annotations.description
     assert [line["answer"] for line in run_cli("decode", "--json", tmp_path / "out.snirf").lines] == shown
@@ -108,20 +111,17 @@ def test_check_confirm_and_review(operator, qtbot, monkeypatch):
     operator.watch()
     assert "agrees with the first asking. Known-answer check: passed" in window.ask_page.remarks.text()
 
-    page = window.review_page
     operator.click(window.ask_page.next_button)
-    monkeypatch.setattr("nirspeak.ui.pages.statistics_view.PERMUTATIONS", 2)
-    operator.choose(page.decoder, "glm")
-    for tab, button, result, words in (
-        (1, page.statistics.permute_button, page.statistics.result.text, "2 shuffled calibrations"),
-        (2, page.decode_button, page.again.toPlainText, "even when nobody responded"),
-        (3, page.study_button, page.study.summary.text, "Cardiac power"),
-    ):
-        page.tabs.setCurrentIndex(tab)
-        qtbot.waitUntil(button.isEnabled, timeout=60_000)
-        operator.click(button)
-        qtbot.waitUntil(lambda result=result, words=words: words in result(), timeout=120_000)
-    assert "Sensitivity to yes: 100%" in page.statistics.figures.text()
+    monkeypatch.setattr("nirspeak.ui.review.answers.PERMUTATIONS", 2)
+    known = operator.look_at("Known answers")
+    operator.click(known.permute_button)
+    operator.settle()
+    assert "Sensitivity to yes: 100%" in known.figures.text() and "2 shuffled calibrations" in known.result.text()
+    other = operator.look_at("Another decoder")
+    operator.choose(other.decoder, "glm")
+    operator.click(other.decode_button)
+    operator.settle()
+    assert "even when nobody responded" in other.again.toPlainText()
 
 
 def test_pause_repeat_and_stop_are_one_key_away(operator):

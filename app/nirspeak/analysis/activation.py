@@ -6,15 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from nirspeak.decoding.base import TAIL_S
-from nirspeak.decoding.glm import BAND_HZ, BIN_S, fit_glm
-from nirspeak.model.arrays import Floats
+from nirspeak.decoding.glm import BAND_HZ, fit_glm
+from nirspeak.model.arrays import Bools, Floats
 from nirspeak.model.recording import Marker
 from nirspeak.processing.filters import CausalFilter
 from nirspeak.processing.haemoglobin import Conversion
 from nirspeak.processing.history import History
 from nirspeak.processing.response import block_response
+from nirspeak.processing.scalp import without_scalp
 
 LEAD_S = 30.0
+BIN_S = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,17 +32,19 @@ class Activation:
     freedom: int
 
 
-def activation(history: History, conversion: Conversion, cues: Sequence[Marker]) -> Activation | None:
-    """None until there is enough to fit."""
+def activation(history: History, conversion: Conversion, cues: Sequence[Marker], usable: Bools) -> Activation | None:
+    """After superficial regression, as in Anaya 2023. None until there is enough to fit."""
     cues = [cue for cue in cues if cue.onset_s + cue.duration_s <= history.now_s]
     if not cues:
         return None
     bins = history.binned(cues[0].onset_s - LEAD_S, cues[-1].onset_s + cues[-1].duration_s + TAIL_S, BIN_S)
     names = sorted({cue.name for cue in cues})
-    predictors = np.zeros((len(bins.times_s), len(names)))
+    predictors: Floats = np.zeros((len(bins.times_s), len(names)))
     for cue in cues:
         predictors[:, names.index(cue.name)] += block_response(bins.times_s, cue.onset_s, cue.duration_s)
-    signals = CausalFilter(1 / BIN_S, *BAND_HZ)(conversion(bins.density))
+    slowest_hz = min(BAND_HZ[0], 0.1 / max(cue.duration_s for cue in cues))
+    signals, predictors = (CausalFilter(1 / BIN_S, slowest_hz)(each) for each in (conversion(bins.density), predictors))
+    signals = without_scalp(signals, history.stream.montage, usable)
     if not (glm := fit_glm(signals.reshape(len(signals), -1), bins.times_s, predictors)):
         return None
     each, shape = dict(zip(names, np.eye(len(names)), strict=True)), signals.shape[1:]

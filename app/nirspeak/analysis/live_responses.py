@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
+import scipy
 
 from nirspeak.decoding.epochs import EPOCH_S
 from nirspeak.decoding.kalman_regression import KalmanRegression, tuning_frames
@@ -32,7 +32,7 @@ class Curve:
 
 def _steadied(parts: list[Floats]) -> Floats:
     """A mean over about a second, which hides what is left of the heartbeat."""
-    return np.asarray(uniform_filter1d(np.concatenate(parts), round(SHOWN_HZ), axis=0, mode="nearest"))
+    return np.asarray(scipy.ndimage.uniform_filter1d(np.concatenate(parts), round(SHOWN_HZ), axis=0, mode="nearest"))
 
 
 class LiveResponses:

@@ -3,10 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
-from scipy.signal import butter, sosfiltfilt
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
+import scipy
 
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.montage import Montage
@@ -41,8 +38,8 @@ class Figure:
 def modules_of(montage: Montage) -> Ints:
     """(pair,): pairs that are joined through shared optodes belong to one module."""
     sources, detectors = montage.pairs[:, 0], montage.pairs[:, 1] + montage.pairs[:, 0].max()
-    graph = coo_array((np.ones(len(sources)), (sources, detectors)), (detectors.max() + 1,) * 2)
-    return np.asarray(connected_components(graph, directed=False)[1][sources])
+    graph = scipy.sparse.coo_array((np.ones(len(sources)), (sources, detectors)), (detectors.max() + 1,) * 2)
+    return np.asarray(scipy.sparse.csgraph.connected_components(graph, directed=False)[1][sources])
 
 
 def noise_density(block: Block, stream: Stream) -> Figure:
@@ -54,10 +51,10 @@ def noise_density(block: Block, stream: Stream) -> Figure:
         return Figure(None, reason="It needs a few seconds of signal.")
     values = np.nan_to_num(block.values[:, dark].astype(float))
     if len(block) > 300 * stream.rate_hz:  # over less, the paper's drift filter would only ring
-        values = sosfiltfilt(
-            butter(5, 0.01, "highpass", fs=stream.rate_hz, output="sos"), values, axis=0, padtype="even"
+        values = scipy.signal.sosfiltfilt(
+            scipy.signal.butter(5, 0.01, "highpass", fs=stream.rate_hz, output="sos"), values, axis=0, padtype="even"
         )
-    means = uniform_filter1d(values, max(1, round(stream.rate_hz)), axis=0)
+    means = scipy.ndimage.uniform_filter1d(values, max(1, round(stream.rate_hz)), axis=0)
     return Figure(float(np.median(means.std(axis=0))), f"{stream.unit}/√Hz")
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.signal import welch
+import scipy
 
 from nirspeak.decoding.epochs import EPOCH_S, FEATURE_S, accuracy_by_latency, contrast_to_noise, smoothed
 from nirspeak.decoding.kalman_bank import basis
@@ -13,12 +13,10 @@ from nirspeak.decoding.kalman_regression import KalmanRegression, tuning_frames
 from nirspeak.model.arrays import Floats
 from nirspeak.model.errors import InputError
 from nirspeak.model.recording import Marker, Recording
-from nirspeak.model.schedule import Role
 from nirspeak.model.settings import Pathlength
 from nirspeak.processing.density import frames_of
 from nirspeak.processing.haemoglobin import to_haemoglobin
 from nirspeak.processing.quality import usable_pairs
-from nirspeak.session.transcript import Transcript
 
 CARDIAC_BAND_HZ = (0.8, 2.0)
 LATENCIES_S = np.arange(FEATURE_S, EPOCH_S + 0.5, 1.0)
@@ -61,17 +59,6 @@ class RegressionStudy:
         ]
 
 
-def known_cues(transcript: Transcript) -> list[Marker]:
-    """The windows of a session in which the task that was done is known."""
-    truths = {entry.name: entry.expected or entry.intended for entry in transcript.entries}
-    return [
-        Marker(window.task, window.onset_s, window.duration_s)
-        for window in transcript.windows
-        if window.role is Role.LOCALIZER
-        or (window.role is Role.OPTION and truths.get(str(window.question)) == window.option)
-    ]
-
-
 def study_regression(recording: Recording, cues: Sequence[Marker]) -> RegressionStudy:
     stream, frames = recording.stream, frames_of(recording)
     cues = [cue for cue in cues if 2 < cue.onset_s < frames.times_s[-1] - 10]
@@ -83,7 +70,9 @@ def study_regression(recording: Recording, cues: Sequence[Marker]) -> Regression
     both = conversion(frames.density)[:, regression.pairs], regression.push(frames, onsets_s)
     tasks = frames.times_s >= onsets_s[0]
     spectra = [
-        welch(s[tasks, :, 0], stream.rate_hz, nperseg=min(int(tasks.sum()), int(60 * stream.rate_hz)), axis=0)
+        scipy.signal.welch(
+            s[tasks, :, 0], stream.rate_hz, nperseg=min(int(tasks.sum()), int(60 * stream.rate_hz)), axis=0
+        )
         for s in both
     ]
     hz, power = spectra[0][0], np.array([density.mean(axis=1) for _, density in spectra])

@@ -10,7 +10,8 @@ from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.preview import preview_trials
 from nirspeak.protocol.steps import planned_windows
 from nirspeak.session.open import open_recording
-from nirspeak.session.stored import StoredSession, is_session
+from nirspeak.session.source import open_source
+from nirspeak.session.stored import is_session
 
 
 def info(options: Namespace) -> None:
@@ -50,11 +51,12 @@ def schedule(options: Namespace) -> None:
 
 
 def regress(options: Namespace) -> None:
-    from nirspeak.analysis.regression_study import LATENCIES_S, known_cues, study_regression
+    from nirspeak.analysis.regression_study import LATENCIES_S, study_regression
 
     path = options.recording
-    recording = open_recording(path, options.length_unit)
-    cues = known_cues(StoredSession(path).transcript) if is_session(path) else recording.markers
+    source = open_source(path, options.length_unit)
+    recording = source.recording()
+    cues = source.cues if is_session(path) else recording.markers
     with naming(path):
         study = study_regression(recording, [cue for cue in cues if cue.name in (options.markers or [cue.name])])
     figures = {

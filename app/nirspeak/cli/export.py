@@ -1,11 +1,38 @@
 """`export`."""
 
+import sys
 from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import fields
 
-from nirspeak.session.export import export_snirf
-from nirspeak.session.stored import StoredSession
+from nirspeak.export.catalogue import export as write
+from nirspeak.export.choices import Choices
+from nirspeak.model.progress import Progress
+from nirspeak.session.source import open_source
 
 
 def export(options: Namespace) -> None:
-    export_snirf(StoredSession(options.session), options.out, options.overwrite)
+    choices = Choices(
+        **{field.name: getattr(options, field.name) for field in fields(Choices)} | {"clean": tuple(options.clean)}
+    )
+    with shown_progress() as progress:
+        write(open_source(options.session, options.length_unit), options.format, options.out, choices, progress)
     print(f"Wrote {options.out}")
+
+
+@contextmanager
+def shown_progress() -> Iterator[Progress]:
+    """Only to a person at a terminal. Ctrl+C cancels."""
+    shown = ""
+
+    def show(share: float) -> None:
+        nonlocal shown
+        if sys.stderr.isatty() and f"{share:4.0%}" != shown:
+            shown = f"{share:4.0%}"
+            print(f"\r{shown}", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield show
+    finally:
+        print("\r    \r" * bool(shown), end="", file=sys.stderr)

@@ -1,50 +1,19 @@
 """The commands and their options. It imports nothing heavy, so that `--help` is quick."""
 
 import argparse
-import math
 from pathlib import Path
 
 from nirspeak import __version__
+from nirspeak.cli.values import gates, pathlength, positive, setting, speed, transform, whole
 from nirspeak.model.cue import Sense
-from nirspeak.model.settings import DEFAULT_DECODER, Caution, Pathlength
-
-
-def positive(text: str) -> float:
-    try:
-        value = float(text)
-    except ValueError:
-        value = math.nan
-    if not 0 < value < math.inf:
-        raise argparse.ArgumentTypeError(f"“{text}” is not a number above 0. Give one, such as 10.")
-    return value
-
-
-def whole(text: str) -> int:
-    if not text.isdecimal():
-        raise argparse.ArgumentTypeError(f"“{text}” is not a whole number from 0 up. Give one, such as 1.")
-    return int(text)
-
-
-def speed(text: str) -> float:
-    return math.inf if text == "max" else positive(text)
-
-
-def pathlength(text: str) -> Pathlength:
-    if text == "diffusion":
-        return Pathlength("diffusion")
-    return Pathlength("age", positive(text[4:])) if text.startswith("age:") else Pathlength("fixed", positive(text))
-
-
-def setting(text: str) -> tuple[str, float]:
-    name, _, value = text.partition("=")
-    try:
-        return name, float(value)
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"“{text}” is not a setting. Give one such as long_mm=25.") from None
+from nirspeak.model.settings import CLEANING_STEPS, DEFAULT_DECODER, EXPORTED_DATA, SLOW_MHZ, Caution, Gates
 
 
 def build_parser() -> argparse.ArgumentParser:
-    as_json, reading, decoding, device, session, sending = (argparse.ArgumentParser(add_help=False) for _ in range(6))
+    as_json, reading, decoding, device, session, sending, cleaning = (
+        argparse.ArgumentParser(add_help=False) for _ in range(7)
+    )
+    cleaning.add_argument("--clean", nargs="+", choices=list(CLEANING_STEPS), default=(), help="steps against movement")
     as_json.add_argument("--json", action="store_true", help="print JSON alone")
     reading.add_argument("--length-unit", choices=["mm", "cm", "m"], help="the unit of a file's optode positions")
     decoding.add_argument(
@@ -52,6 +21,12 @@ def build_parser() -> argparse.ArgumentParser:
     )
     decoding.add_argument("--caution", type=Caution, choices=list(Caution), help="how sure an answer must be")
     decoding.add_argument("--pathlength", type=pathlength, metavar="N|age:YEARS|diffusion", help="default 6")
+    decoding.add_argument(
+        "--late-gate", dest="gates", action="store_const", const=Gates(), help="for time-domain curves"
+    )
+    decoding.add_argument(
+        "--gates", type=gates, metavar="EARLY,LATE[,WIDTH]", help="the same, with gates of your own in ps"
+    )
     device.add_argument("--speed", type=speed, default=1.0, metavar="N|max", help="for simulated and replayed devices")
     device.add_argument("--seed", type=whole, default=0, help="of the simulator, and of any random order")
     device.add_argument("--montage", type=Path, metavar="FILE", help="the cap's geometry, or a stream's channel list")
@@ -127,9 +102,36 @@ def build_parser() -> argparse.ArgumentParser:
     info = command("info", "describe:info", "describe a recording", reading, as_json)
     info.add_argument("recording", type=Path, metavar="RECORDING")
 
-    export = command("export", "export:export", "export a session")
+    moments = command("moments", "flight:moments", "the figures of time-domain data", reading, as_json)
+    moments.add_argument("recording", type=Path, metavar="RECORDING")
+    moments.add_argument(
+        "--average", type=whole, default=1, metavar="N", help="curves in a running mean; the paper has 5"
+    )
+    moments.add_argument("--gates", type=gates, metavar="EARLY,LATE[,WIDTH]", help="in ps; default 700,1500,300")
+    moments.add_argument("--harmonic-mhz", type=positive, default=3e6 / 12_700, metavar="N", help="default 236.22")
+    moments.add_argument(
+        "--transform", type=transform, default=(1.0, 0), metavar="P,U", help="Mellin-Laplace; P per ns"
+    )
+    workload = command(
+        "workload", "workload:workload", "HbO by task block, and a slow rhythm", reading, cleaning, as_json
+    )
+    workload.add_argument("recording", type=Path, metavar="RECORDING")
+    workload.add_argument("--mhz", type=positive, default=SLOW_MHZ, metavar="N", help=f"the rhythm; default {SLOW_MHZ}")
+    export = command("export", "export:export", "export a session", reading, cleaning)
     export.add_argument("session", type=Path, metavar="SESSION")
-    export.add_argument("--format", required=True, choices=["snirf"])
+    export.add_argument("--format", required=True, choices=["snirf", "bids", "csv", "report"])
     export.add_argument("--out", required=True, type=Path, metavar="PATH")
     export.add_argument("--overwrite", action="store_true", help="replace what is already there")
+    export.add_argument("--data", choices=list(EXPORTED_DATA), default="raw", help="which signals; default raw")
+    export.add_argument("--anonymous", action="store_true", help="leave out dates and all typed text")
+    export.add_argument("--decimal-comma", action="store_true", help="CSV with semicolons and decimal commas")
+    export.add_argument("--subject", metavar="LABEL", help="for BIDS; default the profile's code or the next number")
+    export.add_argument("--session", dest="session_label", metavar="LABEL", help="for BIDS; default the next number")
+    review = command("review", "window:review", "open a session or recording on the Review page")
+    review.add_argument("recording", type=Path, metavar="SESSION_OR_RECORDING")
+    doctor = command("doctor", "doctor:doctor", "check screens, sound, speech, LSL, ports, Bluetooth and disk", as_json)
+    doctor.add_argument("--part", help=argparse.SUPPRESS)
+    benchmark = command("benchmark", "benchmark:benchmark", "measure speed and memory, on simulated data", as_json)
+    benchmark.add_argument("parts", nargs="*", metavar="PART", help="kalman, sessions, window, start, hours or export")
+    benchmark.add_argument("--child", help=argparse.SUPPRESS)
     return parser

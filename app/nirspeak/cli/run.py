@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from nirspeak.analysis.warm_up import load_libraries, warm_up
 from nirspeak.cli.answers import print_answer, settings_changes
 from nirspeak.cli.devices import device_from
 from nirspeak.cli.window import require_display
@@ -15,6 +16,8 @@ from nirspeak.devices.base import Device
 from nirspeak.devices.lsl.markers import MarkerOutlets
 from nirspeak.model.clock import RunningClock, SteppedClock
 from nirspeak.model.errors import InputError, naming
+from nirspeak.model.limits import check_length
+from nirspeak.model.log import logging_faults
 from nirspeak.model.recording import Origin
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.files import load_protocol
@@ -86,6 +89,8 @@ def demo(options: Namespace) -> None:
 
 
 def record(options: Namespace) -> None:
+    with naming("--seconds"):
+        check_length(options.seconds)
     with _session(device_from(options), options.out, options.speed, quiet=False) as engine:
         engine.end_at(options.seconds)
         snapshot = engine.snapshot()
@@ -113,8 +118,9 @@ def _session(
     if banner := wording.BANNERS.get(device.stream.origin):
         print(banner, file=sys.stderr if quiet else sys.stdout, flush=True)
     try:
-        engine.start()
-        yield engine
+        with logging_faults():
+            engine.start()
+            yield engine
     finally:
         engine.close()
         print(f"The session is in {folder}", file=sys.stderr if quiet else sys.stdout)
@@ -132,6 +138,9 @@ def _converse(
     profile: Profile | None = None,
 ) -> None:
     told: set[object] = set()
+    if agenda.settings.decoder.startswith("kalman-lda"):
+        warm_up()
+    load_libraries()
 
     def tell(transcript: Transcript) -> None:
         news = []

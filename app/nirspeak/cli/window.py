@@ -22,3 +22,14 @@ def open_window(options: Namespace) -> None:
     from nirspeak.ui.app import run_window
 
     run_window()
+
+
+def review(options: Namespace) -> None:
+    """What cannot be opened is refused here, before there is a window."""
+    from nirspeak.session.source import open_source
+
+    source = open_source(options.recording)
+    require_display()
+    from nirspeak.ui.app import run_window
+
+    run_window(lambda window: window.review(source.path, source))

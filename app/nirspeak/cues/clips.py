@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import scipy
 
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.errors import InputError, naming
@@ -35,22 +36,18 @@ class Clip:
 
     @staticmethod
     def of(samples: Floats | Ints, rate_hz: int) -> "Clip":
-        from scipy.signal import resample_poly
-
         level = samples - np.median(samples) if len(samples) else np.zeros(0)
         audible = np.flatnonzero(np.abs(level) > AUDIBLE * np.abs(level).max(initial=0))
         if not len(audible):
             return Clip(np.zeros(0))
-        kept = resample_poly(level[audible[0] : audible[-1] + 1], RATE_HZ, rate_hz)
+        kept = scipy.signal.resample_poly(level[audible[0] : audible[-1] + 1], RATE_HZ, rate_hz)
         return Clip(PEAK * kept / np.abs(kept).max())
 
     @staticmethod
     def read(path: Path) -> "Clip":
-        from scipy.io import wavfile
-
         with naming(path), path.open("rb") as file, warnings.catch_warnings(action="ignore"):
             try:
-                rate_hz, samples = wavfile.read(file)
+                rate_hz, samples = scipy.io.wavfile.read(file)
                 return Clip.of(samples.reshape(len(samples), -1).mean(axis=1), rate_hz)
             except Exception as error:
                 raise InputError("It is not a WAV file with sound in it. Save it again as uncompressed WAV.") from error

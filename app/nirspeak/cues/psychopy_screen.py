@@ -15,6 +15,7 @@ from pathlib import Path
 
 from nirspeak.cues.output import Output, Shown
 from nirspeak.model.cue import IDLE, Cue
+from nirspeak.model.process import NO_CONSOLE
 from nirspeak.model.shipped import RESOURCES
 
 PYTHON_VARIABLE = "NIRSPEAK_PSYCHOPY_PYTHON"  # a Python that has PsychoPy, if this one does not
@@ -48,7 +49,7 @@ class PsychoPyScreen(Output):
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
                 text=True,
-                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+                creationflags=NO_CONSOLE,
             )
         except OSError:
             self.trouble = MISSING

@@ -14,6 +14,7 @@ from functools import cache
 from pathlib import Path
 
 from nirspeak.cues.clips import Clip, Voice
+from nirspeak.model.process import NO_CONSOLE
 
 ENGINE = "System"
 PATIENCE_S = 60
@@ -30,9 +31,9 @@ _SPEAK = (
 
 
 def _run(command: list[str], job: Path | None = None) -> str:
-    environment, hidden = os.environ | {"NIRSPEAK_JOB": str(job)}, getattr(subprocess, "CREATE_NO_WINDOW", 0)
+    environment = os.environ | {"NIRSPEAK_JOB": str(job)}
     done = subprocess.run(
-        command, env=environment, capture_output=True, check=True, timeout=PATIENCE_S, creationflags=hidden
+        command, env=environment, capture_output=True, check=True, timeout=PATIENCE_S, creationflags=NO_CONSOLE
     )
     return done.stdout.decode(errors="replace")
 

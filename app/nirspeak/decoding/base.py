@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import softmax
+import scipy
 
 from nirspeak.model.answer import Evidence
 from nirspeak.model.arrays import Bools, Ints
@@ -109,7 +109,7 @@ class Decoder(ABC):
 
 def evidence_from_scores(scores: Mapping[str, float]) -> Evidence:
     """The highest score wins. The published methods define no confidence, so a softmax stands in for one."""
-    probabilities = softmax(np.array(list(scores.values())))
+    probabilities = scipy.special.softmax(np.array(list(scores.values())))
     return Evidence(dict(zip(scores, probabilities.tolist(), strict=True)), choice=max(scores, key=scores.__getitem__))
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.signal import butter, sosfiltfilt
+import scipy
 
 from nirspeak.decoding.classifiers import chronological_accuracy
 from nirspeak.model.arrays import Floats
@@ -16,7 +16,9 @@ def smoothed(signals: Floats, rate_hz: float) -> Floats:
     """The paper's two-way low-pass. A live decoder runs it over the past alone, so it stays causal."""
     if rate_hz <= 2 * SMOOTHING_HZ or len(signals) < 15:
         return signals
-    return np.asarray(sosfiltfilt(butter(3, SMOOTHING_HZ, fs=rate_hz, output="sos"), signals, axis=0))
+    return np.asarray(
+        scipy.signal.sosfiltfilt(scipy.signal.butter(3, SMOOTHING_HZ, fs=rate_hz, output="sos"), signals, axis=0)
+    )
 
 
 def _span(times_s: Floats, signals: Floats, start_s: float, end_s: float) -> Floats:

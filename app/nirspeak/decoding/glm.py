@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.signal import butter, sosfiltfilt
-from scipy.special import fdtrc
+import scipy
 
 from nirspeak.decoding.base import LEAD_S, TAIL_S, Localizer
 from nirspeak.model.arrays import Floats
@@ -17,7 +16,6 @@ from nirspeak.processing.scalp import ScalpRegression
 
 BIN_S = 1.0
 BAND_HZ = (0.01, 0.25)
-_BAND = butter(1, BAND_HZ, "bandpass", fs=1 / BIN_S, output="sos")
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +42,7 @@ class Glm:
 
     @property
     def model_p(self) -> Floats:
-        return np.asarray(fdtrc(self.weights.shape[1], self.freedom, self._wald / self.weights.shape[1]))
+        return np.asarray(scipy.special.fdtrc(self.weights.shape[1], self.freedom, self._wald / self.weights.shape[1]))
 
 
 def fit_glm(signals: Floats, times_s: Floats, predictors: Floats) -> Glm | None:
@@ -108,7 +106,8 @@ class Tracer:
         localizer, bins = self._localizer, history.binned(start_s, end_s, BIN_S)
         signals: Floats = localizer.conversion(bins.density) * localizer.conversion.signs
         if len(signals) > 1:  # both ways, so that the response is not shifted; the history holds only the past
-            signals = sosfiltfilt(_BAND, signals, axis=0, padtype="even", padlen=min(len(signals) - 1, 30))
+            band = scipy.signal.butter(1, BAND_HZ, "bandpass", fs=1 / BIN_S, output="sos")
+            signals = scipy.signal.sosfiltfilt(band, signals, axis=0, padtype="even", padlen=min(len(signals) - 1, 30))
         if self._scalp_regression:
             signals = ScalpRegression(history.stream.montage, 1 / BIN_S, localizer.usable)(signals)
         return Traces(bins.times_s, signals[:, self.pairs])

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import softmax
+import scipy
 
 from nirspeak.decoding.base import Asked, Decoder, undecided
 from nirspeak.decoding.calibration import Calibration
@@ -90,7 +90,7 @@ class KalmanGlm(Decoder):
     def _evidence(self, odds: Floats, asked: Asked, poor: bool) -> Evidence:
         silence = 0.0 if REST in asked.tasks.values() else NO_RESPONSE_PRIOR
         priors = np.append(np.full(len(odds), (1 - silence) / len(odds)), max(silence, 1e-300))
-        *options, no_response = softmax(np.append(odds, 0.0) + np.log(priors)).tolist()
+        *options, no_response = scipy.special.softmax(np.append(odds, 0.0) + np.log(priors)).tolist()
         probabilities = dict(zip(asked.tasks, options, strict=True))
         leading = max(probabilities, key=probabilities.__getitem__)
         sure = probabilities[leading] >= (self._last_bar if asked.over else self._early_bar) and not poor

@@ -1,7 +1,7 @@
 """Tuning the Kalman filter from rest: Table 4 of Ortega-Martinez 2022."""
 
 import numpy as np
-from scipy.signal import welch
+import scipy
 
 from nirspeak.decoding.kalman_bank import Tuning
 from nirspeak.decoding.tcca import Tcca, fit_tcca
@@ -22,7 +22,7 @@ def noise_variance(rest: Floats, rate_hz: float) -> Floats:
     At lower rates the heartbeat's peaks may lie anywhere, so the floor is the median density of the upper half of
     the spectrum.
     """
-    hz, density = welch(rest, rate_hz, nperseg=min(len(rest), max(16, int(len(rest) / 4.5))), axis=0)
+    hz, density = scipy.signal.welch(rest, rate_hz, nperseg=min(len(rest), max(16, int(len(rest) / 4.5))), axis=0)
     if np.count_nonzero(hz >= PHYSIOLOGY_BELOW_HZ) >= 8:
         return np.asarray(density[hz >= PHYSIOLOGY_BELOW_HZ].mean(axis=0) * rate_hz / 2)
     return np.asarray(np.median(density[hz >= rate_hz / 4], axis=0) * rate_hz / 2)

@@ -11,7 +11,7 @@ from functools import cache
 from itertools import combinations
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
+import scipy
 
 from nirspeak.decoding.whitening import remove
 from nirspeak.model.arrays import Floats, Ints
@@ -35,16 +35,16 @@ class Sums:
     def __init__(self, values: Floats, regressors: Floats, nuisance: Floats, prior_scatter: Floats) -> None:
         rank, (values, regressors) = remove(nuisance, values, regressors)
         self.rows = max(len(values) - rank, 1)
-        self._scatter = cho_factor(prior_scatter + values.T @ values, check_finite=False)
+        self._scatter = scipy.linalg.cho_factor(prior_scatter + values.T @ values, check_finite=False)
         products = values.T @ regressors
-        self._solved = cho_solve(self._scatter, products, check_finite=False)
+        self._solved = scipy.linalg.cho_solve(self._scatter, products, check_finite=False)
         self._unexplained = regressors.T @ regressors - products.T @ self._solved
 
     def along(self, patterns: Floats, columns: Ints) -> tuple[Floats, Floats]:
         """For each pattern, and its row of regressor numbers, the `score` and `curvature` with which sizes g leave
         a share 1 - 2 score·g + g·curvature·g of the error.
         """
-        strength = (patterns * cho_solve(self._scatter, patterns.T, check_finite=False).T).sum(axis=1)
+        strength = (patterns * scipy.linalg.cho_solve(self._scatter, patterns.T, check_finite=False).T).sum(axis=1)
         score = np.einsum("pc,cpw->pw", patterns, self._solved[:, columns])
         unexplained = self._unexplained[columns[:, :, None], columns[:, None]]
         return score, score[:, :, None] * score[:, None] + strength[:, None, None] * unexplained

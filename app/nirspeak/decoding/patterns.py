@@ -8,8 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial.distance import cdist
-from scipy.special import softmax
+import scipy
 
 from nirspeak.decoding.whitening import Rows, Whitener, remove
 from nirspeak.model.arrays import Floats
@@ -51,7 +50,7 @@ def pattern_prior(whitener: Whitener) -> tuple[Family, Family]:
     sites, signals = whitener.sites, len(whitener.conversion.names)
     long = sites.distances_mm > SHORT_PAIR_MM
     depth = long * np.clip((sites.distances_mm - 10) / 20, 0, 1)  # the brain's share of the light's path
-    squared_mm = cdist(sites.midpoints_mm, sites.midpoints_mm, "sqeuclidean")
+    squared_mm = scipy.spatial.distance.cdist(sites.midpoints_mm, sites.midpoints_mm, "sqeuclidean")
     variances, modes = np.linalg.eigh(np.exp(-0.5 * squared_mm / SMOOTHNESS_MM**2))
     variances = np.maximum(variances, 0)
     colour = whitener.conversion.signs * np.array([1, DEOXY_RATIO])[:signals]
@@ -98,9 +97,9 @@ def learn_response(
         precision = energy * np.linalg.inv(scatter - energy * np.outer(fitted, fitted))
         members = [_posterior(family, fitted, precision, worth) for family in families]
         means, log_weights = (np.concatenate(part) for part in zip(*members, strict=True))
-        patterns.append(softmax(log_weights) @ means)
+        patterns.append(scipy.special.softmax(log_weights) @ means)
         scores.append(np.logaddexp.reduce(log_weights))
-    return Response(delays_s, softmax(scores), np.array(patterns))
+    return Response(delays_s, scipy.special.softmax(scores), np.array(patterns))
 
 
 def _posterior(family: Family, fitted: Floats, precision: Floats, worth: float) -> tuple[Floats, Floats]:

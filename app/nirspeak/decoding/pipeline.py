@@ -13,7 +13,7 @@ from nirspeak.model import events as ev
 from nirspeak.model.answer import Answer, Evidence, Readiness, Reason, Verdict
 from nirspeak.model.recording import Block, Stream
 from nirspeak.model.schedule import REST, Role, Window, voided
-from nirspeak.model.settings import Settings
+from nirspeak.model.settings import Gates, Settings
 from nirspeak.processing.density import DensityConverter, Frames
 from nirspeak.processing.history import History
 from nirspeak.processing.quality import alive
@@ -34,6 +34,7 @@ class Pipeline:
         self.live = live
         self._converter, self._history = DensityConverter(stream), History(stream)
         self._next_tick_s = 0.0
+        self._left_out: tuple[str, ...] = ()
         self._windows: list[Window] = []
         self._open: dict[str, ev.QuestionBegan] = {}
         self._calibrating: ev.CalibrationBegan | None = None
@@ -48,6 +49,7 @@ class Pipeline:
     def tell(self, event: ev.DecoderEvent) -> list[ev.Result]:
         match event:
             case ev.CalibrationBegan():
+                self._use_gates(event.settings.gates)
                 self._calibrating, self._calibration_from, self._looked_at = event, len(self._windows), 0
             case ev.CalibrationEnded() if self._calibrating:
                 return [self._finish_calibration(self._calibrating)]
@@ -58,6 +60,7 @@ class Pipeline:
             case ev.TrialVoided():
                 self._windows = voided(self._windows, event.since_s)
             case ev.PairsLeftOut():
+                self._left_out = event.pairs
                 self._converter.leave_out(set(event.pairs))
             case ev.QuestionBegan():
                 self._forget_old_windows()
@@ -70,6 +73,13 @@ class Pipeline:
         """The recording is over: every open question gets its line."""
         results = self._take(self._converter.flush())
         return [*results, *(self._close(question, Reason.CUT_SHORT) for question in list(self._open.values()))]
+
+    def _use_gates(self, gates: Gates | None) -> None:
+        """Another signal makes all that came before useless, the last calibration included."""
+        if gates != self._converter.gates:
+            stream = self._history.stream
+            self._converter, self._history, self._decoder = DensityConverter(stream, gates), History(stream), None
+            self._converter.leave_out(set(self._left_out))
 
     def _take(self, frames: Frames | None) -> list[ev.Result]:
         results = []

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array
+import scipy
 
 from nirspeak.model.arrays import Bools, Floats, Ints
 from nirspeak.model.montage import SHORT_PAIR_MM, Montage
@@ -16,7 +16,7 @@ BANDS_MM = ((0.0, SHORT_PAIR_MM, 0.25), (SHORT_PAIR_MM, 25.0, 0.25), (25.0, 45.0
 class Sites:
     """Weighted means of pairs. `weights` is (site, pair), and each row sums to one."""
 
-    weights: csr_array
+    weights: "scipy.sparse.csr_array"
     midpoints_mm: Floats
     distances_mm: Floats
 
@@ -41,7 +41,9 @@ def pool(montage: Montage, usable: Bools, noise: Floats) -> Sites:
                 sites[band] = sites.max() + 1 + _spread(montage.midpoints_mm[pairs[band]], int(share * MOST_SITES))
         pairs, sites = pairs[sites >= 0], np.unique(sites[sites >= 0], return_inverse=True)[1]
     trust = 1 / np.maximum(noise[pairs], max(0.5 * float(np.median(noise[pairs])), 1e-12)) ** 2
-    weights = csr_array((trust / np.bincount(sites, trust)[sites], (sites, pairs)), (sites.max() + 1, len(usable)))
+    weights = scipy.sparse.csr_array(
+        (trust / np.bincount(sites, trust)[sites], (sites, pairs)), (sites.max() + 1, len(usable))
+    )
     return Sites(weights, weights @ montage.midpoints_mm, weights @ montage.distances_mm)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from nirspeak.decoding.calibration import Calibration
 from nirspeak.decoding.whitening import Whitener
@@ -48,7 +48,7 @@ def best_pairs(calibration: Calibration) -> tuple[str, ...]:
 
 def recalled_patterns(whitener: Whitener, earlier: Learnt, tasks: Iterable[str]) -> dict[str, Floats] | None:
     """Each task's earlier pattern in today's columns. None if the tasks or the cap were others."""
-    away_mm, nearest = KDTree(earlier.sites_mm).query(_sites_mm(whitener))
+    away_mm, nearest = scipy.spatial.KDTree(earlier.sites_mm).query(_sites_mm(whitener))
     matched, patterns = away_mm <= SAME_SITE_MM, dict[str, Floats]()
     for task in tasks:
         stored = np.array(earlier.patterns.get(task, ()))

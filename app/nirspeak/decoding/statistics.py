@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import betaincinv, xlogy
+import scipy
 
 
 @dataclass(frozen=True)
@@ -40,8 +40,8 @@ def score(outcomes: Sequence[Outcome]) -> Score:
     by_guessing = np.ones(1)  # the binomial distribution, exact also where questions differ in their number of options
     for outcome in outcomes:
         by_guessing = np.convolve(by_guessing, [1 - 1 / len(outcome.options), 1 / len(outcome.options)])
-    low = float(betaincinv(right, count - right + 1, 0.025)) if right else 0.0
-    high = float(betaincinv(right + 1, count - right, 0.975)) if right < count else 1.0
+    low = float(scipy.special.betaincinv(right, count - right + 1, 0.025)) if right else 0.0
+    high = float(scipy.special.betaincinv(right + 1, count - right, 0.975)) if right < count else 1.0
     bits = sum(wolpaw_bits(len(outcome.options), right / len(answered)) for outcome in answered)
     minutes = sum(outcome.seconds for outcome in outcomes) / 60
     return Score(
@@ -60,7 +60,11 @@ def wolpaw_bits(options: int, accuracy: float) -> float:
     """The information in one answer (Wolpaw 1998). At or below chance there is none."""
     if accuracy <= 1 / options:
         return 0.0
-    nats = math.log(options) + xlogy(accuracy, accuracy) + xlogy(1 - accuracy, (1 - accuracy) / (options - 1))
+    nats = (
+        math.log(options)
+        + scipy.special.xlogy(accuracy, accuracy)
+        + scipy.special.xlogy(1 - accuracy, (1 - accuracy) / (options - 1))
+    )
     return float(nats) / math.log(2)
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import cholesky, solve_triangular
+import scipy
 
 from nirspeak.model.arrays import Floats, Ints
 
@@ -47,9 +47,11 @@ class Tcca:
 def fit_tcca(targets: Floats, embedded: Floats) -> Tcca:
     deviations = [np.maximum(values.std(axis=0, ddof=1), 1e-30) for values in (targets, embedded)]
     x, y = ((values - values.mean(axis=0)) / d for values, d in zip((targets, embedded), deviations, strict=True))
-    root_x, root_y = (cholesky(shrunk_covariance(values), lower=True) for values in (x, y))
-    cross = solve_triangular(root_y, solve_triangular(root_x, x.T @ y / (len(x) - 1), lower=True).T, lower=True)
+    root_x, root_y = (scipy.linalg.cholesky(shrunk_covariance(values), lower=True) for values in (x, y))
+    cross = scipy.linalg.solve_triangular(
+        root_y, scipy.linalg.solve_triangular(root_x, x.T @ y / (len(x) - 1), lower=True).T, lower=True
+    )
     directions, correlations, _ = np.linalg.svd(cross, full_matrices=False)
-    weights = solve_triangular(root_y.T, directions)
+    weights = scipy.linalg.solve_triangular(root_y.T, directions)
     weights /= np.maximum((y @ weights).std(axis=0, ddof=1), 1e-30)
     return Tcca(embedded.mean(axis=0), weights / deviations[1][:, None], correlations)

@@ -7,7 +7,7 @@ autocorrelation, and each random timing gets the same search over places and del
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import logsumexp
+import scipy
 
 from nirspeak.decoding.base import Localizer
 from nirspeak.decoding.calibration import LEAST_BLOCKS, Calibration
@@ -102,7 +102,7 @@ def timing_p_value(calibration: Calibration, task: str, templates: Floats) -> fl
         left = np.maximum(1 - 2 * along * size + curvature * size**2, 1e-12)
         cost = ((size - 1) / SIZE_DOUBT) ** 2 + np.log1p(worth * curvature * SIZE_DOUBT**2)
         scores.append(-(worth * np.log(left) + cost) / 2)  # each template's log odds against no response
-    overall = logsumexp(np.concatenate(scores), axis=0)
+    overall = scipy.special.logsumexp(np.concatenate(scores), axis=0)
     return float(np.mean(overall >= overall[0]))
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.signal import lfilter
+import scipy
 
 from nirspeak.decoding.base import Localizer
 from nirspeak.decoding.parts import Parts
@@ -103,7 +103,7 @@ class Whitener:
         tasks = np.column_stack([predictor(bins.times_s, localizer.blocks_of(task)) for task in localizer.tasks])
         _, (noise,) = remove(np.diff(tasks, axis=0), self._steps(levels))
         self._ar = _autoregression(noise) if parts.whitening else np.ones(1)
-        self._white_scale = robust_deviation(lfilter(self._ar, 1, self._steps(levels), axis=0))
+        self._white_scale = robust_deviation(scipy.signal.lfilter(self._ar, 1, self._steps(levels), axis=0))
         white = self._white(levels)
         covariance = white.T @ white / len(white)
         variances = np.diag(np.diag(covariance) + 0.02)

@@ -9,6 +9,7 @@ from nirspeak.devices.ble.profile import load_profile
 from nirspeak.devices.live import LiveDevice
 from nirspeak.devices.lsl import link as lsl
 from nirspeak.devices.ninjanirs import link as ninjanirs
+from nirspeak.devices.sim import time_domain
 from nirspeak.devices.sim.catalogue import SIMULATED
 from nirspeak.model.errors import InputError
 from nirspeak.model.options import DeviceOptions, Setting
@@ -18,6 +19,8 @@ FORMS = "replay:FILE, lsl:STREAM_NAME, ninjanirs:PORT, mendi[:ADDRESS], ble:PROF
 
 def settings_of(spec: str) -> tuple[Setting, ...]:
     scheme, _, rest = spec.partition(":")
+    if spec.startswith("sim:time-domain"):
+        return time_domain.SETTINGS
     if scheme == "ble" and rest:
         return load_profile(rest).settings
     return {"lsl": lsl.SETTINGS, "ninjanirs": ninjanirs.SETTINGS, "mendi": mendi.SETTINGS}.get(scheme, ())

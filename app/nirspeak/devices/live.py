@@ -37,6 +37,7 @@ class Chunk:
     aux: Floats
     latest_s: float
     steps: Ints | None = None
+    flight: Floats | None = None
 
 
 class Link(ABC):
@@ -149,7 +150,9 @@ class LiveDevice(Device):
             if chunk := self._link.poll():
                 heard_s, chunks, self.trouble = time.perf_counter(), chunks + 1, None
                 steps = np.ones(len(chunk.values), int) if chunk.steps is None else chunk.steps
-                self._blocks.append(Block(self._smoother.times(steps, chunk.latest_s), chunk.values, chunk.aux))
+                self._blocks.append(
+                    Block(self._smoother.times(steps, chunk.latest_s), chunk.values, chunk.aux, chunk.flight)
+                )
                 self.battery_percent = self._link.battery_percent
                 if not self._settled.is_set() and self._smoother.span_s >= MEASURE_S and chunks >= 3:
                     self._settle()

@@ -8,6 +8,8 @@ import numpy as np
 from nirspeak.formats.units import mm_per_unit
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.errors import InputError
+from nirspeak.model.flight import Flight
+from nirspeak.model.limits import check_length, check_size
 from nirspeak.model.montage import Montage
 from nirspeak.model.recording import Block, Kind, Marker, Recording, Stream
 
@@ -41,14 +43,20 @@ def assemble(
     aux: Sequence[AuxSignal] = (),
     markers: Iterable[Marker] = (),
     notes: list[str],
+    flight: Flight | None = None,
 ) -> Recording:
-    """`table` is (sample, column). `columns` is (column, 3): source number, detector number, component from 0."""
-    if table.ndim != 2 or table.shape != (len(times_s), len(columns)):
+    """`table` is (sample, column). `columns` is (column, 3): source number, detector number, component from 0.
+
+    With `flight`, the table has a third axis: the total counts, then the gates or the other moments.
+    """
+    if table.ndim != 2 + bool(flight) or table.shape[:2] != (len(times_s), len(columns)):
         raise InputError(
             f"The data have shape {table.shape}, but there are {len(times_s)} time stamps and {len(columns)} "
             "described channels. Export the recording again."
         )
+    check_size(*table.shape[:2])
     times_s, table = _in_time_order(times_s, table, notes)
+    check_length(times_s[-1] - times_s[0])
     components = 2 if kind is Kind.HAEMOGLOBIN else len(probe.wavelengths_nm)
     if columns[:, 2].min() < 0 or columns[:, 2].max() >= components:
         raise InputError(f"A channel names a wavelength that is not among the {components} listed. Correct the list.")
@@ -60,13 +68,19 @@ def assemble(
             notes.append("One wavelength cannot separate HbO from HbR, so optical density stands in for them.")
     pairs, values = by_pair(table, columns, components, notes)
     stream = Stream(
-        build_montage(pairs, probe, notes), kind, measured_rate_hz(times_s), tuple(signal.name for signal in aux)
+        build_montage(pairs, probe, notes),
+        kind,
+        measured_rate_hz(times_s),
+        tuple(signal.name for signal in aux),
+        unit="counts" if flight else Stream.unit,
+        flight=flight,
     )
     aux_values = np.column_stack([np.empty((len(times_s), 0)), *(resample(signal, times_s) for signal in aux)])
+    counts, own_flight = (values[..., 0], values[..., 1:]) if flight else (values, None)
     start_s = float(times_s[0])
     shifted = {replace(marker, onset_s=marker.onset_s - start_s) for marker in markers if np.isfinite(marker.onset_s)}
     ordered = tuple(sorted(shifted, key=lambda marker: (marker.onset_s, marker.name)))
-    return Recording(stream, Block(times_s - start_s, values, aux_values), ordered, tuple(notes))
+    return Recording(stream, Block(times_s - start_s, counts, aux_values, own_flight), ordered, tuple(notes))
 
 
 def measured_rate_hz(times_s: Floats) -> float:
@@ -139,7 +153,7 @@ def by_pair(table: Floats, columns: Ints, components: int, notes: list[str]) -> 
     if len(np.unique(columns, axis=0)) < len(columns):
         raise InputError("Two columns describe the same source, detector and wavelength. Correct the channel list.")
     pairs, pair_of_column = np.unique(columns[:, :2], axis=0, return_inverse=True)
-    values = np.full((len(table), len(pairs), components), np.nan, np.result_type(table, np.float32))
+    values = np.full((len(table), len(pairs), components, *table.shape[2:]), np.nan, np.result_type(table, np.float32))
     values[:, pair_of_column.ravel(), columns[:, 2]] = table
     if missing := len(pairs) * components - len(columns):
         notes.append(f"{missing} channels are missing from their pairs, which therefore cannot be used.")

@@ -1,36 +1,57 @@
-"""Writing a file whole or not at all."""
+"""Writing files whole or not at all."""
 
+import contextlib
 import os
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from nirspeak.model.errors import InputError, naming
 
 
-def refuse_existing(*paths: Path) -> None:
-    for path in paths:
-        if path.exists():
+class Batch:
+    """Private scratch files, which take the places of the files that they stand for only once all are complete."""
+
+    def __init__(self, overwrite: bool) -> None:
+        self._overwrite = overwrite
+        self.scratches: dict[Path, Path] = {}
+        self.folders: list[Path] = []  # those that it has made
+
+    def file(self, path: Path, replace: bool = False) -> Path:
+        """Where to write what will become `path`."""
+        if path.is_dir():
+            raise InputError(f"{path}: It is a folder. Give the name of a file.")
+        if path.exists() and not (replace or self._overwrite):
             raise InputError(f"{path}: It already exists. Choose another name, or add --overwrite to replace it.")
+        for folder in reversed([folder for folder in path.absolute().parents if not folder.exists()]):
+            folder.mkdir(mode=0o700, exist_ok=True)
+            self.folders.append(folder)
+        handle, name = tempfile.mkstemp(dir=path.parent, prefix=".", suffix=".part")
+        os.close(handle)
+        return self.scratches.setdefault(path, Path(name))
+
+    def text(self, path: Path, text: str, encoding: str = "utf-8", replace: bool = False) -> None:
+        self.file(path, replace).write_bytes(text.encode(encoding, "replace"))
 
 
-@contextmanager
-def whole_file(path: Path) -> Iterator[Path]:
-    """Yields a private scratch file, which takes the place of `path` only if the block succeeds."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    handle, name = tempfile.mkstemp(dir=path.parent, prefix=".", suffix=".part")
-    os.close(handle)
-    scratch = Path(name)
+@contextlib.contextmanager
+def all_or_nothing(overwrite: bool = False) -> Iterator[Batch]:
+    batch = Batch(overwrite)
     try:
-        yield scratch
-        with scratch.open("r+b") as file:
-            os.fsync(file.fileno())
-        scratch.replace(path)
+        yield batch
+        for scratch in batch.scratches.values():
+            with scratch.open("r+b") as file:
+                os.fsync(file.fileno())
+        for path, scratch in batch.scratches.items():
+            scratch.replace(path)
     finally:
-        scratch.unlink(missing_ok=True)
+        for scratch in batch.scratches.values():
+            scratch.unlink(missing_ok=True)
+        for folder in reversed(batch.folders):
+            with contextlib.suppress(OSError):  # one that holds files stays
+                folder.rmdir()
 
 
 def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
-    with naming(path), whole_file(path) as scratch:
-        scratch.write_bytes(text.encode(encoding))
+    with naming(path), all_or_nothing(overwrite=True) as batch:
+        batch.text(path, text, encoding)

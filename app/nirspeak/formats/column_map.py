@@ -5,9 +5,8 @@ from pathlib import Path
 from typing import Literal
 
 import numpy as np
+import scipy
 from pydantic import BaseModel
-from scipy.optimize import least_squares
-from scipy.sparse.csgraph import shortest_path
 
 from nirspeak.formats.assemble import Probe
 from nirspeak.formats.montage_files import read_montage
@@ -72,7 +71,7 @@ def positions_from_distances(pairs: Ints, distances_mm: Floats) -> tuple[Floats,
     used, ends = np.unique(pairs + np.array([0, counts[0]]), return_inverse=True)
     ends, graph = ends.reshape(-1, 2), np.zeros((len(used), len(used)))
     graph[ends[:, 0], ends[:, 1]] = distances_mm
-    paths = shortest_path(graph, directed=False)
+    paths = scipy.sparse.csgraph.shortest_path(graph, directed=False)
     squares = np.where(np.isfinite(paths), paths, paths[np.isfinite(paths)].max() + 30) ** 2
     sizes, axes = np.linalg.eigh(-(squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()) / 2)
     start = np.pad(axes[:, :-3:-1] * np.sqrt(np.maximum(sizes[:-3:-1], 0)), ((0, 0), (0, 1)))
@@ -84,7 +83,7 @@ def positions_from_distances(pairs: Ints, distances_mm: Floats) -> tuple[Floats,
         return np.concatenate([lengths_mm - distances_mm, 0.01 * (flat - start.ravel())])
 
     places = np.full((counts.sum(), 3), np.nan)
-    places[used - 1] = least_squares(misfit, start.ravel()).x.reshape(-1, 3)
+    places[used - 1] = scipy.optimize.least_squares(misfit, start.ravel()).x.reshape(-1, 3)
     return places[: counts[0]], places[counts[0] :]
 
 

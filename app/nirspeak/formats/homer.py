@@ -1,17 +1,18 @@
 """Reading Homer's MATLAB `.nirs` files."""
 
+import math
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy.io import loadmat
-from scipy.io.matlab import MatReadError
+import scipy
 
 from nirspeak.formats.assemble import AuxSignal, Probe, as_positions, assemble
 from nirspeak.formats.units import seconds_per_unit
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.errors import InputError
+from nirspeak.model.limits import check_size
 from nirspeak.model.recording import Kind, Marker, Recording
 
 
@@ -35,10 +36,13 @@ def read_homer(path: Path, length_unit: str | None = None) -> Recording:
 def load_matlab(path: Path) -> dict[str, Any]:
     try:
         with path.open("rb") as file:
-            return dict(loadmat(file, simplify_cells=True))
+            for _, shape, _ in scipy.io.whosmat(file):
+                check_size(math.prod(shape), 1)
+            file.seek(0)
+            return dict(scipy.io.loadmat(file, simplify_cells=True))
     except NotImplementedError as error:
         raise InputError("It is in MATLAB's 7.3 format. Save it again with the -v7 option.") from error
-    except (MatReadError, ValueError) as error:
+    except (scipy.io.matlab.MatReadError, ValueError) as error:
         raise InputError("It is not a MATLAB file, or it is damaged. Export the recording again.") from error
 
 

@@ -1,15 +1,18 @@
 """What each column of an LSL stream means, from the stream's own description."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError, fromstring
 
 import numpy as np
 
 from nirspeak.formats.assemble import Probe, build_montage, by_pair
+from nirspeak.formats.flight_columns import by_slot, gates_of, with_counts
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.errors import InputError
+from nirspeak.model.flight import Flight
+from nirspeak.model.limits import check_size
 from nirspeak.model.recording import Kind
 
 _CHROMOPHORES = {"hbo": 0, "o2hb": 0, "hbr": 1, "hhb": 1}
@@ -17,25 +20,34 @@ _CHROMOPHORES = {"hbo": 0, "o2hb": 0, "hbr": 1, "hhb": 1}
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """`indices` picks the optical columns of the stream, and `columns` describes them as `assemble` wants."""
+    """`indices` picks the optical columns of the stream, and `columns` describes them as `assemble` wants.
+
+    With `flight`, each of the indices is a list: a channel's gates, or its three moments.
+    """
 
     kind: Kind
-    indices: list[int]
+    indices: list[int] | list[list[int]]
     columns: Ints
     probe: Probe
     aux: dict[str, int]
     notes: tuple[str, ...] = ()
     unit: str = "a.u."
     scale: float = 1.0
+    flight: Flight | None = None
+
+    def optical(self, table: Floats) -> Floats:
+        """The table that `assemble` wants."""
+        picked = table[:, self.indices] * float(self.scale)
+        return with_counts(picked, self.flight) if self.flight else picked
 
 
 class Unpacker:
-    """Turns a stream's rows into a block's values and auxiliary signals."""
+    """Turns a stream's rows into a block's values, auxiliary signals and times of flight."""
 
     def __init__(self, layout: Layout) -> None:
         notes = list(layout.notes)
         components = 2 if layout.kind is Kind.HAEMOGLOBIN else len(layout.probe.wavelengths_nm)
-        pairs, places = by_pair(np.array([layout.indices], float), layout.columns, components, notes)
+        pairs, places = by_pair(np.arange(len(layout.indices), dtype=float)[None], layout.columns, components, notes)
         self.layout, self.montage = layout, build_montage(pairs, layout.probe, notes)
         self.notes, self._missing, self._places = (
             tuple(notes),
@@ -43,16 +55,21 @@ class Unpacker:
             np.nan_to_num(places[0]).astype(int),
         )
 
-    def __call__(self, table: Floats) -> tuple[Floats, Floats]:
-        values = table[:, self._places].astype(np.result_type(table, np.float32)) * float(self.layout.scale)
+    def __call__(self, table: Floats) -> tuple[Floats, Floats, Floats | None]:
+        values = self.layout.optical(table.astype(np.result_type(table, np.float32), copy=False))[:, self._places]
         values[:, self._missing] = np.nan
-        return values, table[:, list(self.layout.aux.values())].astype(float)
+        aux = table[:, list(self.layout.aux.values())].astype(float)
+        return (values[..., 0], aux, values[..., 1:]) if self.layout.flight else (values, aux, None)
+
+
+def refuse_entities(text: str) -> None:
+    """They can make a small header unfold to gigabytes, and no real stream declares any."""
+    if re.search("<!(DOCTYPE|ENTITY)", text.replace("\0", "")):
+        raise InputError("The stream's header declares XML entities, which are refused. Check what is sending it.")
 
 
 def parse_stream_xml(text: str) -> Element:
-    """Entities can make a small header unfold to gigabytes, and no real stream declares any."""
-    if "<!DOCTYPE" in text or "<!ENTITY" in text:
-        raise InputError("The stream's header declares XML entities, which are refused. Check what is sending it.")
+    refuse_entities(text)
     try:
         return fromstring(text)
     except ParseError as error:
@@ -66,6 +83,7 @@ class _Column:
     detector: str
     kind: Kind
     component: float  # a wavelength in nm, or a chromophore's place
+    slot: tuple[float, ...] = ()  # a gate's delay and width in ps, or a moment's order
 
 
 def layout_from_description(description: Element | None) -> Layout | None:
@@ -74,7 +92,8 @@ def layout_from_description(description: Element | None) -> Layout | None:
     described = [column for k, channel in enumerate(channels) if (column := _column(k, channel))]
     if description is None or not described:
         return None
-    kind = next(kind for kind in Kind if any(column.kind is kind for column in described))
+    check_size(1, len(channels))
+    kind = next(kind for kind in (Kind.TIME_DOMAIN, *Kind) if any(column.kind is kind for column in described))
     chosen = [column for column in described if column.kind is kind]
     wavelengths_nm = [] if kind is Kind.HAEMOGLOBIN else sorted({column.component for column in chosen})
     sources, detectors = _optodes(description, "source"), _optodes(description, "detector")
@@ -86,7 +105,7 @@ def layout_from_description(description: Element | None) -> Layout | None:
         for k, channel in enumerate(channels)
         if re.match("acc|gyr", label := _field(channel, "label"), re.IGNORECASE) or _field(channel, "type") == "aux"
     }
-    return Layout(
+    layout = Layout(
         kind,
         [column.index for column in chosen],
         np.column_stack([source_numbers, detector_numbers, components]),
@@ -94,6 +113,18 @@ def layout_from_description(description: Element | None) -> Layout | None:
         others,
         unit=_field(channels[chosen[0].index], "unit")[:12] or "a.u.",
     )
+    return _with_flight(layout, chosen) if kind is Kind.TIME_DOMAIN else layout
+
+
+def _with_flight(layout: Layout, chosen: list[_Column]) -> Layout:
+    """From curves if the stream has them, and else from its first three moments."""
+    gates = sorted({column.slot for column in chosen if len(column.slot) == 2})
+    slots: list[tuple[float, ...]] = [*gates] if gates else [(0,), (1,), (2,)]
+    flight, places = gates_of(*np.array(gates).T) if gates else (Flight(), np.arange(3))
+    place_of = dict(zip(slots, places.tolist(), strict=True))
+    rows = [k for k, column in enumerate(chosen) if column.slot in place_of]
+    columns, indices = by_slot(layout.columns[rows], [place_of[chosen[k].slot] for k in rows], len(slots))
+    return replace(layout, indices=np.array(layout.indices)[rows][indices].tolist(), columns=columns, flight=flight)
 
 
 def element_from(tag: str, content: Any) -> Element:
@@ -121,8 +152,21 @@ def _column(index: int, channel: Element) -> _Column | None:
     if sort in _CHROMOPHORES:
         return _Column(index, source, detector, Kind.HAEMOGLOBIN, _CHROMOPHORES[sort])
     wavelength, measure = _field(channel, "wavelen", "wavelength"), _field(channel, "measure").lower()
-    if not re.fullmatch(r"\d+(\.\d*)?", wavelength) or re.search("fd_|td_|dcs|phase", measure):
+    if not re.fullmatch(r"\d+(\.\d*)?", wavelength) or re.search("fd_|dcs|phase", measure):
         return None
+    if "td_" in measure:
+        tags = ("td/delay", "td/width") if "gated" in measure else ("td/order",)
+        try:
+            return _Column(
+                index,
+                source,
+                detector,
+                Kind.TIME_DOMAIN,
+                float(wavelength),
+                tuple(float(_field(channel, tag)) for tag in tags),
+            )
+        except ValueError:
+            raise InputError(f"Column {index + 1} lacks its {' and '.join(tags)}. Send them with the stream.") from None
     return _Column(
         index, source, detector, Kind.OPTICAL_DENSITY if sort == "dod" else Kind.INTENSITY, float(wavelength)
     )

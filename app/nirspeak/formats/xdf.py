@@ -1,11 +1,12 @@
 """Reading XDF, the file that LSL's recorder writes."""
 
 import logging
+import os
 import re
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 import pyxdf
@@ -13,11 +14,13 @@ import pyxdf
 from nirspeak.formats.assemble import AuxSignal, assemble
 from nirspeak.formats.column_map import map_from_file
 from nirspeak.formats.oxysoft import oxysoft_map
-from nirspeak.formats.stream_layout import Layout, element_from, layout_from_description
+from nirspeak.formats.stream_layout import Layout, element_from, layout_from_description, refuse_entities
 from nirspeak.model.errors import InputError
+from nirspeak.model.limits import check_size
 from nirspeak.model.recording import Kind, Marker, Recording
 
 SAME_MARKER_S = 0.05
+XML_TAGS, SAMPLES_TAG = (1, 2, 6), 3
 OXYSOFT_MM = 30.0
 _Stream = dict[str, Any]
 
@@ -26,6 +29,7 @@ def read_xdf(path: Path, length_unit: str | None = None) -> Recording:
     with path.open("rb") as file:
         if file.read(4) != b"XDF:":
             raise InputError("It is not an XDF file. Check that it is the one that the LSL recorder wrote.")
+        _vet(file)
     logging.getLogger("pyxdf").setLevel(logging.CRITICAL)  # its warnings about rates become notes here
     streams = [stream for stream in pyxdf.load_xdf(path)[0] if len(stream["time_stamps"])]
     optical = [stream for stream in streams if _info(stream, "type").lower() in ("nirs", "fnirs")]
@@ -42,8 +46,29 @@ def read_xdf(path: Path, length_unit: str | None = None) -> Recording:
         notes.append(f"The stream declares {declared_hz:.2f} Hz but delivers {effective_hz:.2f} Hz, which is used.")
     aux = [*(AuxSignal(name, times_s, table[:, k]) for name, k in layout.aux.items()), *_motion(streams)]
     probe = replace(layout.probe, length_unit=length_unit or layout.probe.length_unit)
-    table = table[:, layout.indices] * float(layout.scale)
-    return assemble(layout.kind, times_s, table, layout.columns, probe, aux=aux, markers=_markers(streams), notes=notes)
+    table, markers = layout.optical(table), _markers(streams)
+    return assemble(
+        layout.kind, times_s, table, layout.columns, probe, aux=aux, markers=markers, notes=notes, flight=layout.flight
+    )
+
+
+def _vet(file: BinaryIO) -> None:
+    """pyxdf believes every header and every count, so look through the chunks first. It deals with damage itself."""
+    channels: dict[bytes, int] = {}
+    while (width := file.read(1)) in (b"\1", b"\4", b"\x08"):
+        length = int.from_bytes(file.read(width[0]), "little")
+        start, tag = file.tell(), int.from_bytes(file.read(2), "little")
+        if start + length > os.fstat(file.fileno()).st_size or length < 2:
+            return
+        if tag in XML_TAGS:
+            refuse_entities((content := file.read(length - 2)).decode(errors="replace"))
+            if declared := re.search(rb"<channel_count>\s*(\d{1,30})", content):
+                check_size(1, channels.setdefault(content[:4], int(declared[1])))
+        elif tag == SAMPLES_TAG:
+            stream, size = file.read(4), file.read(1) or b"\0"
+            if int.from_bytes(file.read(size[0]), "little") * channels.get(stream, 1) > length:
+                raise InputError("It declares more samples than it holds. Record or copy it again.")
+        file.seek(start + length)
 
 
 def _info(stream: _Stream, key: str) -> str:

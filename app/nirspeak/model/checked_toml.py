@@ -27,6 +27,8 @@ def parse_toml(text: str, model: type[T]) -> T:
         raise InputError(f"It is not valid TOML: {error}. Correct that line.") from error
     except ValidationError as error:
         raise InputError(" ".join(_explain(each, error.errors()) for each in error.errors()[:4])) from error
+    except (ValueError, RecursionError) as error:
+        raise InputError("It has an endless number or nesting. Check that it is the right file.") from error
 
 
 def _explain(error: Any, others: list[Any]) -> str:

@@ -7,6 +7,7 @@ from enum import StrEnum
 import numpy as np
 
 from nirspeak.model.arrays import Floats
+from nirspeak.model.flight import Flight
 from nirspeak.model.montage import Montage
 
 
@@ -14,7 +15,7 @@ class Kind(StrEnum):
     INTENSITY = "intensity"
     OPTICAL_DENSITY = "optical_density"  # natural logarithm
     HAEMOGLOBIN = "haemoglobin"  # HbO then HbR, in µM
-    TIME_DOMAIN = "time_domain"  # total photon counts
+    TIME_DOMAIN = "time_domain"  # total photon counts; `flight` has the rest
 
     @property
     def is_light(self) -> bool:
@@ -36,6 +37,7 @@ class Stream:
     origin: Origin = Origin.MEASURED
     unit: str = "a.u."
     saturation: float | None = None  # light at or above this level is clipped
+    flight: Flight | None = None
 
     @property
     def sample_shape(self) -> tuple[int, int]:
@@ -45,7 +47,9 @@ class Stream:
     @property
     def channels(self) -> int:
         """The numbers in one sample."""
-        return self.sample_shape[0] * self.sample_shape[1] + len(self.aux_names)
+        return self.sample_shape[0] * self.sample_shape[1] * (1 + (self.flight.size if self.flight else 0)) + len(
+            self.aux_names
+        )
 
     @property
     def layout(self) -> object:
@@ -60,24 +64,32 @@ class Stream:
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """`times_s` is (sample,) and rises, `values` is (sample, pair, component), `aux` is (sample, aux)."""
+    """`times_s` is (sample,) and rises, `values` is (sample, pair, component), `aux` is (sample, aux).
+
+    A time-domain stream's `flight` is (sample, pair, wavelength, gate or moment).
+    """
 
     times_s: Floats
     values: Floats
     aux: Floats
+    flight: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.times_s)
 
     def __getitem__(self, rows: slice) -> "Block":
-        return Block(self.times_s[rows], self.values[rows], self.aux[rows])
+        return Block(
+            self.times_s[rows], self.values[rows], self.aux[rows], None if self.flight is None else self.flight[rows]
+        )
 
     @staticmethod
     def join(blocks: Sequence["Block"]) -> "Block":
+        flights = [block.flight for block in blocks if block.flight is not None]
         return Block(
             np.concatenate([block.times_s for block in blocks]),
             np.concatenate([block.values for block in blocks]),
             np.concatenate([block.aux for block in blocks]),
+            np.concatenate(flights) if flights else None,
         )
 
 

@@ -5,6 +5,21 @@ from enum import StrEnum
 from typing import Literal
 
 DEFAULT_DECODER = "kalman-glm"
+SLOW_MHZ = 2.2
+EXPORTED_DATA = {
+    "raw": "As recorded",
+    "density": "Optical density",
+    "haemoglobin": "HbO and HbR",
+    "moments": "Moments of flight",
+}
+CLEANING_STEPS = {  # in the order in which they are applied
+    "pca": "PCA during movement",
+    "spline": "Spline and Savitzky-Golay",
+    "motion": "Bridging of movement",
+    "wavelet": "Wavelet outliers",
+    "tddr": "TDDR",
+    "cbsi": "Correlation of HbO and HbR",
+}
 
 
 class Caution(StrEnum):
@@ -22,7 +37,19 @@ class Pathlength:
 
 
 @dataclass(frozen=True)
+class Gates:
+    """Where the early and the late time gate begin."""
+
+    early_ps: float = 700.0
+    late_ps: float = 1500.0
+    width_ps: float = 300.0
+
+
+@dataclass(frozen=True)
 class Settings:
+    """With `gates`, the decoder is given the late gate's light over the early one's, and not all the light."""
+
     decoder: str = DEFAULT_DECODER
     caution: Caution = Caution.STANDARD
     pathlength: Pathlength = Pathlength()
+    gates: Gates | None = None

@@ -1,13 +1,15 @@
 """From raw blocks to optical density that is always finite, with the bad samples flagged."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
 from nirspeak.model.arrays import Bools, Floats
 from nirspeak.model.errors import InputError
 from nirspeak.model.recording import Block, Recording, Stream
+from nirspeak.model.settings import Gates
+from nirspeak.processing.flight.curves import LateGate
 
 BASELINE_S = 5.0  # long enough for a median to ignore a device's start-up ringing
 
@@ -28,6 +30,10 @@ class Frames:
 
     def __getitem__(self, rows: slice) -> "Frames":
         return Frames(self.times_s[rows], self.density[rows], self.valid[rows], self.aux[rows])
+
+    @staticmethod
+    def join(parts: Sequence["Frames"]) -> "Frames":
+        return Frames(*(np.concatenate([getattr(part, each.name) for part in parts]) for each in fields(Frames)))
 
 
 def valid_samples(values: Floats, stream: Stream) -> Bools:
@@ -51,9 +57,13 @@ def hold_last(values: Floats, before: Floats) -> Floats:
 
 
 class DensityConverter:
-    """Holds back the first seconds to take their median as the baseline; after that, it adds no delay."""
+    """Holds back the first seconds to take their median as the baseline; after that, it adds no delay.
 
-    def __init__(self, stream: Stream) -> None:
+    With `gates`, the light is that of the late gate over the early one.
+    """
+
+    def __init__(self, stream: Stream, gates: Gates | None = None) -> None:
+        self.gates, self._late_gate = gates, LateGate(stream.flight, gates) if gates else None
         self._stream = stream
         self._waiting: list[Block] = []
         self._wanted: Bools = np.ones(stream.sample_shape[0], bool)
@@ -68,6 +78,8 @@ class DensityConverter:
     def push(self, block: Block) -> Frames | None:
         if not len(block):
             return None
+        if self._late_gate and block.flight is not None:
+            block = replace(block, values=self._late_gate(block.flight), flight=None)
         if self._baseline is not None:
             return self._convert(block)
         self._waiting.append(block)
@@ -107,10 +119,14 @@ class DensityConverter:
         return baseline
 
 
+def frames_from(blocks: Iterable[Block], stream: Stream) -> Iterator[Frames]:
+    converter = DensityConverter(stream)
+    yield from filter(None, map(converter.push, blocks))
+    yield from filter(None, [converter.flush()])
+
+
 def frames_of(recording: Recording) -> Frames:
     """A whole recording at once."""
-    converter = DensityConverter(recording.stream)
-    frames = converter.push(recording.samples) or converter.flush()
-    if frames is None:
+    if (frames := next(frames_from([recording.samples], recording.stream), None)) is None:
         raise InputError("The recording holds no data. Choose another.")
     return frames

@@ -1,7 +1,7 @@
 """Causal filters whose output does not depend on how the input was cut into blocks."""
 
 import numpy as np
-from scipy.signal import butter, sosfilt, sosfilt_zi
+import scipy
 
 from nirspeak.model.arrays import Floats
 
@@ -14,7 +14,11 @@ class CausalFilter:
 
     def __init__(self, rate_hz: float, low_hz: float | None = None, high_hz: float | None = None, order: int = 2):
         edges = [("highpass", low_hz, 1), ("lowpass", high_hz, order)]
-        sections = [butter(n, hz, kind, fs=rate_hz, output="sos") for kind, hz, n in edges if hz and hz < rate_hz / 2]
+        sections = [
+            scipy.signal.butter(n, hz, kind, fs=rate_hz, output="sos")
+            for kind, hz, n in edges
+            if hz and hz < rate_hz / 2
+        ]
         self._sections = np.vstack(sections) if sections else None
         self._state: Floats | None = None
 
@@ -22,6 +26,6 @@ class CausalFilter:
         if self._sections is None or not values.size:
             return values
         if self._state is None:
-            self._state = np.multiply.outer(sosfilt_zi(self._sections), values[0])
-        filtered, self._state = sosfilt(self._sections, values, axis=0, zi=self._state)
+            self._state = np.multiply.outer(scipy.signal.sosfilt_zi(self._sections), values[0])
+        filtered, self._state = scipy.signal.sosfilt(self._sections, values, axis=0, zi=self._state)
         return np.asarray(filtered)

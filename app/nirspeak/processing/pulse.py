@@ -1,8 +1,7 @@
 """The heartbeat, as a sign that an optode touches the scalp."""
 
 import numpy as np
-from scipy.signal import butter, sosfiltfilt, welch
-from scipy.stats import f as f_distribution
+import scipy
 
 from nirspeak.model.arrays import Floats
 
@@ -18,8 +17,8 @@ FALSE_ALARMS = 0.01
 
 def _band_passed(density: Floats, rate_hz: float) -> Floats:
     """(sample, pair, 2): the shortest and the longest wavelength, each of unit length."""
-    band = butter(4, BAND_HZ, "bandpass", fs=rate_hz, output="sos")
-    pulse = sosfiltfilt(band, density[:, :, [0, -1]], axis=0, padlen=min(27, len(density) - 1))
+    band = scipy.signal.butter(4, BAND_HZ, "bandpass", fs=rate_hz, output="sos")
+    pulse = scipy.signal.sosfiltfilt(band, density[:, :, [0, -1]], axis=0, padlen=min(27, len(density) - 1))
     return np.asarray(pulse / np.maximum(np.linalg.norm(pulse, axis=0), 1e-30))
 
 
@@ -40,14 +39,14 @@ def pulse_snr(density: Floats, rate_hz: float) -> tuple[Floats, float | None]:
     2.11). Also the heart rate in beats a minute, if any pair shows one.
     """
     length = min(len(density), round(SEGMENT_S * rate_hz))
-    hz, power = welch(density[:, :, -1], rate_hz, nperseg=length, detrend="linear", axis=0)
+    hz, power = scipy.signal.welch(density[:, :, -1], rate_hz, nperseg=length, detrend="linear", axis=0)
     searched = np.flatnonzero((hz >= SEARCH_HZ[0]) & (hz <= SEARCH_HZ[1]) & (hz < hz[-1]))
     apart_hz = np.abs(hz[searched, None] - hz)
     training = (apart_hz > GUARD_HZ) & (apart_hz <= TRAINING_HZ) & (hz > SEARCH_HZ[0] / 2)
     cells = training.sum(axis=1, keepdims=True)
     ratios = power[searched] / np.maximum(training @ power / cells, 1e-300)
     averaged = max(1.0, len(density) / length)
-    threshold = f_distribution.isf(FALSE_ALARMS / len(searched), 2 * averaged, averaged * cells)
+    threshold = scipy.stats.f.isf(FALSE_ALARMS / len(searched), 2 * averaged, averaged * cells)
     ratios = np.where(ratios > np.maximum(threshold, 1), ratios, 0)
     snr = ratios.max(axis=0)
     return snr, 60 * float(np.median(hz[searched[ratios.argmax(axis=0)[snr > 0]]])) if snr.any() else None

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 import numpy as np
-from scipy.special import gammainc
+import scipy
 
 from nirspeak.model.arrays import Floats
 from nirspeak.model.schedule import Window
@@ -16,7 +16,9 @@ def block_response(times_s: Floats, onset_s: float, duration_s: float, delay_s: 
 
     def step(elapsed_s: Floats) -> Floats:
         elapsed_s = np.maximum(elapsed_s, 0)
-        return np.asarray(gammainc(delay_s, elapsed_s) - gammainc(delay_s + 10, elapsed_s) / 6)
+        return np.asarray(
+            scipy.special.gammainc(delay_s, elapsed_s) - scipy.special.gammainc(delay_s + 10, elapsed_s) / 6
+        )
 
     return step(times_s - onset_s) - step(times_s - onset_s - duration_s)
 

@@ -1,24 +1,36 @@
 """Short-pair regression: take from each long pair what its nearest short pair also sees."""
 
 import numpy as np
-from scipy.signal import lfilter
-from scipy.spatial import KDTree
+import scipy
 
-from nirspeak.model.arrays import Bools, Floats
+from nirspeak.model.arrays import Bools, Floats, Ints
 from nirspeak.model.montage import Montage
 
 MEMORY_S = 120.0
+
+
+def _nearest_short(montage: Montage, usable: Bools) -> tuple[Ints, Ints]:
+    """The pairs that are not short, and each one's nearest usable short pair. Both are empty if there is none."""
+    long, short = np.flatnonzero(~montage.short), np.flatnonzero(montage.short & usable)
+    if not (len(short) and len(long)):
+        return long[:0], short[:0]
+    return long, short[scipy.spatial.KDTree(montage.midpoints_mm[short]).query(montage.midpoints_mm[long])[1]]
+
+
+def without_scalp(signals: Floats, montage: Montage, usable: Bools) -> Floats:
+    """(sample, pair, signal), with one weight for the whole stretch. It is fitted on steps, which drift cannot sway."""
+    long, nearest = _nearest_short(montage, usable)
+    own, scalp = np.diff(signals[:, long], axis=0), np.diff(signals[:, nearest], axis=0)
+    cleaned = signals.copy()
+    cleaned[:, long] -= signals[:, nearest] * (own * scalp).sum(axis=0) / np.maximum((scalp**2).sum(axis=0), 1e-30)
+    return cleaned
 
 
 class ScalpRegression:
     """Running least squares with fading memory. Its input must be high-passed, as it fits no offset."""
 
     def __init__(self, montage: Montage, rate_hz: float, usable: Bools) -> None:
-        short = np.flatnonzero(montage.short & usable)
-        self._long = np.flatnonzero(~montage.short) if len(short) else short
-        self._nearest = short
-        if len(short):
-            self._nearest = short[KDTree(montage.midpoints_mm[short]).query(montage.midpoints_mm[self._long])[1]]
+        self._long, self._nearest = _nearest_short(montage, usable)
         self._keep = float(np.exp(-1 / (MEMORY_S * rate_hz)))
         self._state: Floats | None = None
 
@@ -30,7 +42,7 @@ class ScalpRegression:
         products = np.stack([signals[:, self._long] * scalp, scalp * scalp], axis=1)
         if self._state is None:
             self._state = np.zeros_like(products[:1])
-        sums, self._state = lfilter([1.0], [1.0, -self._keep], products, axis=0, zi=self._state)
+        sums, self._state = scipy.signal.lfilter([1.0], [1.0, -self._keep], products, axis=0, zi=self._state)
         cleaned = signals.copy()
         cleaned[:, self._long] -= scalp * sums[:, 0] / np.maximum(sums[:, 1], 1e-30)
         return cleaned

@@ -10,6 +10,7 @@ from nirspeak.model.cue import Sense
 from nirspeak.model.errors import InputError
 from nirspeak.model.question import Question
 from nirspeak.model.settings import Settings
+from nirspeak.processing.flight.curves import LateGate
 from nirspeak.protocol import runs
 from nirspeak.protocol.known_answers import check_questions
 from nirspeak.protocol.run import Run
@@ -39,11 +40,15 @@ class Conductor:
 
     def run_protocol(self, protocol: Protocol, settings: Settings, seed: int = 0, keyboard: bool = True) -> None:
         """A conversation's calibration, or a whole study. Without a `keyboard`, no trial is judged by its keys."""
+        if settings.gates:
+            LateGate(self._journal.stream.flight, settings.gates)  # it refuses a device without curves
         if protocol.phases:
             self._start(run := runs.study_run(protocol, settings, seed, self._asked + 1, keyboard))
             self._asked += sum(isinstance(event, ev.QuestionBegan) for trial in run.trials for event in trial.opens)
         else:
-            self._start(runs.calibration_run(protocol, settings, seed, self._sense(0), self.earlier))
+            self._start(
+                runs.calibration_run(protocol, settings, seed, self._sense(0), None if settings.gates else self.earlier)
+            )
 
     def practise(self, protocol: Protocol, question: Question) -> None:
         self._start(runs.practice_run(protocol, question, self._sense(self._practised)))

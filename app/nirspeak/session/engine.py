@@ -9,6 +9,7 @@ import logging
 import threading
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +27,7 @@ from nirspeak.model.recording import Block
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.markers import MarkedPlan
 from nirspeak.protocol.status import Phase
+from nirspeak.session.awake import keep_awake
 from nirspeak.session.conductor import Conductor
 from nirspeak.session.cueing import Cueing
 from nirspeak.session.intake import Intake
@@ -63,7 +65,7 @@ class Engine:
             place = Resumed(Recorder(place, stream, type(device).__name__), Pipeline(stream), Transcript())
         self.device, self.clock, self._pipeline, self._resumed = device, clock, place.pipeline, place
         self._pipeline.live, self._claim = True, Unfinished.claim(place.recorder.folder, device)
-        self.journal = journal = Journal(place.recorder, place.transcript, followers, stream.rate_hz)
+        self.journal = journal = Journal(place.recorder, place.transcript, followers, stream)
         journal.workers.append(Worker("decoder", self._decode, self._decoder_failed))
         journal.workers += [Worker("watcher", watcher, self._watcher_failed)] if watcher else []
         puppet = Puppet(device.participant, journal, place.offset_s) if isinstance(device, Simulator) else None
@@ -88,10 +90,9 @@ class Engine:
             self.journal.emit(event)
         self.clock.start(self._resumed.offset_s + self.device.start())
         if not isinstance(self.clock, SteppedClock):
-            for name, work in (("acquisition", self._acquire), ("cues", self._conduct)):
-                self._threads.append(
-                    threading.Thread(target=self._loop, args=[work], name=f"nirspeak-{name}", daemon=True)
-                )
+            jobs = {"acquisition": partial(self._loop, self._acquire), "cues": partial(self._loop, self._conduct)}
+            for name, job in (jobs | {"awake": partial(keep_awake, self._closed)}).items():
+                self._threads.append(threading.Thread(target=job, name=f"nirspeak-{name}", daemon=True))
                 self._threads[-1].start()
 
     def step(self, longest_s: float = STEP_S) -> None:

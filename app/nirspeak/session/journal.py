@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from nirspeak.cues.output import Follower
 from nirspeak.model import events as ev
-from nirspeak.model.recording import Block
+from nirspeak.model.recording import Block, Stream
 from nirspeak.session.recorder import Recorder
 from nirspeak.session.transcript import Transcript
 from nirspeak.session.worker import Worker
@@ -20,13 +20,13 @@ class Journal:
     """Whoever changes a session holds `lock`. Nothing slow runs under it."""
 
     def __init__(
-        self, recorder: Recorder, transcript: Transcript, followers: Sequence[Follower], rate_hz: float
+        self, recorder: Recorder, transcript: Transcript, followers: Sequence[Follower], stream: Stream
     ) -> None:
-        self.lock = threading.RLock()
+        self.lock, self.stream = threading.RLock(), stream
         self.recorder, self.transcript, self.followers = recorder, transcript, followers
         self.workers: list[Worker[Item]] = []
         self.sampled_s = -1.0
-        self._stamps_s: deque[float] = deque(maxlen=int(RATE_SPAN_S * rate_hz) + 2)
+        self._stamps_s: deque[float] = deque(maxlen=int(RATE_SPAN_S * stream.rate_hz) + 2)
         self._closed = False
 
     @property

@@ -10,6 +10,7 @@ import numpy as np
 from pydantic import Field, TypeAdapter
 
 from nirspeak.model import events as ev
+from nirspeak.model.flight import Flight
 from nirspeak.model.montage import Montage
 from nirspeak.model.recording import Block, Kind, Origin, Stream
 
@@ -24,7 +25,7 @@ def stream_to_json(stream: Stream) -> dict[str, Any]:
     def rows(positions_mm: Any) -> list[list[float] | None]:
         return [row.tolist() if np.isfinite(row).all() else None for row in positions_mm]
 
-    montage = stream.montage
+    montage, flight = stream.montage, stream.flight
     return {
         "kind": stream.kind,
         "rate_hz": stream.rate_hz,
@@ -36,6 +37,7 @@ def stream_to_json(stream: Stream) -> dict[str, Any]:
         "pairs": montage.pairs.tolist(),
         "sources_mm": rows(montage.sources_mm),
         "detectors_mm": rows(montage.detectors_mm),
+        "flight": flight and {name: None if part is None else part.tolist() for name, part in vars(flight).items()},
     }
 
 
@@ -43,17 +45,24 @@ def stream_from_json(stored: dict[str, Any]) -> Stream:
     sources_mm, detectors_mm = (
         np.array([row or [np.nan] * 3 for row in stored[key]], float) for key in ("sources_mm", "detectors_mm")
     )
-    montage = Montage(np.array(stored["pairs"]), sources_mm, detectors_mm, tuple(stored["wavelengths_nm"]))
+    montage = Montage(np.array(stored["pairs"]), sources_mm, detectors_mm, tuple(map(float, stored["wavelengths_nm"])))
     kind, origin = Kind(stored["kind"]), Origin(stored["origin"])
-    return Stream(
-        montage, kind, stored["rate_hz"], tuple(stored["aux_names"]), origin, stored["unit"], stored["saturation"]
+    flight = stored.get("flight") and Flight(
+        **{k: np.array(v, float) for k, v in stored["flight"].items() if v is not None}
     )
+    aux_names, saturation = tuple(map(str, stored["aux_names"])), stored["saturation"] and float(stored["saturation"])
+    stream = Stream(montage, kind, float(stored["rate_hz"]), aux_names, origin, str(stored["unit"]), saturation, flight)
+    if not (0 < stream.rate_hz < np.inf and montage.pairs.min() > 0 and np.isfinite(montage.distances_mm).all()):
+        raise ValueError("no device has such a rate or montage")
+    return stream
 
 
 def pack_block(block: Block) -> bytes:
     size = block.values.dtype.itemsize
     parts = block.times_s.astype("<f8"), block.aux.astype("<f8"), block.values.astype(f"<f{size}")
-    payload = b"".join(part.tobytes() for part in parts)
+    payload = b"".join(part.tobytes() for part in parts) + (
+        b"" if block.flight is None else block.flight.astype("<f4").tobytes()
+    )
     return _FRAME.pack(_MARK, len(block), size, zlib.crc32(payload)) + payload
 
 
@@ -63,15 +72,19 @@ def unpack_blocks(file: BinaryIO, size_bytes: int, stream: Stream) -> Iterator[B
     while True:
         start = file.tell()
         mark, samples, size, checksum = _FRAME.unpack(file.read(_FRAME.size).ljust(_FRAME.size, b"\0"))
-        length = samples * (8 + 8 * aux + size * shape[0] * shape[1])
+        values, slots = samples * shape[0] * shape[1], stream.flight.size if stream.flight else 0
+        length = 8 * samples * (1 + aux) + (size + 4 * slots) * values
         whole = mark == _MARK and size in (4, 8) and 0 < length <= size_bytes - start - _FRAME.size
         if not whole or zlib.crc32(payload := file.read(length)) != checksum:
             file.seek(start)
             return
         yield Block(
             np.frombuffer(payload, "<f8", samples),
-            np.frombuffer(payload, f"<f{size}", offset=8 * samples * (1 + aux)).reshape(samples, *shape),
+            np.frombuffer(payload, f"<f{size}", values, 8 * samples * (1 + aux)).reshape(samples, *shape),
             np.frombuffer(payload, "<f8", samples * aux, 8 * samples).reshape(samples, aux),
+            np.frombuffer(payload, "<f4", offset=length - 4 * slots * values).reshape(samples, *shape, slots)
+            if slots
+            else None,
         )
 
 

@@ -114,7 +114,9 @@ class Profile(BaseModel, extra="allow"):
             *(d for d in self.days if not (d.started == started and day.folder.name.startswith(d.folder.name))),
             day,
         ]
-        self.learnt = self.learnt | ({origin: verdict.learnt} if verdict and verdict.learnt else {})
+        self.learnt = self.learnt | (
+            {origin: verdict.learnt} if verdict and verdict.learnt and not transcript.settings.gates else {}
+        )
         self.cues, self.protocol = cues or self.cues, (chosen.name, chosen.toml)
         self.device, self.montage = engine.device.spec, engine.device.options.montage
         self.save()

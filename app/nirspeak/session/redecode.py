@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +13,11 @@ from nirspeak.formats.event_table import read_event_table, table_beside
 from nirspeak.formats.read import read_file
 from nirspeak.model import events as ev
 from nirspeak.model.errors import InputError, naming
-from nirspeak.model.progress import unwatched
+from nirspeak.model.progress import Progress, unwatched
 from nirspeak.model.recording import Block, Stream
 from nirspeak.model.schedule import Role
 from nirspeak.model.settings import Settings
+from nirspeak.session.source import in_pieces
 from nirspeak.session.stored import StoredSession, is_session
 from nirspeak.session.transcript import Transcript
 
@@ -25,11 +27,11 @@ class Material:
     """All that decoding needs. Of `events`, only the cues reach the decoder; the rest is for the transcript."""
 
     stream: Stream
-    blocks: Callable[[], Iterable[Block]]
+    blocks: Callable[[Progress], Iterable[Block]]
     events: list[ev.Event]
 
-    def decode(self) -> Transcript:
-        return Transcript.of(run_through(self.stream, self.blocks(), self.events))
+    def decode(self, progress: Progress = unwatched) -> Transcript:
+        return Transcript.of(run_through(self.stream, self.blocks(progress), self.events))
 
 
 def load_material(
@@ -44,14 +46,14 @@ def load_material(
     method_named(replace(Settings(), **changes).decoder)
     if is_session(path):
         session = StoredSession(path)
-        stream, blocks, settings = session.stream, session.blocks, replace(session.transcript.settings, **changes)
+        stream, settings = session.stream, replace(session.transcript.settings, **changes)
+        blocks: Callable[[Progress], Iterable[Block]] = session.blocks
         if not (table or single_trials):
             return Material(stream, blocks, list(_replayable(session, changes)))
         windows = read_event_table(table) if table else list(session.transcript.windows)
     else:
         recording, settings = read_file(path, length_unit), replace(Settings(), **changes)
-        stream, table = recording.stream, table or table_beside(path)
-        blocks = lambda progress=unwatched: iter([recording.samples])  # noqa: E731
+        stream, blocks, table = recording.stream, partial(in_pieces, recording), table or table_beside(path)
         if not table.exists():
             raise InputError(f"{table}: This event table is missing. Put it there, or name another with --events.")
         windows = read_event_table(table)

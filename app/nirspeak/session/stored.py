@@ -1,7 +1,7 @@
 """Reading a session folder, whole or cut off."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import datetime
 from functools import cached_property
 from pathlib import Path
@@ -21,6 +21,11 @@ def is_session(path: Path) -> bool:
     return (path / layout.HEADER).is_file()
 
 
+def sessions_in(folder: Path) -> list[Path]:
+    """The latest first, since their names begin with the time."""
+    return sorted((header.parent for header in folder.glob(f"*/{layout.HEADER}")), reverse=True)
+
+
 class StoredSession:
     def __init__(self, folder: Path) -> None:
         self.folder, self.damaged = folder, False
@@ -35,7 +40,7 @@ class StoredSession:
                     raise InputError(f"It was recorded by a newer version, {header['software']}. Update nirspeak.")
                 self.stream = layout.stream_from_json(header["stream"])
                 self.started, self.software = datetime.fromisoformat(header["started"]), str(header["software"])
-            except (ValueError, KeyError, TypeError) as error:
+            except (ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError) as error:
                 raise InputError(f"Its {layout.HEADER} is damaged. Restore that file from a copy.") from error
 
     @cached_property
@@ -74,20 +79,32 @@ class StoredSession:
         if waiting:
             yield Block.join(waiting)
 
-    def markers(self) -> tuple[Marker, ...]:
-        """The device's markers, the gaps, and one for each window, named like `localizer/draw` or `option/Yes`."""
-        sent = [Marker(e.name, e.at_s, e.duration_s) for e in self.events if isinstance(e, ev.Marked)]
-        sent += [Marker("BAD_gap", e.at_s, e.duration_s) for e in self.events if isinstance(e, ev.Gap)]
-        cued = [
-            Marker(str(w.role) if w.role is Role.REST else f"{w.role}/{w.label}", w.onset_s, w.duration_s)
-            for w in self.transcript.windows
-        ]
-        return tuple(sorted([*sent, *cued], key=lambda marker: marker.onset_s))
+    @property
+    def most_samples(self) -> int:
+        with naming(path := self.folder / layout.SAMPLES):
+            return path.stat().st_size // (8 + 4 * self.stream.channels)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Damage to the samples shows here once they have been read."""
+        cut_off = not (self.events and isinstance(self.events[-1], ev.Closed))
+        notes = ["The session was cut off, or is still running. What had been written was read."] * cut_off
+        return (*notes, *["A file of the session is damaged. It was read up to the damage."] * self.damaged)
 
     def recording(self) -> Recording:
-        samples, markers, notes = Block.join(list(self.blocks())), self.markers(), []
-        if not (self.events and isinstance(self.events[-1], ev.Closed)):
-            notes.append("The session was cut off, or is still running. What had been written was read.")
-        if self.damaged:
-            notes.append("A file of the session is damaged. It was read up to the damage.")
-        return Recording(self.stream, samples, markers, tuple(notes))
+        return Recording(
+            self.stream, Block.join(list(self.blocks())), markers_of(self.events, self.transcript), self.notes
+        )
+
+
+def markers_of(events: Sequence[ev.Event], transcript: Transcript) -> tuple[Marker, ...]:
+    """The device's markers, gaps, notes, and one for each window, named like `localizer/draw` or `option/Yes`."""
+    sent = [Marker(e.name, e.at_s, e.duration_s) for e in events if isinstance(e, ev.Marked)]
+    sent += [Marker("BAD_gap", e.at_s, e.duration_s) for e in events if isinstance(e, ev.Gap)]
+    sent += [Marker(f"note/{note.text}", note.at_s) for note in transcript.notes]
+    cued = [
+        Marker(str(w.role) if w.role is Role.REST else f"{w.role}/{w.label}", w.onset_s, w.duration_s)
+        for w in transcript.windows
+    ]
+    distinct = {(marker.name, round(marker.onset_s, 3)): marker for marker in (*cued, *sent)}
+    return tuple(sorted(distinct.values(), key=lambda marker: marker.onset_s))

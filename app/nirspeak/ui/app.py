@@ -5,8 +5,12 @@ from collections.abc import Callable
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
+from nirspeak.analysis.warm_up import warm_up
+from nirspeak.model.log import logging_faults
 from nirspeak.model.stopping import on_stop
 from nirspeak.ui.window import MainWindow
+
+FAULT = "Something went wrong inside nirspeak, and is noted in its log. The recording goes on."
 
 
 def run_window(begin: Callable[[MainWindow], object] | None = None) -> None:
@@ -18,9 +22,11 @@ def run_window(begin: Callable[[MainWindow], object] | None = None) -> None:
     heartbeat.start()
     try:
         window.show()
+        application.processEvents()
         if begin:
             begin(window)
-        with on_stop(lambda *_: application.exit()):
+        window.controller.jobs.start(warm_up, lambda _: None)
+        with on_stop(lambda *_: application.exit()), logging_faults(lambda: window.controller.problem.emit(FAULT)):
             application.exec()
     finally:
         window.controller.close()

@@ -1,6 +1,7 @@
 """The window's hold on the engine. Pages read snapshots from here, and send commands through here."""
 
 import gc
+import math
 import secrets
 import sys
 from collections.abc import Callable, Collection, Sequence
@@ -13,7 +14,7 @@ from nirspeak.cues.output import Follower
 from nirspeak.devices.base import Device
 from nirspeak.model.clock import Clock, RunningClock
 from nirspeak.model.errors import InputError
-from nirspeak.model.settings import Settings
+from nirspeak.model.settings import Gates, Settings
 from nirspeak.protocol.markers import MarkedPlan
 from nirspeak.protocol.status import Phase
 from nirspeak.session import wording
@@ -29,7 +30,7 @@ from nirspeak.ui.jobs import Jobs
 
 POLL_MS = 20
 REFRESH_S = 0.1  # of the words and bars, when no plot and no result is new
-BEFORE_CUE_S = 0.25  # nothing is redrawn this close to a cue, so that the window is free to paint it
+BEFORE_CUE_S = 0.25  # no plot is redrawn this close to a cue, so that the window is free to paint it
 SWITCH_S = 0.001  # a paint takes the interpreter's lock hundreds of times, and would wait 5 ms for a worker at each
 FASTEST = 50.0  # beyond this, the time that a cue takes to reach the screen would stretch the protocol
 
@@ -58,6 +59,7 @@ class Controller(QObject):
         self.view: View | None = None
         self.agenda: Agenda | None = None
         self.profile: Profile | None = None
+        self.gates = Gates()
         self.seed: int | None = None
         self.live = self.scripted = False
         self._make_clock, self._refreshed_s = make_clock, 0.0
@@ -187,13 +189,13 @@ class Controller(QObject):
             self.preferences = changed
             self.attempt(self.preferences.save)
 
-    def poll(self) -> None:
+    def poll(self, plots: bool = True) -> None:
         if self.engine and self.watcher:
             before, self.snapshot = self.snapshot, self.engine.snapshot()
             self._announce(self.engine.device, before or self.snapshot, self.snapshot)
             if self.agenda:
                 self._follow(self.agenda, self.engine)
-            if self.watcher.view is not self.view:
+            if plots and self.watcher.view is not self.view:
                 self.view = self.watcher.view
                 self.viewed.emit(self.view)
         self.changed.emit()
@@ -207,13 +209,13 @@ class Controller(QObject):
         if not (self.engine and self.watcher and self.snapshot):
             return
         clock, due_s = self.engine.clock, self.engine.cueing.runner.cue_due_s
-        if due_s is not None and clock.speed == 1 and 0 < due_s - clock.now_s() + POLL_MS / 1000 < BEFORE_CUE_S:
-            return
-        news = self.engine.journal.transcript is not self.snapshot.transcript or self.watcher.view is not self.view
+        until_cue_s = math.inf if due_s is None or clock.speed != 1 else abs(due_s - clock.now_s())
+        plots = until_cue_s > BEFORE_CUE_S and self.watcher.view is not self.view
+        news = plots or self.engine.journal.transcript is not self.snapshot.transcript
         self._refreshed_s += POLL_MS / 1000
-        if news or self._refreshed_s >= REFRESH_S:
+        if (news or self._refreshed_s >= REFRESH_S) and until_cue_s > 2 * POLL_MS / 1000:
             self._refreshed_s = 0.0
-            self.poll()
+            self.poll(plots)
 
     def _follow(self, agenda: Agenda, engine: Engine) -> None:
         try:

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
 
+from nirspeak.analysis.warm_up import load_libraries
 from nirspeak.model.errors import InputError
 from nirspeak.model.progress import Cancelled, Progress
 
@@ -33,6 +34,7 @@ class Jobs(QObject):
         def run() -> None:
             outcome: Callable[[], object] = lambda: None  # noqa: E731
             try:
+                load_libraries()
                 result = work()
                 outcome = lambda: done(result)  # noqa: E731
             except Cancelled:
@@ -48,13 +50,21 @@ class Jobs(QObject):
         self._threads.append(threading.Thread(target=run, name="nirspeak-job", daemon=True))
         self._threads[-1].start()
 
-    def watched(self, title: str, work: Callable[[Progress], T], done: Callable[[T], object]) -> None:
+    def watched(
+        self,
+        title: str,
+        work: Callable[[Progress], T],
+        done: Callable[[T], object],
+        ended: Callable[[], object] = lambda: None,
+    ) -> None:
+        """`ended` is called however it ends, and before `done`."""
         if self.title:
             self.failed.emit(f"Something else is being done: {self.title.lower()}. Wait for it, or cancel it.")
             return
         self.cancelled.clear()
-        self._show(title, 0.0)
-        self.start(lambda: work(self._progress), done, lambda: self._show("", 0.0))
+        self.title, self.share = title, 0.0
+        self.moved.emit()
+        self.start(lambda: work(self._progress), done, lambda: self._end(ended))
 
     def close(self) -> None:
         """The watched job is cancelled, and all are waited for, so that no file is left half written."""
@@ -70,9 +80,10 @@ class Jobs(QObject):
             self.share = share
             self.moved.emit()
 
-    def _show(self, title: str, share: float) -> None:
-        self.title, self.share = title, share
-        self.moved.emit()
+    def _end(self, ended: Callable[[], object]) -> None:
+        ended()
+        self.title = ""
+        self._arrived.emit(self.moved.emit)  # after the result has been shown
 
     def _deliver(self, call: Any) -> None:
         if not self._closing.is_set():

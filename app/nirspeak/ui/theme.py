@@ -1,14 +1,11 @@
-"""Dark and light colours. The signal colours are from Okabe and Ito's colour-blind-safe set."""
+"""Dark and light colours."""
 
 from dataclasses import dataclass
 
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
-HBO, HBR = "#E0532F", "#3391E0"
-SIGNAL_COLOURS = (HBO, HBR, "#009E73")
-WAVELENGTH_COLOURS = ("#E69F00", "#CC79A7", "#009E73", "#56B4E9")
-GOOD, POOR, BANNER = "#009E73", "#E69F00", "#F0E442"
+BANNER = "#F0E442"
 
 
 @dataclass(frozen=True)
@@ -78,6 +75,8 @@ def _style_sheet(t: Theme) -> str:
     QProgressBar {{ background: {t.window}; border: 1px solid {t.line}; border-radius: 4px; max-height: 20px; }}
     QProgressBar::chunk {{ background: {t.accent}; border-radius: 3px; }}
     QProgressBar#quiet::chunk {{ background: {t.muted}; }}
+    QListWidget {{ border: none; border-right: 1px solid {t.line}; }}
+    QListWidget::item {{ padding: 6px 4px; }}
     QTextBrowser, QPlainTextEdit {{ border: none; background: {t.card}; }}
     QStatusBar QPushButton {{ padding: 1px 10px; }}
     QStatusBar QPushButton:focus {{ padding: 0 9px; }}

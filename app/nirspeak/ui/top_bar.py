@@ -1,4 +1,4 @@
-"""The five steps, and Pause, Repeat and Stop."""
+"""The five steps, the Monitor, and Pause, Repeat and Stop."""
 
 from collections.abc import Sequence
 
@@ -9,6 +9,8 @@ from PySide6.QtWidgets import QButtonGroup, QPushButton, QWidget
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.base import Page
 from nirspeak.ui.widgets import button, make, row
+
+STEPS = 5  # the pages after them are outside the sequence
 
 
 class TopBar(QWidget):
@@ -38,7 +40,7 @@ class TopBar(QWidget):
     def refresh(self) -> None:
         controller = self._controller
         for place, page in enumerate(self._pages):
-            self.steps.button(place).setText(f"{'✓' if page.done else place + 1}  {page.title}")
+            self.steps.button(place).setText(f"{'✓' if page.done else place + 1}  " * (place < STEPS) + page.title)
         self.pause_button.setText("Resume (F6)" if self._paused else "Pause (F6)")
         self.pause_button.setEnabled(controller.busy)
         self.stop_button.setEnabled(controller.busy)

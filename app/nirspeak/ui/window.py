@@ -4,29 +4,33 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSize, Qt
-from PySide6.QtGui import QCloseEvent
+from PySide6.QtGui import QCloseEvent, QIcon
 from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QMessageBox, QStackedWidget, QWidget
 
+from nirspeak.analysis.warm_up import warm_up
 from nirspeak.cues.output import Follower
 from nirspeak.devices.base import Device
 from nirspeak.model.clock import Clock, RunningClock
 from nirspeak.model.settings import Settings
+from nirspeak.model.shipped import RESOURCES
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.spec import DEFAULT_PROTOCOL, Protocol
 from nirspeak.protocol.status import Phase
 from nirspeak.session import wording
 from nirspeak.session.agenda import Agenda
 from nirspeak.session.open import open_device
+from nirspeak.session.source import Source
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.guide import Guide
 from nirspeak.ui.message_bar import MessageBar
+from nirspeak.ui.monitor.page import MonitorPage
 from nirspeak.ui.pages.ask import AskPage
 from nirspeak.ui.pages.base import Page
 from nirspeak.ui.pages.calibrate import CalibratePage
 from nirspeak.ui.pages.connect import ConnectPage
 from nirspeak.ui.pages.fit import FitPage
-from nirspeak.ui.pages.review import ReviewPage
 from nirspeak.ui.rescue_bar import RescueBar
+from nirspeak.ui.review.page import ReviewPage
 from nirspeak.ui.side_panel import WIDTH_PX, SidePanel
 from nirspeak.ui.status_bar import StatusBar
 from nirspeak.ui.study_keys import StudyKeys
@@ -41,6 +45,7 @@ class MainWindow(QMainWindow):
     def __init__(self, make_clock: Callable[[float], Clock] = RunningClock) -> None:
         super().__init__()
         self.setWindowTitle("nirspeak")
+        self.setWindowIcon(QIcon(str(RESOURCES / "icon.svg")))
         self.controller = controller = Controller(self, make_clock)
         self._apply_theme()
         self.connect_page, self.fit_page = ConnectPage(controller), FitPage(controller)
@@ -48,7 +53,15 @@ class MainWindow(QMainWindow):
             controller, lambda: (self.connect_page.protocols.protocol, self.connect_page.method.settings)
         )
         self.ask_page, self.review_page = AskPage(controller), ReviewPage(controller)
-        self.pages = (self.connect_page, self.fit_page, self.calibrate_page, self.ask_page, self.review_page)
+        self.monitor_page = MonitorPage(controller)
+        self.pages = (
+            self.connect_page,
+            self.fit_page,
+            self.calibrate_page,
+            self.ask_page,
+            self.review_page,
+            self.monitor_page,
+        )
         self.top_bar, self.side_panel, self.status_bar = (
             TopBar(controller, self.pages),
             SidePanel(controller),
@@ -75,6 +88,7 @@ class MainWindow(QMainWindow):
             self.ask_page.form.text.setFocus()
 
     def start_demo(self) -> None:
+        warm_up()
         protocol = load_protocol(DEFAULT_PROTOCOL)
         agenda = Agenda(protocol, Settings(), [sample.question for sample in protocol.samples], pause_s=DEMO_PAUSE_S)
         self.controller.attempt(lambda: self.prepare(open_device("sim"), None, DEMO_SPEED, agenda))
@@ -90,8 +104,8 @@ class MainWindow(QMainWindow):
         self.controller.begin(device, speed, folder, followers=followers)
         self.go_to(self.fit_page)
 
-    def review(self, path: Path) -> None:
-        self.review_page.open(path)
+    def review(self, path: Path, opened: Source | None = None) -> None:
+        self.review_page.open(path, opened)
         self.go_to(self.review_page)
 
     def closeEvent(self, event: QCloseEvent) -> None:
@@ -108,7 +122,7 @@ class MainWindow(QMainWindow):
             return "The latest samples are not on any disk yet, and would be lost."
         if controller.busy and not controller.agenda:
             return "Cues are still running. The recording so far is kept."
-        return f"{controller.jobs.title} is not finished, and would be cancelled." if controller.jobs.title else ""
+        return "The export is not finished, and would be cancelled." * (controller.jobs.title == "Exporting")
 
     def _may_close(self, loss: str) -> bool:
         buttons, text = QMessageBox.StandardButton, f"{loss} Close all the same?"

@@ -45,6 +45,15 @@ class Connection:
         """To `address` if given, else to the first device whose name and advertised services are `wanted`."""
         self._run(self._connect(wanted, address, what, cancelled))
 
+    def try_adapter(self) -> None:
+        async def scan() -> None:
+            from bleak import BleakScanner
+
+            async with BleakScanner():
+                await asyncio.sleep(SLICE_S)
+
+        self._run(scan())
+
     def subscribe(self, uuid: str, received: Callable[[bytes], None]) -> None:
         self._run(self._client.start_notify(uuid, lambda _, data: received(bytes(data))))
 

@@ -18,13 +18,19 @@ from nirspeak.formats.oxysoft import oxysoft_map
 from nirspeak.formats.stream_layout import Layout, Unpacker, layout_from_description
 from nirspeak.model.arrays import Floats
 from nirspeak.model.errors import InputError
+from nirspeak.model.flight import Code, Flight
 from nirspeak.model.options import DeviceOptions, Setting
 from nirspeak.model.recording import Kind, Origin, Stream
+from nirspeak.processing.flight.spread import Despreader
 
 SETTINGS = (
     Setting("distance_mm", "OxySoft: pair distance (mm)", 30, 7, 60, "OxySoft sends no positions"),
     Setting("log_base", "OxySoft: base of its optical density", 10, 2, 10, "Not documented; 10, or 2.72 for natural"),
     Setting("accelerometer_column", "Aurora: first motion column", 3, 1, 6, "Not documented; counted from 1"),
+    Setting(
+        "order", "Time domain: order of the code", 0, 0, 11, "0 if the stream has curves, and not coded histograms"
+    ),
+    Setting("rate_gbps", "Time domain: rate of the code (Gb/s)", 10, 1, 100),
 )
 AXES = ("ACCEL_X", "ACCEL_Y", "ACCEL_Z")
 BUFFER_S = 60
@@ -35,6 +41,7 @@ class LslLink(Link):
     def __init__(self, name: str, options: DeviceOptions) -> None:
         self.name, self._options, self._settings = name, options, options.values(SETTINGS)
         self._inlet: Any = None
+        self._despread: Despreader | None = None
         self._motion: _Motion | None = None
         self._has_motion: bool | None = None  # decided at the first connection, since a session's columns are fixed
 
@@ -59,6 +66,7 @@ class LslLink(Link):
             Origin(origin) if origin in tuple(Origin) else Origin.MEASURED,
             self._unpack.layout.unit,
             float(saturation) if saturation else None,
+            self._flight(header),
         )
 
     def poll(self) -> Chunk | None:
@@ -67,11 +75,13 @@ class LslLink(Link):
             return None
         behind_s = lsl().local_clock() - time.perf_counter()
         latest_s = self._clock(float(stamps_s[-1]) - behind_s, time.perf_counter())
-        values, aux = self._unpack(table)
+        values, aux, flight = self._unpack(table)
+        if self._despread and flight is not None:
+            flight = self._despread(flight)[..., 0, :]
         if self._has_motion:
             motion = self._motion.latest() if self._motion else np.full(len(AXES), np.nan)
             aux = np.column_stack([aux, np.tile(motion, (len(aux), 1))])
-        return Chunk(values, aux, latest_s)
+        return Chunk(values, aux, latest_s, flight=flight)
 
     def close(self) -> None:
         inlet, self._inlet, self._motion = self._inlet, None, None
@@ -90,6 +100,16 @@ class LslLink(Link):
         if layout := layout_from_description(header.find("desc")):
             return layout
         raise UnmappedStream(self.name, columns)
+
+    def _flight(self, header: Element) -> Flight | None:
+        flight, order = self._unpack.layout.flight, round(self._settings["order"])
+        self._despread = None
+        if flight and flight.gated and order:
+            code = Code(order, self._settings["rate_gbps"])
+            self._despread = Despreader(code, float(flight.widths_ps[0]), flight.size, -float(flight.starts_ps[0]))
+            return self._despread.flight
+        response = np.array((header.findtext("desc/nirspeak/response") or "").split(), float)
+        return replace(flight, response=response.reshape(-1, flight.size)) if flight and len(response) else flight
 
     def _join_motion(self, info: Any, others: list[Any]) -> None:
         beside = [

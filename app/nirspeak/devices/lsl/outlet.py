@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from nirspeak.devices.lsl.library import lsl
+from nirspeak.formats.flight_columns import optical_table
 from nirspeak.model.arrays import Floats
 from nirspeak.model.recording import Block, Kind, Stream
 from nirspeak.model.settings import Pathlength
@@ -46,9 +47,20 @@ def _conventional_channels(stream: Stream) -> tuple[str, Tree]:
     sort = (
         {"type": "dOD", "measure": "Processed"} if stream.kind is Kind.OPTICAL_DENSITY else {"measure": "CW_Amplitude"}
     )
-    components = [sort | {"wavelen": f"{nm:g}", "unit": stream.unit} for nm in stream.montage.wavelengths_nm]
+    components: list[dict[str, Any]] = [
+        sort | {"wavelen": f"{nm:g}", "unit": stream.unit} for nm in stream.montage.wavelengths_nm
+    ]
     if stream.kind is Kind.HAEMOGLOBIN:
         components = [{"type": name, "measure": "Processed"} for name in ("HbO", "HbR")]
+    if flight := stream.flight:
+        gates = [
+            [("delay", start), ("width", width)]
+            for start, width in zip(flight.starts_ps, flight.widths_ps, strict=True)
+        ]
+        measure, slots = (
+            ("TD_Gated_Amplitude", gates) if gates else ("TD_Moments_Amplitude", [[("order", k)] for k in range(3)])
+        )
+        components = [each | {"measure": measure, "td": slot} for each in components for slot in slots]
     optical = [{"source": f"S{s}", "detector": f"D{d}"} | each for s, d in stream.montage.pairs for each in components]
     return _channels([*optical, *({"label": name, "type": "aux"} for name in stream.aux_names)])
 
@@ -56,7 +68,7 @@ def _conventional_channels(stream: Stream) -> tuple[str, Tree]:
 def conventional(stream: Stream) -> Manner:
     optodes = [("optode", [("label", n), ("function", f), _location(p, "XYZ")]) for n, f, p in _optodes(stream)]
     description = [_conventional_channels(stream), ("optodes", optodes)]
-    return Manner("nirspeak", description, lambda block, _: np.column_stack([_flat(block.values), block.aux]))
+    return Manner("nirspeak", description, lambda block, _: np.column_stack([optical_table(block, stream), block.aux]))
 
 
 def lumo(stream: Stream) -> Manner:
@@ -122,10 +134,13 @@ class Outlet:
 
     def __init__(self, stream: Stream, manner: Manner, name: str | None = None, speed: float = 1.0) -> None:
         self.name, self._stream, self._manner, self._speed, self._sent = name or manner.name, stream, manner, speed, 0
-        example = Block(np.zeros(1), np.ones((1, *stream.sample_shape)), np.zeros((1, len(stream.aux_names))))
+        flight = np.ones((1, *stream.sample_shape, stream.flight.size)) if stream.flight else None
+        example = Block(np.zeros(1), np.ones((1, *stream.sample_shape)), np.zeros((1, len(stream.aux_names))), flight)
         columns = manner.table(example, 0).shape[1]
         info = lsl().StreamInfo(self.name, "NIRS", columns, stream.rate_hz * speed, "float32", f"nirspeak-{self.name}")
         own = [("origin", stream.origin), ("saturation", stream.saturation or "")]
+        if stream.flight and stream.flight.response is not None:
+            own.append(("response", " ".join(f"{value:.6g}" for value in stream.flight.response.flat)))
         _append(info.desc(), [*manner.description, ("nirspeak", own)])
         self._outlet, self._motion = lsl().StreamOutlet(info, max_buffered=60), None
         if manner.motion_stream and stream.accelerometer:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.signal import lfilter
+import scipy
 
 from nirspeak.model.arrays import Floats
 from nirspeak.model.montage import Montage
@@ -22,7 +22,9 @@ class Wander:
 
     def __call__(self, samples: int) -> Floats:
         noise = self._rng.standard_normal((samples, *self._shape), np.float32)
-        values, self._state = lfilter([np.sqrt(1 - self._keep**2)], [1, -self._keep], noise, axis=0, zi=self._state)
+        values, self._state = scipy.signal.lfilter(
+            [np.sqrt(1 - self._keep**2)], [1, -self._keep], noise, axis=0, zi=self._state
+        )
         return np.asarray(values)
 
 

@@ -8,7 +8,9 @@ from nirspeak.devices import montages
 from nirspeak.devices.ble.profile import load_profile
 from nirspeak.devices.sim.instruments import BENCHTOP, PATCH, SPOTLIGHT, Instrument
 from nirspeak.devices.sim.simulator import Simulator
+from nirspeak.devices.sim.time_domain import TimeDomainSimulator
 from nirspeak.formats.montage_files import read_montage
+from nirspeak.model.errors import InputError
 from nirspeak.model.montage import Montage
 from nirspeak.model.options import DeviceOptions
 
@@ -50,11 +52,24 @@ def _spotlights() -> dict[str, Simulated]:
     return made | {"sim:spotlight2": Simulated("", partial(montages.spotlight, 2), 6.1, SPOTLIGHT, ("D4",))}
 
 
+@dataclass(frozen=True)
+class SimulatedTimeDomain:
+    title: str
+    phantom: bool = False
+
+    def build(self, options: DeviceOptions) -> Simulator:
+        if options.montage:
+            raise InputError("This simulator has one fixed pair. Leave the montage out.")
+        return TimeDomainSimulator(options, self.phantom)
+
+
 _THESIS = partial(montages.thesis_four_choice, 4)
-SIMULATED = {
+SIMULATED: dict[str, Simulated | SimulatedTimeDomain] = {
     "sim": Simulated("The thesis's cap, 23 pairs", _THESIS, 7.8125, poor_optodes=("S7", "D8")),
     "sim:silent": Simulated("The same, never responding", _THESIS, 7.8125, poor_optodes=("S7", "D8"), strength=0),
     "sim:small": Simulated("The thesis's small cap, 14 pairs", montages.thesis_yes_no, 12.5),
     "sim:patch": Simulated("A forehead patch", lambda: load_profile("forehead-patch").montage, 10.0, PATCH),
+    "sim:time-domain": SimulatedTimeDomain("A time-domain instrument"),
+    "sim:time-domain:phantom": SimulatedTimeDomain("The same, warming up on a phantom", phantom=True),
     **_spotlights(),
 }

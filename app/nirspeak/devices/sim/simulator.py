@@ -9,16 +9,19 @@ from nirspeak.devices.sim.participant import Participant
 from nirspeak.devices.sim.tasks import reach_um
 from nirspeak.model.arrays import Floats
 from nirspeak.model.montage import Montage
+from nirspeak.model.options import Control
 from nirspeak.model.recording import Block, Kind, Origin, Stream
 from nirspeak.model.settings import Pathlength
 from nirspeak.processing.haemoglobin import density_per_um
 
-CHUNK = 8  # noise is drawn this many samples at a time, so it does not depend on when the device is read
+LED = Control("led", "LED current (%)", 100, 10, 150, "As a share of the usual current")
 POOR_COUPLING = 2e-3
 
 
 class Simulator(Device):
     """`poor_optodes`, such as D8, let almost no light through, as if they sat on hair. A `phantom` is a still block."""
+
+    CHUNK = 8  # noise is drawn this many samples at a time, so it does not depend on when the device is read
 
     def __init__(
         self,
@@ -42,32 +45,43 @@ class Simulator(Device):
         self._density_per_um = density_per_um(montage, Pathlength())
         self._level = self._light_levels(poor_optodes)
         self._reaches: dict[str, Floats] = {}
-        self._ahead: list[tuple[Floats, Floats, Floats]] = []  # by sample: density, detector noise, acceleration
-        self._sent = 0
+        self._ahead: list[tuple[Floats, ...]] = []  # by sample, what `_draw` gave
+        self._sent, self._led = 0, 1.0
+        self.controls = (LED,) * bool(instrument.battery_s)
 
     def read(self, now_s: float) -> Block | None:
         count = int(now_s * self.stream.rate_hz + 1e-9) + 1 - self._sent
         if count <= 0:
             return None
         while len(self._ahead) < count:
-            self._draw_ahead()
-        density, noise, acceleration_g = (np.array(part) for part in zip(*self._ahead[:count], strict=True))
+            self._ahead += zip(*self._draw(), strict=True)
+        drawn = [np.array(part) for part in zip(*self._ahead[:count], strict=True)]
         times_s = (self._sent + np.arange(count)) / self.stream.rate_hz
         self._ahead, self._sent = self._ahead[count:], self._sent + count
+        if self._instrument.battery_s:
+            self.battery_percent = max(100 * (1 - now_s / self._instrument.battery_s), 0.0)
+        return self._measure(times_s, drawn)
+
+    def set_control(self, name: str, value: int) -> None:
+        self._led = value / 100
+
+    def _measure(self, times_s: Floats, drawn: list[Floats]) -> Block:
+        density, noise, acceleration_g = drawn
         for task, change in self.participant.activity(times_s).items():
             density += self._density(change[:, None] * self._reach_um(task)[:, None])
-        light = np.minimum(self._level * np.exp(-self._life * density) + noise, self._instrument.saturation)
+        light = np.minimum(self._led * self._level * np.exp(-self._life * density) + noise, self._instrument.saturation)
         return Block(times_s, light.astype(np.float32), acceleration_g)
 
     def _density(self, haemoglobin_um: Floats) -> Floats:
         return np.asarray(sum(haemoglobin_um[:, :, None, k] * self._density_per_um[:, :, k] for k in (0, 1)))
 
-    def _draw_ahead(self) -> None:
-        background = self._body(CHUNK)
+    def _draw(self) -> tuple[Floats, ...]:
+        """All that does not depend on the cues, for the next few samples."""
+        background = self._body(self.CHUNK)
         density = self._density(background.haemoglobin_um) + background.jolt[:, :, None]
         deviation = np.hypot(self._instrument.noise_floor, self._instrument.shot * np.sqrt(self._level))
         noise = deviation * self._rng.standard_normal(density.shape, np.float32)
-        self._ahead += zip(density, noise, background.acceleration_g, strict=True)
+        return density, noise, background.acceleration_g
 
     def _light_levels(self, poor_optodes: tuple[str, ...]) -> Floats:
         """Diffuse reflectance falls as exp(-μd)/d². Each optode also has its own contact with the scalp."""

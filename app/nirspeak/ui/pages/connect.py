@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFileDialog, QLineEdit, QStackedWidget
 
-from nirspeak.decoding.kalman_bank import compile_ahead
+from nirspeak.analysis.warm_up import warm_up
 from nirspeak.devices.base import Device
 from nirspeak.devices.lsl.column_maps import UnmappedStream
 from nirspeak.devices.lsl.markers import MarkerOutlets
@@ -15,6 +15,7 @@ from nirspeak.protocol.spec import Protocol
 from nirspeak.session.open import open_device
 from nirspeak.session.participants import Profile
 from nirspeak.ui.controller import Controller
+from nirspeak.ui.dialogs.doctor import DoctorDialog
 from nirspeak.ui.pages.base import Page
 from nirspeak.ui.pages.device_form import DeviceForm
 from nirspeak.ui.pages.method_form import MethodForm
@@ -60,6 +61,10 @@ class ConnectPage(Page):
         self.demo_button = button(
             "Watch a demonstration", "A whole short conversation, simulated", self.demo_wanted.emit
         )
+        self.doctor = DoctorDialog(self, controller)
+        self.doctor_button = button(
+            "Check this computer", "Screens, sound, speech, LSL, ports, Bluetooth and disk", self.doctor.check
+        )
         self._state = label("", "muted")
         saved = row(
             label("Saved in", wrap=False),
@@ -73,7 +78,7 @@ class ConnectPage(Page):
             column(
                 label("Choose where the signal comes from", "title"),
                 (scrolled(holder(row((self._device, 1), (self._choices, 1)))), 1),
-                row(self.demo_button, (self._state, 1), self.connect_button),
+                row(self.demo_button, self.doctor_button, (self._state, 1), self.connect_button),
             )
         )
         self._show_device(controller.preferences.device, None)
@@ -84,7 +89,7 @@ class ConnectPage(Page):
 
     def refresh(self) -> None:
         live = self.controller.live
-        for part in (self._device, self.connect_button, self.demo_button):
+        for part in (self._device, self.connect_button, self.demo_button, self.doctor_button):
             part.setEnabled(not (live or self.controller.jobs.title))
         self._choices.setEnabled(not self.controller.busy)
         self.participant.refresh()
@@ -124,12 +129,12 @@ class ConnectPage(Page):
 
         def wait_for_it(_: Progress) -> Device | UnmappedStream:
             try:
-                compile_ahead()
+                warm_up()
                 return open_device(spec, options, jobs.cancelled)
             except UnmappedStream as unmapped:
                 return unmapped
 
-        if spec in SIMULATED and compile_ahead.cache_info().currsize:
+        if spec in SIMULATED and warm_up.cache_info().currsize:
             self._opened(open_device(spec, options))
         else:
             jobs.watched(

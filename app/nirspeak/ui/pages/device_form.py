@@ -139,7 +139,9 @@ class DeviceForm(QWidget):
 
     def _show_settings(self) -> None:
         try:
-            known = settings_of(f"{self._scheme}:{self.which.currentText()}")
+            known = settings_of(
+                self.which.currentData() if self._scheme == "sim" else f"{self._scheme}:{self.which.currentText()}"
+            )
         except InputError:
             known = ()  # connecting will say what is wrong with the profile
         if [setting.name for setting in known] == list(self.settings):

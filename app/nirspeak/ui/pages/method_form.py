@@ -31,7 +31,10 @@ class MethodForm(QWidget):
     def __init__(self, controller: Controller) -> None:
         super().__init__()
         self.caution = choice("Caution", CAUTIONS, "How sure an answer must be before it is given")
-        self.decoder = decoder_choice()
+        self._controller, self.decoder = controller, decoder_choice()
+        self.light = choice(
+            "Light used", {"All of it": False, "The late gate, less the early one": True}, "Late light has been deepest"
+        )
         self._rule = choice("Light path", PATHLENGTHS, "It scales the haemoglobin values; leave it if unsure")
         self._value = make(
             QDoubleSpinBox,
@@ -47,7 +50,10 @@ class MethodForm(QWidget):
         layout = form(
             {"Caution": self.caution, "Decoder": self.decoder, "Light path": row((self._rule, 1), self._value)}
         )
+        layout.addRow("Light used", self.light)
         layout.addRow(self._warning)
+        self._form = layout
+        controller.connected.connect(self._offer_gates)
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
         self._rule.currentIndexChanged.connect(self._rule_changed)
@@ -58,15 +64,28 @@ class MethodForm(QWidget):
     @property
     def settings(self) -> Settings:
         pathlength = Pathlength(self._rule.currentData(), self._value.value())
-        return Settings(self.decoder.currentData(), Caution(self.caution.currentData()), pathlength)
+        gates = self._controller.gates if self.light.currentData() else None
+        return Settings(self.decoder.currentData(), Caution(self.caution.currentData()), pathlength, gates)
 
     def show_settings(self, settings: Settings) -> None:
+        self.light.setCurrentIndex(settings.gates is not None)
+        self._controller.gates = settings.gates or self._controller.gates
+        self._form.setRowVisible(self.light, settings.gates is not None or self._gated)
         self.caution.setCurrentIndex(list(CAUTIONS.values()).index(settings.caution))
         self.decoder.setCurrentIndex(max(self.decoder.findData(settings.decoder), 0))
         self._rule.setCurrentIndex(self._rule.findData(settings.pathlength.rule))
         self._rule_changed()
         self._decoder_changed()
         self._value.setValue(settings.pathlength.value)
+
+    @property
+    def _gated(self) -> bool:
+        flight = self._controller.engine.device.stream.flight if self._controller.engine else None
+        return bool(flight and flight.gated)
+
+    def _offer_gates(self) -> None:
+        self.light.setCurrentIndex(self.light.currentIndex() * self._gated)
+        self._form.setRowVisible(self.light, self._gated)
 
     def _rule_changed(self) -> None:
         by_age = self._rule.currentData() == "age"

@@ -17,7 +17,7 @@ from nirspeak.session.stored import StoredSession, is_session
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.widgets import button, choice, column, form, holder, label, make, row
 
-FILE_FILTER = "Recordings (*.snirf *.nirs *.xdf *.hdr *.csv session.json);;All files (*)"
+FILE_FILTER = "Recordings (*.snirf *.nirs *.xdf *.sdt *.hdr *.csv session.json);;All files (*)"
 IDLE_WORDS = ("nothing", "null", "rest", "none", "base", "control")
 MOST_MARKERS = 30
 

@@ -15,13 +15,13 @@ class TranscriptView(QTextBrowser):
         self.setPlaceholderText("Questions and their answers will be listed here.")
         self._shown: object = None
 
-    def show_transcript(self, transcript: Transcript) -> None:
-        """Newest first."""
+    def show_transcript(self, transcript: Transcript, after: str = "") -> None:
+        """Newest first. `after` is HTML that follows the answers."""
         answered = [entry for entry in transcript.entries if entry.answer]
         muted = self.palette().placeholderText().color().name()
-        if (key := ([entry.answer for entry in answered], muted)) != self._shown:
+        if (key := ([entry.answer for entry in answered], muted, after)) != self._shown:
             self._shown = key
-            self.setHtml("".join(_paragraph(entry, transcript, muted) for entry in reversed(answered)))
+            self.setHtml("".join(_paragraph(entry, transcript, muted) for entry in reversed(answered)) + after)
 
 
 def _paragraph(entry: Entry, transcript: Transcript, muted: str) -> str:

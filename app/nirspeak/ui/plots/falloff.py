@@ -7,10 +7,10 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
 from nirspeak.analysis.fit import Fit, falloff_line
+from nirspeak.model.colours import series_colour
 from nirspeak.model.recording import Stream
 from nirspeak.ui.plots.base import Plot
 from nirspeak.ui.plots.marks import Marks
-from nirspeak.ui.theme import WAVELENGTH_COLOURS
 
 
 class FalloffPlot(Plot):
@@ -35,11 +35,9 @@ class FalloffPlot(Plot):
         self.dots.show_groups([])
         self._pens = []
         for k, nm in enumerate(stream.montage.wavelengths_nm if stream.kind.is_light else ()):
-            self._pens.append(
-                pg.mkPen(WAVELENGTH_COLOURS[k % 4], width=max(9 - 4 * k, 3) if len(distances_mm) < 200 else 2)
-            )
+            self._pens.append(pg.mkPen(series_colour(k), width=max(9 - 4 * k, 3) if len(distances_mm) < 200 else 2))
             self._pens[-1].setCapStyle(Qt.PenCapStyle.RoundCap if len(distances_mm) < 200 else Qt.PenCapStyle.SquareCap)
-            self.legend().addItem(pg.PlotDataItem(pen=pg.mkPen(WAVELENGTH_COLOURS[k % 4], width=3)), f"{nm:g} nm")
+            self.legend().addItem(pg.PlotDataItem(pen=pg.mkPen(series_colour(k), width=3)), f"{nm:g} nm")
         self.item.setXRange(0, distances_mm.max() + 3)
 
     def show_fit(self, fit: Fit) -> None:

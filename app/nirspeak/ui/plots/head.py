@@ -10,10 +10,10 @@ from PySide6.QtCore import QPointF, Qt, Signal
 
 from nirspeak.analysis.flatten import flat_ends_mm
 from nirspeak.model.arrays import Bools, Floats, Ints
+from nirspeak.model.colours import HBO, HBR, POOR
 from nirspeak.model.montage import Montage
 from nirspeak.ui.plots.base import Plot
 from nirspeak.ui.plots.marks import Marks
-from nirspeak.ui.theme import HBO, HBR, POOR
 
 COLOUR_BINS = 24  # marks of one colour are drawn together, which is what keeps thousands of them fast
 LABELLED_OPTODES = 48

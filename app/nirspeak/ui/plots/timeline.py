@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import pyqtgraph as pg
 
+from nirspeak.model.colours import series_colour
 from nirspeak.model.cue import CueKind
 from nirspeak.protocol.steps import Trial
 from nirspeak.ui.plots.base import Plot
-from nirspeak.ui.theme import WAVELENGTH_COLOURS
 
 LONGEST_NAME = 18
 
@@ -30,7 +30,7 @@ class Timeline(Plot):
             at_s += step.duration_s
         self.item.clear()
         for k, (name, spans) in enumerate(self.rows.items()):
-            colour = self.ink if name == "Rest" else WAVELENGTH_COLOURS[k % len(WAVELENGTH_COLOURS)]
+            colour = self.ink if name == "Rest" else series_colour(k)
             starts, widths = zip(*spans, strict=True)
             self.item.addItem(pg.BarGraphItem(x0=starts, width=widths, y=-k, height=0.7, brush=colour, pen=colour))
         self.item.getAxis("left").setTicks([[(-k, name[:LONGEST_NAME]) for k, name in enumerate(self.rows)]])

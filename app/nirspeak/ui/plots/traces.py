@@ -9,10 +9,10 @@ from PySide6.QtGui import QColor
 
 from nirspeak.analysis.live_responses import KEPT_TRIALS, Curve
 from nirspeak.decoding.epochs import EPOCH_S
+from nirspeak.model.colours import SIGNAL_COLOURS
 from nirspeak.model.schedule import Role, Window
 from nirspeak.processing.haemoglobin import Conversion
 from nirspeak.ui.plots.base import Plot
-from nirspeak.ui.theme import SIGNAL_COLOURS
 
 
 class SignalPlot(Plot):

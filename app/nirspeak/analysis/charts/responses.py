@@ -1,0 +1,151 @@
+"""The response to the tasks: traces, averages, activation maps, R² against distance, and Kalman regression."""
+
+from collections.abc import Collection
+from typing import Any
+
+from nirspeak.analysis import significance
+from nirspeak.analysis.activation import Activation
+from nirspeak.analysis.averages import averages
+from nirspeak.analysis.charts.base import Chart, plain_log, shade
+from nirspeak.analysis.charts.quality import haystack
+from nirspeak.analysis.examination import Examination
+from nirspeak.analysis.regression_study import LATENCIES_S, RegressionStudy
+from nirspeak.model.colours import GOOD, NEUTRAL, POOR, SIGNAL_COLOURS
+from nirspeak.model.errors import InputError
+
+MOST_CONDITIONS, T_RANGE = 8, 8.0
+STAGES = (("Before", POOR), ("After", GOOD))
+
+
+def traces_chart(found: Examination, pair: int, clean: Collection[str], start_s: float, end_s: float) -> Chart:
+    inside = (found.frames.times_s >= start_s) & (found.frames.times_s <= end_s)
+    signals = found.signals([pair], clean)[inside, 0]
+
+    def draw(figure: Any) -> None:
+        axes = figure.subplots()
+        for k, name in enumerate(found.conversion.names):
+            axes.plot(found.frames.times_s[inside], signals[:, k], color=SIGNAL_COLOURS[k], label=name, linewidth=1)
+        shade(axes, [m for m in found.source.markers if start_s <= m.onset_s <= end_s], named=True)
+        title = found.source.stream.montage.names[pair]
+        axes.set(title=title, xlabel="Time (s)", ylabel=f"Change ({found.conversion.unit})", xlim=(start_s, end_s))
+        figure.legend(loc="outside lower right", ncols=2)
+
+    return Chart(draw)
+
+
+def averages_chart(found: Examination, pair: int, clean: Collection[str] = ()) -> Chart:
+    found.needs_cues()
+    every = averages(found.frames.times_s, found.signals([pair], clean)[:, 0], found.source.cues)
+    if not (shown := sorted(every, key=lambda each: -each.trials)[:MOST_CONDITIONS]):
+        raise InputError("No trial was recorded whole, with the rest around it. Choose a longer recording.")
+    shown.sort(key=every.index)
+
+    def draw(figure: Any) -> None:
+        rows = 1 + (len(shown) > 4)
+        grid = figure.subplots(rows, -(-len(shown) // rows), sharey=True, squeeze=False)
+        for axes, each in zip(grid.flat, shown, strict=False):
+            axes.axvspan(0, each.task_s, color=NEUTRAL, alpha=0.2, linewidth=0)
+            for k, name in enumerate(found.conversion.names):
+                mean, margin, colour = each.mean[:, k], each.margin[:, k], SIGNAL_COLOURS[k]
+                axes.fill_between(each.times_s, mean - margin, mean + margin, color=colour, alpha=0.25, linewidth=0)
+                axes.plot(each.times_s, mean, color=colour, label=name)
+            axes.set(title=f"{each.name[:24]} (n = {each.trials})", xlabel="Time after the cue (s)")
+        for spare in grid.flat[len(shown) :]:
+            spare.remove()
+        for first in grid[:, 0]:
+            first.set_ylabel(f"Change ({found.conversion.unit})")
+        grid[0, 0].legend()
+
+    picked = ", the pair that responded most, which flatters it" * (pair == found.best_pair and len(found.long) > 1)
+    return Chart(
+        draw, f"At {found.source.stream.montage.names[pair]}{picked}. Bands are 95% intervals, and the task is shaded."
+    )
+
+
+def _fitted(found: Examination) -> Activation:
+    found.needs_cues()
+    if not found.activation:
+        raise InputError("There is too little signal around the cues to fit. Choose a longer recording.")
+    return found.activation
+
+
+def contrasts(found: Examination) -> list[str]:
+    return [*found.activation.t, *found.activation.contrasts] if found.activation else []
+
+
+def activation_chart(
+    found: Examination, contrast: str | None = None, rate: float = significance.FALSE_DISCOVERY
+) -> Chart:
+    fitted = _fitted(found)
+    every = fitted.t | fitted.contrasts
+    name = contrast if contrast in every else max(fitted.t, key=lambda task: fitted.t[task][found.best_pair, 0])
+    kept = [significance.discoveries(significance.t_to_p(t, fitted.freedom), found.long, rate) for t in every[name].T]
+
+    def draw(figure: Any) -> None:
+        for k, axes in enumerate(figure.subplots(1, len(kept), squeeze=False)[0]):
+            haystack(axes, found.source.stream.montage, every[name][:, k], kept[k], "t", (-T_RANGE, T_RANGE))
+            axes.set_title(f"{found.conversion.names[k]}: {name[:40]}")
+
+    counts = " and ".join(f"{own.sum()} in {signal}" for own, signal in zip(kept, found.conversion.names, strict=True))
+    return Chart(
+        draw,
+        f"Of {found.long.sum()} usable long pairs, {counts} stand "
+        f"at a false-discovery rate of {rate:.0%}. Only they are coloured.",
+    )
+
+
+def arch_chart(found: Examination) -> Chart:
+    fitted, distances_mm = _fitted(found), found.source.stream.montage.distances_mm
+    kept = [significance.discoveries(p, found.fit.usable) for p in fitted.model_p.T]
+    means = [significance.binned_means(fitted.r_squared[:, k], own, distances_mm) for k, own in enumerate(kept)]
+
+    def draw(figure: Any) -> None:
+        for k, axes in enumerate(figure.subplots(1, len(kept), squeeze=False, sharey=True)[0]):
+            for shown, colour, name in (
+                (found.fit.usable & ~kept[k], NEUTRAL, "Not significant"),
+                (kept[k], SIGNAL_COLOURS[k], "Significant"),
+            ):
+                axes.scatter(
+                    distances_mm[shown],
+                    fitted.r_squared[shown, k],
+                    s=3 if len(shown) > 200 else 18,
+                    color=colour,
+                    label=name,
+                )
+            edges_mm = [*means[k], max(means[k]) + significance.ARCH_BIN_MM]
+            axes.stairs(list(means[k].values()), edges_mm, baseline=None, color=GOOD, label="Their mean")
+            axes.set(title=found.conversion.names[k], xlabel="Distance (mm)", ylabel="R²")
+            axes.legend()
+
+    figures = ", ".join(
+        f"{significance.arch_metric(own):.3f} for {name}"
+        for own, name in zip(means, found.conversion.names, strict=True)
+    )
+    based = ((distances_mm >= 15) & (distances_mm < 20)).any()
+    return Chart(
+        draw,
+        f"Arch metric: {figures}." + " This cap has no pair of 15 to 20 mm, so its base is taken as 0." * (not based),
+    )
+
+
+def regression_chart(study: RegressionStudy) -> Chart:
+    def draw(figure: Any) -> None:
+        spectra, accuracy, response = figure.subplots(1, 3)
+        for k, (name, colour) in enumerate(STAGES):
+            spectra.semilogy(study.frequencies_hz[1:], study.spectra[k, 1:], color=colour, label=name)
+            if study.accuracy is not None:
+                accuracy.plot(LATENCIES_S, 100 * study.accuracy[k], color=colour)
+        for k, name in enumerate(study.signals):
+            response.plot(study.response_times_s, study.response[:, k], color=SIGNAL_COLOURS[k], label=name)
+        if study.accuracy is None:
+            accuracy.text(0.5, 50, "Needs two sorts of cue", ha="center")
+        plain_log(spectra.yaxis)
+        spectra.set(title="Spectra", xlabel="Frequency (Hz)", ylabel=f"{study.signals[0]} power ({study.unit}²/Hz)")
+        accuracy.set(
+            title="Accuracy against time", xlabel="Time after the cue (s)", ylabel="Accuracy (%)", ylim=(0, 100)
+        )
+        response.set(title=study.response_of[:30], xlabel="Time after the cue (s)", ylabel=f"Change ({study.unit})")
+        spectra.legend()
+        response.legend()
+
+    return Chart(draw, " ".join(study.summary()))

@@ -1,0 +1,35 @@
+"""Exporting a dense session to SNIRF."""
+
+import time
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import replace
+
+from nirspeak.benchmark.figures import Figure, call_apart, peak_gb
+from nirspeak.export.catalogue import export
+from nirspeak.export.choices import Choices
+from nirspeak.model.home import default_sessions_folder
+from nirspeak.model.recording import Block
+from nirspeak.session.open import open_device
+from nirspeak.session.recorder import Recorder
+from nirspeak.session.source import open_source
+
+
+def export_of(seconds: int) -> tuple[float, float | None]:
+    """The session repeats ten simulated seconds, which costs an export as much as any others would."""
+    device, folder = open_device("sim:spotlight"), default_sessions_folder()
+    block = Block.join([*filter(None, [device.read(9.99)])])
+    with closing(Recorder(folder, device.stream, "benchmark")) as recorder:
+        for at_s in range(0, seconds, 10):
+            recorder.write(replace(block, times_s=block.times_s + at_s))
+            time.sleep(0.01)  # for the disk to keep up, or the recorder would hold the rest in memory
+    began_s = time.perf_counter()
+    export(open_source(folder), "snirf", folder.with_suffix(".snirf"), Choices())
+    return time.perf_counter() - began_s, peak_gb()
+
+
+def figures() -> Iterator[Figure]:
+    (short_s, _), (long_s, gb) = (call_apart(export_of, seconds) for seconds in (360, 3600))
+    yield Figure("Export of an hour of sim:spotlight", long_s, "s")
+    yield Figure("Its peak memory", gb, "GB", at_most=1)
+    yield Figure("Its time over that of six minutes", long_s / short_s, "times", at_most=12)

@@ -1,0 +1,93 @@
+"""Whole sessions at full speed: how fast, in how much memory, and whether the sixth hour costs what the first did."""
+
+import time
+from collections.abc import Iterator
+from contextlib import closing
+from typing import Any
+
+from nirspeak.analysis.warm_up import warm_up
+from nirspeak.analysis.watcher import Watcher
+from nirspeak.benchmark.figures import Figure, call_apart, peak_gb
+from nirspeak.model import events as ev
+from nirspeak.model.clock import SteppedClock
+from nirspeak.model.cue import Cue
+from nirspeak.model.home import default_sessions_folder
+from nirspeak.model.settings import Settings
+from nirspeak.protocol.files import load_protocol
+from nirspeak.session.agenda import Agenda
+from nirspeak.session.engine import Engine
+from nirspeak.session.open import open_device
+
+# Each device's least speed, and its longest wait for a calibration.
+TARGETS = {"sim": (None, 2.0), "sim:spotlight": (10.0, 10.0), "sim:spotlight6": (3.0, None)}
+HOURS, HOUR_S = 6, 3600
+
+
+class _Stopwatch:
+    def __init__(self) -> None:
+        self.calibration_s = 0.0
+
+    def event(self, event: ev.Event) -> None:
+        if isinstance(event, ev.CalibrationEnded) or (isinstance(event, ev.Calibrated) and event.final):
+            self.calibration_s = time.perf_counter() - self.calibration_s
+
+    def cue(self, cue: Cue) -> None: ...
+
+    def close(self) -> None: ...
+
+
+def converse(spec: str) -> dict[str, Any]:
+    """`run bedside --headless --speed max`, with all ten blocks of calibration, and the live plots' figures as well."""
+    warm_up()
+    began_s, device, stopwatch, usual = time.perf_counter(), open_device(spec), _Stopwatch(), load_protocol("bedside")
+    protocol = usual.parse("full", usual.toml.replace("least_blocks", "# least_blocks"))
+    agenda, watcher = (
+        Agenda(protocol, Settings(), [each.question for each in protocol.samples]),
+        Watcher(device.stream, True),
+    )
+    with closing(
+        Engine(device, default_sessions_folder(), SteppedClock(), watcher=watcher, followers=[stopwatch])
+    ) as engine:
+        engine.start()
+        while agenda.advance(engine):
+            engine.step()
+    return {
+        "speed": engine.clock.now_s() / (time.perf_counter() - began_s),
+        "gb": peak_gb(),
+        "calibration_s": stopwatch.calibration_s,
+        "right": engine.journal.transcript.score.right,
+        "channels": device.stream.channels,
+    }
+
+
+def figures() -> Iterator[Figure]:
+    found = {spec: call_apart(converse, spec) for spec in TARGETS}
+    for spec, (speed, wait_s) in TARGETS.items():
+        yield Figure(f"{spec}: speed", found[spec]["speed"], "times real time", at_least=speed)
+        yield Figure(f"{spec}: peak memory", found[spec]["gb"], "GB", at_most=2)
+        yield Figure(f"{spec}: wait for the calibration", found[spec]["calibration_s"], "s", at_most=wait_s)
+        yield Figure(f"{spec}: right answers", found[spec]["right"], "of 2", at_least=2)
+    two, six = (1 / found[spec]["speed"] / found[spec]["channels"] for spec in list(TARGETS)[1:])
+    yield Figure("Cost of a channel, six modules over two", six / two, "times", at_most=1)
+
+
+def talk_for_hours() -> list[tuple[float, float | None]]:
+    """Each hour's processor time and peak memory, with one question after another."""
+    protocol, hours = load_protocol("bedside"), []
+    agenda = Agenda(protocol, Settings(), [each.question for each in protocol.samples] * 1000)
+    with closing(Engine(open_device("sim"), default_sessions_folder(), SteppedClock())) as engine:
+        engine.start()
+        while not engine.journal.transcript.verdict and agenda.advance(engine):
+            engine.step()
+        for _ in range(HOURS):
+            began_s, end_s = time.process_time(), engine.clock.now_s() + HOUR_S
+            while engine.clock.now_s() < end_s and agenda.advance(engine):
+                engine.step()
+            hours.append((time.process_time() - began_s, peak_gb()))
+    return hours
+
+
+def hour_figures() -> Iterator[Figure]:
+    (first_s, first_gb), *_, (last_s, last_gb) = call_apart(talk_for_hours)
+    yield Figure("Cost of a block, sixth hour over first", last_s / first_s, "times", at_most=1.1)
+    yield Figure("Memory, sixth hour over first", first_gb and last_gb / first_gb, "times", at_most=1.1)

@@ -1,0 +1,57 @@
+"""`benchmark`."""
+
+import json
+import os
+import platform
+from argparse import Namespace
+from dataclasses import asdict
+from importlib import import_module
+from typing import Any
+
+from nirspeak.benchmark.figures import Figure
+from nirspeak.model.errors import InputError
+
+PARTS = {
+    "kalman": ("kalman", "figures"),
+    "start": ("window", "start_figures"),
+    "sessions": ("sessions", "figures"),
+    "export": ("exporting", "figures"),
+    "hours": ("sessions", "hour_figures"),
+    "window": ("window", "latency_figures"),
+}
+
+
+def _call(module: str, function: str, *arguments: object) -> Any:
+    return getattr(import_module(f"nirspeak.benchmark.{module}"), function)(*arguments)
+
+
+def benchmark(options: Namespace) -> None:
+    if options.child:
+        print(json.dumps(_call(*json.loads(options.child))))
+        return
+    if unknown := [part for part in options.parts if part not in PARTS]:
+        raise InputError(f"There is no benchmark “{unknown[0]}”. Give some of: {', '.join(PARTS)}.")
+    machine = f"{os.cpu_count()} cores, {platform.machine()}, {platform.system()}, Python {platform.python_version()}"
+    found: list[Figure] = []
+    if not options.json:
+        print(f"Simulated data, on {machine}. All parts take about a quarter of an hour.", flush=True)
+    for part in options.parts or PARTS:
+        for figure in _call(*PARTS[part]):
+            found.append(figure)
+            if not options.json:
+                print(_line(figure), flush=True)
+    if options.json:
+        print(
+            json.dumps(
+                {"origin": "simulated", "machine": machine, "figures": [asdict(f) | {"met": f.met} for f in found]}
+            )
+        )
+
+
+def _line(figure: Figure) -> str:
+    value = "n/a" if figure.value is None else f"{figure.value:,.0f}" if figure.value >= 1000 else f"{figure.value:.3g}"
+    target = (
+        f"at least {figure.at_least:g}" if figure.at_least else f"at most {figure.at_most:g}" if figure.at_most else ""
+    )
+    verdict = {True: "met", False: "MISSED", None: ""}[figure.met]
+    return f"{figure.name:44}{value:>11} {figure.unit:23}{target:15}{verdict}".rstrip()

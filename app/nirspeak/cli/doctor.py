@@ -1,0 +1,124 @@
+"""`doctor`: is this computer ready, and if not, what mends it?"""
+
+import json
+import os
+import subprocess
+import tempfile
+from argparse import Namespace
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
+
+from nirspeak.cli.window import require_display
+from nirspeak.model.errors import InputError, naming
+from nirspeak.model.process import run_self
+
+PATIENCE_S = 60.0
+LIBRARIES = "Start nirspeak once with “python packaging/start.py”, which installs the system's libraries."
+
+
+def _screens() -> str:
+    require_display()
+    return str(import_module("nirspeak.ui.probes").screens())
+
+
+def _sound() -> str:
+    return str(import_module("nirspeak.ui.probes").sound())
+
+
+def _speech() -> str:
+    from nirspeak.cues.speech import Speaker, voices
+    from nirspeak.model.cue import Cue, CueKind
+    from nirspeak.session.preferences import Preferences
+
+    settings = Preferences.load().cues.sound.model_copy(update={"tones": False})
+    Speaker(settings).clips([Cue(CueKind.TASK, "1", speech=("1",))])
+    offered = voices(settings.language)
+    return f"Voices for “{settings.language}”: {len(offered)}, the first from {offered[0].engine}."
+
+
+def _lsl() -> str:
+    """It stays on this computer, so it cannot tell whether a firewall lets others' streams in."""
+    from nirspeak.devices.lsl.library import keep_local, lsl
+
+    keep_local()
+    name = f"nirspeak-doctor-{os.getpid()}"
+    _outlet = lsl().StreamOutlet(lsl().StreamInfo(name, "Test", 1, 0, "int32", name))
+    if not lsl().resolve_byprop("name", name, timeout=5):
+        raise InputError("A stream on this computer cannot be found. Let nirspeak through the firewall.")
+    return "It works on this computer. For another's streams, the firewall must allow ports 16571 to 16604."
+
+
+def _ports() -> str:
+    from nirspeak.devices.serial_ports import port_names
+
+    if barred := [name for name in port_names() if os.name != "nt" and not os.access(name, os.R_OK | os.W_OK)]:
+        raise InputError(
+            f"You may not use {', '.join(barred)}. Run “sudo usermod -aG dialout $USER”, then log out and in."
+        )
+    return f"{', '.join(port_names()) or 'None'}. Only ninjaNIRS, motors and trigger boxes need one."
+
+
+def _bluetooth() -> str:
+    from contextlib import closing
+
+    from nirspeak.devices.ble.connection import Connection
+
+    with closing(Connection()) as connection:
+        connection.try_adapter()
+    return "It is on, and may be used."
+
+
+def _disk() -> str:
+    from nirspeak.session import disk
+    from nirspeak.session.preferences import Preferences
+
+    folder = Preferences.load().sessions_folder
+    with (
+        naming(folder),
+        tempfile.TemporaryFile(dir=next(each for each in (folder, *folder.absolute().parents) if each.exists())),
+    ):
+        free = disk.free_bytes(folder) or 0
+    if disk.is_low(free):
+        raise InputError(f"Only {free / 1e9:.1f} GB are free for {folder}. Free some space, or choose another folder.")
+    return f"{free / 1e9:.0f} GB are free for {folder}."
+
+
+CHECKS: dict[str, Callable[[], str]] = {
+    "Screens": _screens,
+    "Sound": _sound,
+    "Speech": _speech,
+    "LSL": _lsl,
+    "Serial ports": _ports,
+    "Bluetooth": _bluetooth,
+    "Disk": _disk,
+}
+
+
+def doctor(options: Namespace) -> None:
+    if options.part:
+        print(json.dumps(_here(options.part)))
+        return
+    with ThreadPoolExecutor(2) as pool:
+        found = list(pool.map(_apart, CHECKS))
+    lines = (f"{'ok  ' if each['ok'] else 'MEND'}  {each['part']:14}{each['text']}" for each in found)
+    print(json.dumps(found) if options.json else "\n".join(lines))
+
+
+def _here(part: str) -> dict[str, object]:
+    try:
+        return {"part": part, "ok": True, "text": CHECKS[part]()}
+    except InputError as error:
+        return {"part": part, "ok": False, "text": str(error)}
+    except (ImportError, OSError) as error:
+        return {"part": part, "ok": False, "text": f"A library is missing ({error}). {LIBRARIES}"}
+
+
+def _apart(part: str) -> dict[str, object]:
+    """In a process of its own, since a missing library may abort it, and a driver may hang."""
+    try:
+        return dict(json.loads(run_self("doctor", "--part", part, patience_s=PATIENCE_S).stdout))
+    except subprocess.TimeoutExpired:
+        return {"part": part, "ok": False, "text": "The check got no answer. Restart the computer, and check again."}
+    except ValueError:
+        return {"part": part, "ok": False, "text": f"The check could not start. {LIBRARIES}"}

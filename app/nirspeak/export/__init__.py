@@ -1,0 +1,1 @@
+"""Writing a session in the formats that other people and programs use."""

@@ -1,0 +1,93 @@
+"""A session without its dates, and without anything that somebody typed."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from nirspeak.model import events as ev
+from nirspeak.model.schedule import REST
+from nirspeak.protocol.files import load_protocol
+from nirspeak.protocol.spec import shipped_protocols
+from nirspeak.session.source import Source
+
+# Every other sort of event is dropped, unless it is rewritten below. So a new sort cannot leak by being forgotten.
+HARMLESS = (
+    ev.CalibrationEnded
+    | ev.CalibrationAbandoned
+    | ev.TrialVoided
+    | ev.QuestionVoided
+    | ev.CheckBegan
+    | ev.PairsLeftOut
+    | ev.CueEchoed
+    | ev.CueLate
+    | ev.StudyEnded
+    | ev.Confirming
+    | ev.DeviceLost
+    | ev.Gap
+    | ev.ControlSet
+    | ev.BaselineReset
+    | ev.BatteryRead
+    | ev.Closed
+)
+
+
+class _Names(dict[str, str]):
+    """Gives each new name the next number."""
+
+    def __init__(self, stem: str, kept: set[str]) -> None:
+        super().__init__({name: name for name in kept})
+        self._stem, self._kept = stem, len(kept)
+
+    def __missing__(self, name: str) -> str:
+        return self.setdefault(name, f"{self._stem} {len(self) - self._kept + 1}")
+
+
+def anonymous(source: Source) -> Source:
+    """Options are numbered, the same words getting the same number. Only the shipped protocols' names stay."""
+    return replace(source, events=list(_scrubbed(source.events)), started=None, notes=())
+
+
+def _scrubbed(events: list[ev.Event]) -> Iterator[ev.Event]:
+    shipped = [load_protocol(name) for name in shipped_protocols()]
+    task = _Names("task", {REST, *(name for protocol in shipped for name in protocol.tasks)})
+    option, marker, question = _Names("option", set()), _Names("marker", set()), _Names("question", set())
+    for event in events:
+        match event:
+            case ev.ProtocolChosen() if any((event.name, event.toml) == (each.name, each.toml) for each in shipped):
+                yield event
+            case ev.CalibrationBegan():
+                yield replace(event, earlier=None)
+            case ev.Calibrated():
+                yield replace(event, verdict=replace(event.verdict, learnt=None))
+            case ev.QuestionBegan():
+                options, tasks = tuple(option[o] for o in event.options), tuple(task[t] for t in event.tasks)
+                yield replace(event, text="", options=options, tasks=tasks)
+            case ev.WindowShown(window=window):
+                name = (
+                    window.question
+                    if re.fullmatch(r"q\d+|practice", window.question or "q0")
+                    else question[str(window.question)]
+                )
+                own = window.option and option[window.option]
+                yield replace(event, window=replace(window, task=task[window.task], option=own, question=name))
+            case ev.Answered(answer=answer):
+                yield replace(
+                    event,
+                    answer=replace(
+                        answer, answer=answer.answer and option[answer.answer], leading=option[answer.leading]
+                    ),
+                )
+            case ev.Expected() | ev.Intended():
+                yield replace(event, option=option[event.option]) if event.option else event
+            case ev.CueShown():
+                yield replace(event, text="")
+            case ev.Marked():
+                yield replace(
+                    event, name=event.name if event.name.isdecimal() and len(event.name) < 4 else marker[event.name]
+                )
+            case ev.FormFilled():
+                yield replace(event, about="")
+            case ev.Replied():
+                yield replace(event, task=task[event.task])
+            case _ if isinstance(event, HARMLESS):
+                yield event

@@ -1,0 +1,99 @@
+"""One printable page, with its pictures inside it: first what a relative wants to know, then what a researcher does."""
+
+import base64
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from nirspeak.analysis.charts import quality, responses, time_of_flight, workload
+from nirspeak.analysis.charts.base import PAPER, Chart, render
+from nirspeak.analysis.examination import Examination, examine
+from nirspeak.export.choices import Choices
+from nirspeak.export.methods import methods_paragraph
+from nirspeak.formats.atomic import Batch
+from nirspeak.model.durations import clock_time
+from nirspeak.model.errors import InputError
+from nirspeak.model.progress import Progress, part
+from nirspeak.model.shipped import RESOURCES
+from nirspeak.protocol.forms import form_line
+from nirspeak.session import wording
+from nirspeak.session.source import Source
+from nirspeak.session.transcript import Transcript
+
+SIZE_PX, SHARPNESS = (860, 340), 1.6
+LONG_TASK_S = 60.0  # from here on, a task is a matter of workload
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    text: str
+    picture: str = ""
+
+
+def export_report(source: Source, path: Path, choices: Choices, batch: Batch, progress: Progress) -> None:
+    from jinja2 import Environment, StrictUndefined
+
+    scratch, transcript = batch.file(path), source.transcript
+    found = examine(source, part(progress, 0, 0.5))
+    wanted, sections = _charts(found, choices.clean), []
+    for k, (title, make) in enumerate(wanted.items()):
+        progress(0.5 + 0.5 * k / len(wanted))
+        sections.append(_section(title, make))
+    template = Environment(autoescape=True, undefined=StrictUndefined).from_string(
+        (RESOURCES / "report.html").read_text("utf-8")
+    )
+    page = template.render(
+        source=source,
+        transcript=transcript,
+        banner=wording.BANNERS.get(source.stream.origin),
+        length_s=found.history.now_s,
+        trust=_trust(transcript),
+        entries=[entry for entry in transcript.entries if entry.answer and not entry.check and not transcript.study],
+        forms=[form_line(each) for each in transcript.forms],
+        sections=sections,
+        methods=methods_paragraph(found, choices.clean),
+        wording=wording,
+        clock_time=clock_time,
+    )
+    scratch.write_bytes(page.encode("utf-8", "replace"))
+
+
+def _trust(transcript: Transcript) -> str:
+    """The known-answer check, in plain words."""
+    if not transcript.checks:
+        return (
+            "No questions with known answers were asked to test the set-up. So there is no direct sign that the "
+            "answers are right. Treat them as hints, and ask again another time."
+        )
+    score = transcript.checks[-1].score
+    counts = f"{score.right} of {transcript.checks[-1].length} were answered rightly, and {score.wrong} wrongly"
+    if transcript.checked:
+        return (
+            f"To test the set-up, questions with known answers were asked: {counts}. Guessing would rarely do so well."
+        )
+    return (
+        f"To test the set-up, questions with known answers were asked: {counts}. That test was not passed with the "
+        "last calibration, so do not rely on the answers that say so."
+    )
+
+
+def _charts(found: Examination, clean: tuple[str, ...]) -> dict[str, Callable[[], Chart]]:
+    charts: dict[str, Callable[[], Chart]] = {"Signal quality": lambda: quality.fit_chart(found)}
+    if found.source.cues:
+        charts["Where the brain responded"] = lambda: responses.activation_chart(found)
+        charts["The average response"] = lambda: responses.averages_chart(found, found.best_pair, clean)
+    if any(cue.duration_s >= LONG_TASK_S for cue in found.source.cues):
+        charts["Workload"] = lambda: workload.workload_chart(found, clean)
+        charts["Slow rhythms"] = lambda: workload.rhythm_chart(found, clean)
+    if found.source.stream.flight:
+        charts["Time of flight"] = lambda: time_of_flight.flight_chart(found, found.best_pair)
+    return charts
+
+
+def _section(title: str, make: Callable[[], Chart]) -> Section:
+    try:
+        chart = make()
+    except InputError as error:
+        return Section(title, str(error))
+    return Section(title, chart.summary, base64.b64encode(render(chart, SIZE_PX, PAPER, "png", SHARPNESS)).decode())

@@ -1,0 +1,33 @@
+"""A SNIRF file, with its event table beside it."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from nirspeak.export.choices import Choices
+from nirspeak.export.processed import processed
+from nirspeak.formats.atomic import Batch
+from nirspeak.formats.event_table import format_event_table, table_beside
+from nirspeak.formats.snirf_write import write_snirf
+from nirspeak.model.progress import Progress, part
+from nirspeak.model.recording import Stream
+from nirspeak.session.source import Source
+from nirspeak.session.wording import BANNERS
+
+
+def export_snirf(source: Source, path: Path, choices: Choices, batch: Batch, progress: Progress) -> None:
+    scratch = batch.file(path)
+    batch.text(table_beside(path), format_event_table(source.transcript.windows))
+    write_samples(source, scratch, choices, source.transcript.participant, progress)
+
+
+def write_samples(
+    source: Source, path: Path, choices: Choices, subject: str | None, progress: Progress, flight: bool = True
+) -> Stream:
+    """Returns what was written. Without `flight`, time-domain data become their total counts."""
+    stream, blocks = processed(source, choices, part(progress, 0.2, 0.99))
+    stream = stream if flight else replace(stream, flight=None)
+    date, _, time = source.started.isoformat().partition("T") if source.started else ("", "", "")
+    tags = {"SubjectID": subject, "MeasurementDate": date, "MeasurementTime": time, "Software": source.software}
+    tags |= {"Warning": BANNERS.get(stream.origin), "Cleaning": ", ".join(choices.clean)}
+    write_snirf(path, stream, blocks, source.markers, {k: v for k, v in tags.items() if v}, part(progress, 0, 0.2))
+    return stream

@@ -1,0 +1,124 @@
+"""What the columns of a SNIRF file mean, and which of them are used."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import h5py
+import numpy as np
+
+from nirspeak.formats.flight_columns import by_slot, gates_of, ps_per_unit, with_counts
+from nirspeak.formats.hdf5 import numbered, numbers_in, strings_in, whole
+from nirspeak.model.arrays import Floats, Ints
+from nirspeak.model.errors import InputError
+from nirspeak.model.flight import Flight
+from nirspeak.model.recording import Kind
+
+CONTINUOUS, GATED, MOMENTS, PROCESSED = 1, 201, 301, 99999
+ORIGIN_TAG, RESPONSE_TAG = "DataOrigin", "InstrumentResponse"
+UM_PER_UNIT = {"m": 1e6, "mol/l": 1e6, "mm": 1e3, "mmol/l": 1e3, "um": 1.0, "umol/l": 1.0, "nm": 1e-3, "nmol/l": 1e-3}
+CHROMOPHORES = {"hbo": 0, "hbr": 1}
+
+
+@dataclass(frozen=True)
+class Channel:
+    source: int
+    detector: int
+    wavelength: int
+    data_type: int
+    type_index: int
+    label: str
+    unit: str
+
+
+def channels_of(block: h5py.Group) -> Iterator[Channel]:
+    """One group per column, or the one `measurementLists` group of arrays."""
+    together = "measurementLists" in block
+    for group in [block["measurementLists"]] if together else numbered(block, "measurementList"):
+        indices = [numbers_in(group, f"{name}Index") for name in ("source", "detector", "wavelength")]
+        types = numbers_in(group, "dataType")
+        plain = not together and types.tolist() == [CONTINUOUS]  # spares three reads for each of many channels
+        type_indices = np.empty(0) if plain else numbers_in(group, "dataTypeIndex")
+        labels, units = ([], []) if plain else (strings_in(group, "dataTypeLabel"), strings_in(group, "dataUnit"))
+        for k in range(len(indices[0]) if together else 1):
+            source, detector, wavelength, data_type, type_index = (
+                int(_item(v, k, 1)) for v in (*indices, types, type_indices)
+            )
+            yield Channel(
+                source, detector, wavelength, data_type, type_index, _item(labels, k, "").lower(), _item(units, k, "")
+            )
+
+
+def _item(values: Any, index: int, default: Any) -> Any:
+    return values[min(index, len(values) - 1)] if len(values) else default
+
+
+def select(
+    channels: list[Channel], table: Floats, nirs: h5py.Group, notes: list[str]
+) -> tuple[Kind, Floats, Ints, Flight | None]:
+    """The columns of the rawest kind that the file holds, as `assemble` wants them."""
+    orders = dict(enumerate(numbers_in(nirs["probe"], "momentOrders").tolist(), 1))
+    wanted = (0, 1, 2) if {0, 1} <= set(orders.values()) else (0,)
+    kinds = [
+        (Kind.TIME_DOMAIN, [c.data_type == GATED for c in channels]),
+        (Kind.TIME_DOMAIN, [c.data_type == MOMENTS and orders.get(c.type_index) in wanted for c in channels]),
+        (Kind.INTENSITY, [c.data_type == CONTINUOUS for c in channels]),
+        (Kind.OPTICAL_DENSITY, [c.data_type == PROCESSED and c.label == "dod" for c in channels]),
+        (Kind.HAEMOGLOBIN, [c.data_type == PROCESSED and c.label in CHROMOPHORES for c in channels]),
+    ]
+    kind, mask = next(((kind, mask) for kind, mask in kinds if any(mask)), (None, []))
+    if kind is None:
+        raise InputError(
+            f"Its data type {channels[0].data_type} {channels[0].label} cannot be used. "
+            "Export raw intensity, optical density, or HbO and HbR."
+        )
+    chosen = [channel for channel, wanted in zip(channels, mask, strict=True) if wanted]
+    if len(chosen) < len(channels):
+        table = table[:, mask]
+        notes.append(f"Of {len(channels)} columns, the {len(chosen)} that hold {kind.replace('_', ' ')} data are used.")
+    haemoglobin = kind is Kind.HAEMOGLOBIN
+    columns = np.array(
+        [(c.source, c.detector, CHROMOPHORES[c.label] if haemoglobin else c.wavelength - 1) for c in chosen]
+    )
+    if chosen[0].data_type == GATED:
+        return kind, *_gated(chosen, table, columns, nirs, notes)
+    if chosen[0].data_type == MOMENTS and len(wanted) > 1:
+        return kind, *_moments([int(orders[channel.type_index]) for channel in chosen], table, columns)
+    return kind, table * _um_per_unit(table, chosen[0].unit, notes) if haemoglobin else table, columns, None
+
+
+def _gated(
+    chosen: list[Channel], table: Floats, columns: Ints, nirs: h5py.Group, notes: list[str]
+) -> tuple[Floats, Ints, Flight | None]:
+    starts, widths = (numbers_in(nirs["probe"], name) for name in ("timeDelays", "timeDelayWidths"))
+    used, slots = np.unique([channel.type_index - 1 for channel in chosen], return_inverse=True)
+    if used[0] < 0 or used[-1] >= len(starts) or len(widths) not in (1, len(starts)):
+        notes.append("The gates' delays or widths are not given, so only total counts are used.")
+        columns, group = np.unique(columns, axis=0, return_inverse=True)
+        return np.column_stack([table[:, group.ravel() == k].sum(axis=1) for k in range(len(columns))]), columns, None
+    unit = ps_per_unit(starts + widths)
+    flight, places = gates_of(starts[used] * unit, np.broadcast_to(widths, starts.shape)[used] * unit)
+    columns, indices = by_slot(columns, places[slots].tolist(), flight.size)
+    if RESPONSE_TAG in nirs.get("metaDataTags", {}):
+        response = np.asarray(whole(nirs["metaDataTags"][RESPONSE_TAG]), float)
+        flight = replace(
+            flight, response=response if response.shape == (len(set(columns[:, 2])), flight.size) else None
+        )
+    return with_counts(table[:, indices], flight), columns, flight
+
+
+def _moments(orders: list[int], table: Floats, columns: Ints) -> tuple[Floats, Ints, Flight]:
+    columns, indices = by_slot(columns, orders, max(orders) + 1)
+    cube = np.pad(table[:, indices].astype(float), ((0, 0), (0, 0), (0, 2 - max(orders))), constant_values=np.nan)
+    return cube * ps_per_unit(cube[:, :, 1]) ** np.arange(3), columns, Flight()
+
+
+def _um_per_unit(table: Floats, unit: str, notes: list[str]) -> float:
+    known = UM_PER_UNIT.get(unit.lower().replace("µ", "u").replace("μ", "u"))
+    if known is not None:
+        return known
+    molar = np.median(np.abs(table[np.isfinite(table)])) < 1e-3
+    notes.append(
+        f"The haemoglobin unit is not known; by their size, the values were taken as {'M' if molar else 'µM'}."
+    )
+    return 1e6 if molar else 1.0

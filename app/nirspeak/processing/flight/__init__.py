@@ -1,0 +1,1 @@
+"""Times of flight, after Papadimitriou et al. in Biomedical Optics Express."""

@@ -1,0 +1,107 @@
+"""HbO and HbR at each distance, with the pulse, the battery and the optical coupling."""
+
+import time
+
+from PySide6.QtWidgets import QDoubleSpinBox, QWidget
+
+from nirspeak.analysis.monitor import MOST_DISTANCES, Monitor
+from nirspeak.analysis.watcher import PULSE_S, View
+from nirspeak.model.colours import GOOD, SIGNAL_COLOURS
+from nirspeak.model.events import BaselineReset
+from nirspeak.model.recording import Marker, Stream
+from nirspeak.model.schedule import Role
+from nirspeak.ui.controller import Controller
+from nirspeak.ui.plots.traces import TracePlot
+from nirspeak.ui.plots.trend import TrendPlot
+from nirspeak.ui.widgets import button, choice, column, label, make, row
+
+SPANS_S = {"Last minute": 60, "Last 10 min": 600, "Last hour": 3600, "Last 6 hours": 21_600, "Last 24 hours": 86_400}
+REDRAW_S = 0.2  # of real time; the pulse alone needs more
+
+
+class BloodView(QWidget):
+    """It follows the present until the operator moves a plot, and again once a span is chosen."""
+
+    def __init__(self, controller: Controller) -> None:
+        super().__init__()
+        self._controller, self._drawn_s = controller, 0.0
+        self._session: tuple[Stream, Monitor] | None = None
+        self._held_s: tuple[float, float] | None = None
+        self.span = choice("How much time is shown", SPANS_S)
+        self.span.setPlaceholderText("As you moved it")
+        self.span.setCurrentIndex(1)
+        self.filter = choice("Smoothing", {"2 Hz low-pass": 0, "5 s mean": 1})
+        self.filter.setCurrentIndex(1)
+        self.reset_button = button(
+            "Reset the baseline",
+            "Count changes from now. The recording is not altered",
+            lambda: controller.command(lambda e: e.log(BaselineReset(0))),
+        )
+        self.plots = [TrendPlot(f"Blood at distance {k + 1}", "") for k in range(MOST_DISTANCES)]
+        self.pulse, self.heart = TracePlot("Pulse wave", PULSE_S), TrendPlot("Heart rate", "Beats a minute")
+        self.heart.prepare([("Heart rate", GOOD)], legend=False)
+        self.vitals, self.coupling = label("", "heading"), label("", "muted")
+        self.power = make(QDoubleSpinBox, accessibleName="LED power", suffix=" mW", minimum=0.01, maximum=100, value=1)
+        self.power.setToolTip("The coupling factor is the light that arrives for each mW that the LED sends")
+        for plot in (*self.plots, self.heart):
+            plot.moved.connect(self._hold)
+        self.span.activated.connect(self._follow)
+        self.filter.activated.connect(self._draw)
+        left = column(row(self.span, self.filter, self.reset_button, None), *((plot, 1) for plot in self.plots))
+        power = row(label("Coupling, with an LED of", wrap=False), self.power, None)
+        self.setLayout(row((left, 2), (column(self.vitals, (self.pulse, 1), (self.heart, 1), power, self.coupling), 1)))
+
+    def prepare(self, stream: Stream, monitor: Monitor) -> None:
+        self._session, names = (stream, monitor), list(monitor.groups)
+        self.pulse.prepare(monitor.conversion)
+        for k, plot in enumerate(self.plots):
+            plot.setVisible(k < len(names))
+            plot.prepare(list(zip(monitor.conversion.names, SIGNAL_COLOURS, strict=False)), legend=not k)
+            plot.name_axis("left", f"{names[min(k, len(names) - 1)]} ({monitor.conversion.unit})")
+            plot.name_axis("bottom", "Time (min)" * (k == len(names) - 1))
+
+    def show_view(self, view: View) -> None:
+        self.pulse.show_trace(view.pulse)
+        if not self._session or (view is self._controller.view and 0 < time.perf_counter() - self._drawn_s < REDRAW_S):
+            return
+        (stream, monitor), engine = self._session, self._controller.engine
+        beats, battery = view.fit.figures["heart_rate"].value, engine and engine.device.battery_percent
+        self.vitals.setText(
+            f"Heart rate: {f'{beats:.0f}' if beats else 'not seen'}"
+            + (f"    Battery: {battery:.0f}%" if battery else "")
+        )
+        lines = (
+            []
+            if view.coupling is None
+            else zip(monitor.groups, view.coupling.transpose(1, 2, 0) / self.power.value(), strict=True)
+        )
+        wavelengths = " and ".join(f"{nm:g}" for nm in stream.montage.wavelengths_nm)
+        self.coupling.setText(
+            "\n".join(f"{name}: " + ", ".join(f"{dc:.4g} / {ac:.2g}" for dc, ac in each) for name, each in lines)
+            + f"\nDC / AC in {stream.unit} per mW, at {wavelengths} nm"
+            if view.coupling is not None
+            else "It needs a few seconds of light levels."
+        )
+        self._draw()
+
+    def _hold(self, start_s: float, end_s: float) -> None:
+        self._held_s = start_s, end_s
+        self.span.setCurrentIndex(-1)
+        self._draw()
+
+    def _follow(self) -> None:
+        self._held_s = None
+        self._draw()
+
+    def _draw(self) -> None:
+        if not self._session:
+            return
+        monitor, transcript, self._drawn_s = self._session[1], self._controller.transcript, time.perf_counter()
+        length_s, end_s = self.span.currentData() or 0, monitor.signals.end_s
+        span_s = self._held_s or (max(end_s - length_s, 0), max(end_s, min(length_s, 60)))
+        notes = [Marker(note.text, note.at_s) for note in transcript.notes]
+        cues = [Marker(w.label, w.onset_s, w.duration_s) for w in transcript.windows[-200:] if w.role is Role.LOCALIZER]
+        for k, plot in enumerate(self.plots[: len(monitor.groups)]):
+            first = (self.filter.currentData() * len(monitor.groups) + k) * len(plot.lines)
+            plot.show_trend(monitor.signals, first, *span_s, () if k else [*notes, *cues])
+        self.heart.show_trend(monitor.heart_rate, 0, *span_s)

@@ -1,0 +1,57 @@
+"""The Monitor page."""
+
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QTabWidget
+
+from nirspeak.analysis.watcher import View, Watcher
+from nirspeak.model.recording import Stream
+from nirspeak.ui.controller import Controller
+from nirspeak.ui.monitor.blood import BloodView
+from nirspeak.ui.monitor.flight import FlightView
+from nirspeak.ui.pages.base import Page
+from nirspeak.ui.widgets import card, column, label
+
+
+class MonitorPage(Page):
+    title = "Monitor"
+    done = False
+
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
+        self.blood, self.flight, self.tabs = (
+            BloodView(controller),
+            FlightView(controller),
+            QTabWidget(documentMode=True),
+        )
+        self.tabs.addTab(self.blood, "Blood and pulse")
+        self.tabs.addTab(self.flight, "Time of flight")
+        self.tabs.setTabBarAutoHide(True)
+        self.tabs.setTabVisible(1, False)
+        self._empty = label(
+            "Connect a device, and its blood oxygen and pulse are shown here for as long as it runs.", "title"
+        )
+        self._card = card("", self.tabs)
+        self.setLayout(column(self._empty, (self._card, 100), None))
+
+    def prepare(self, stream: Stream, watcher: Watcher) -> None:
+        watcher.monitoring = self.isVisible()
+        self.blood.prepare(stream, watcher.monitor)
+        self.flight.prepare(stream)
+        self.tabs.setTabVisible(1, stream.flight is not None)
+        self.tabs.setCurrentIndex(stream.flight is not None)
+
+    def refresh(self) -> None:
+        self._empty.setVisible(self.controller.engine is None)
+        self._card.setVisible(self.controller.engine is not None)
+        self.blood.reset_button.setEnabled(self.controller.live)
+
+    def show_view(self, view: View) -> None:
+        (self.flight if self.tabs.currentIndex() else self.blood).show_view(view)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self.controller.watcher:
+            self.controller.watcher.monitoring = True
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if self.controller.watcher:
+            self.controller.watcher.monitoring = False

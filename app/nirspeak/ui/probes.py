@@ -1,0 +1,26 @@
+"""The checks of `nirspeak doctor` that need Qt. Each raises what is wrong, or returns what it found."""
+
+from contextlib import closing
+
+from PySide6.QtCore import QCoreApplication
+from PySide6.QtGui import QGuiApplication
+
+from nirspeak.model.errors import InputError
+from nirspeak.session.preferences import Preferences
+
+
+def screens() -> str:
+    application = QGuiApplication(["nirspeak"])
+    found = [f"{each.name()} ({each.size().width()}×{each.size().height()})" for each in application.screens()]
+    if len(found) < 2:
+        raise InputError(f"There is one, {found[0]}. Plug in another for the participant, or cue by sound or touch.")
+    return f"{', '.join(found)}."
+
+
+def sound() -> str:
+    from nirspeak.cues.qt_sound import Sound, output_names
+
+    _application = QCoreApplication(["nirspeak"])
+    with closing(Sound(Preferences.load().cues.sound)) as output:
+        output.prepare([])
+        return f"It plays. Outputs: {', '.join(output_names())}."

@@ -1,0 +1,195 @@
+"""Step 5: look through a session or anyone's recording, and export it."""
+
+import html
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QEvent, Qt, QUrl
+from PySide6.QtGui import QDesktopServices, QShowEvent
+from PySide6.QtWidgets import QListWidget, QStackedWidget
+
+from nirspeak.analysis.watcher import Watcher
+from nirspeak.model.errors import InputError
+from nirspeak.model.progress import Progress
+from nirspeak.model.recording import Origin, Stream
+from nirspeak.session import wording
+from nirspeak.session.source import Source
+from nirspeak.session.stored import sessions_in
+from nirspeak.ui.cleaning_button import CleaningButton
+from nirspeak.ui.controller import Controller
+from nirspeak.ui.dialogs.export import ExportDialog
+from nirspeak.ui.pages.base import Page
+from nirspeak.ui.pages.replay_form import choose_recording
+from nirspeak.ui.review.answers import OtherDecoderView, StatisticsView, StoryView
+from nirspeak.ui.review.charts import chart_views
+from nirspeak.ui.review.traces import TracesView
+from nirspeak.ui.review.view import Request, Subject, View
+from nirspeak.ui.widgets import button, card, choice, column, holder, label, make, row
+
+NOTHING = "Choose an earlier session above, or open a recording. A session that you connect is listed here too."
+WAITING = "This waits until the cues are over, so that it cannot delay one."
+
+
+class ReviewPage(Page):
+    """It shows the present session as it stood when the page was opened, unless another has been chosen."""
+
+    title = "Review"
+
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
+        self.subject: Subject | None = None
+        self._exported = False
+        self._listed: Source | None = None
+        self.headline, self.status, self._banner = label("", "title"), label("", "muted"), label("", "banner")
+        self.sessions = choice("Past sessions")
+        self.sessions.setPlaceholderText("No session is chosen")
+        self.sessions.activated.connect(lambda: self.open(Path(self.sessions.currentData())))
+        self.export_button = button("Export…", "As a report, or for other programs", self._export, primary=True)
+        self.dialog = ExportDialog(self, controller)
+        self.dialog.exported.connect(self._was_exported)
+        self._show_folder = button("Show the folder", "Open the folder that it is in", self._browse)
+        other = button("Open…", "A recording, or a session from elsewhere", self._choose)
+        every = [
+            StoryView(),
+            StatisticsView(controller),
+            OtherDecoderView(controller),
+            TracesView(controller),
+            *chart_views(controller),
+        ]
+        self.views: dict[str, View] = {view.title: view for view in every}
+        self.list = make(QListWidget, accessibleName="What to look at", toolTip="What to look at", maximumWidth=170)
+        self.list.addItems(list(self.views))
+        self.notice, self._stack = label("", "heading"), QStackedWidget()
+        for view in every:
+            self._stack.addWidget(view)
+            view.outdated.connect(self.refresh)
+        self._problems: dict[View, str] = {}
+        self._shown: dict[View, Subject] = {}
+        self.pair, self.cleaning = choice("Which pair"), CleaningButton()
+        self.pair.activated.connect(lambda: self._renew([view for view in every if view.by_pair]))
+        self.cleaning.changed.connect(lambda: self._renew([view for view in every if view.cleans]))
+        self.list.setCurrentRow(0)
+        self.list.currentRowChanged.connect(self.refresh)
+        top = row((self.headline, 1), (self.sessions, 1), other, self._show_folder, self.export_button)
+        self._shared = holder(row(self.pair, self.cleaning, None))
+        body = card("", row(self.list, (column(self._shared, self.notice, (self._stack, 1)), 1)))
+        self.setLayout(column(self._banner, top, self.status, (body, 1)))
+
+    @property
+    def done(self) -> bool:
+        return self._exported
+
+    @property
+    def view(self) -> View:
+        return list(self.views.values())[self.list.currentRow()]
+
+    def prepare(self, stream: Stream, watcher: Watcher) -> None:
+        self.subject, self._exported = None, False
+
+    def open(self, path: Path, opened: Source | None = None) -> None:
+        self.subject = Subject(path, opened)
+        self.status.clear()
+        self._list_sessions()
+        self._renew(list(self.views.values()))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        engine = self.controller.engine
+        if engine and not event.spontaneous() and (not self.subject or self.subject.path == engine.folder):
+            self.open(engine.folder)
+        self._list_sessions()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and hasattr(self, "_shared"):
+            self._renew(list(self.views.values()))
+
+    def refresh(self) -> None:
+        source, view, jobs = self.subject.opened if self.subject else None, self.view, self.controller.jobs
+        answers = [entry.answer.answer for entry in source.transcript.entries if entry.answer] if source else []
+        answered = f"{sum(answer is not None for answer in answers)} of {len(answers)} questions answered"
+        self.headline.setText(answered if answers else "No questions" if source else "Review")
+        present = self.controller.engine and self.subject and self.subject.path == self.controller.engine.folder
+        self._banner.setText(
+            wording.BANNERS.get(source.stream.origin if source and not present else Origin.MEASURED, "")
+        )
+        self.export_button.setEnabled(bool(source))
+        self._show_folder.setEnabled(bool(source))
+        self.pair.setVisible(view.by_pair)
+        self._shared.setVisible(bool(source) and (view.by_pair or view.cleans))
+        self.cleaning.setVisible(view.cleans)
+        if source and source is not self._listed:
+            self._list_pairs(source)
+        waiting = view.stale and self.controller.cueing and not isinstance(view, StoryView)
+        self.notice.setText(NOTHING if not self.subject else WAITING if waiting else self._problems.get(view, ""))
+        self._stack.setCurrentWidget(view)
+        view.show_content(bool(source) and not self.notice.text() and self._shown.get(view) is self.subject)
+        for optional in (self._banner, self.status, self.notice):
+            optional.setVisible(bool(optional.text()))
+        if self.subject and view.stale and self.isVisible() and not (waiting or jobs.title):
+            self._work_out(self.subject, view)
+
+    def _work_out(self, subject: Subject, view: View) -> None:
+        view.stale = False
+        if layout := self.layout():
+            layout.activate()
+        work, pair, clean = view.work(), self.pair.currentData(), self.cleaning.steps
+
+        def attempt(progress: Progress) -> Any:
+            try:
+                return work(Request(subject, pair if subject.opened else None, clean, progress))
+            except InputError as error:
+                return error
+
+        def show(result: Any) -> None:
+            if subject is self.subject:
+                self._problems[view] = str(result) if isinstance(result, InputError) else ""
+                if not self._problems[view]:
+                    self._shown[view] = subject
+                    view.show_result(result)
+                self.refresh()
+
+        self._problems[view] = ""
+        self.controller.jobs.watched("Working it out", attempt, show, lambda: self._gave_up(view))
+
+    def _gave_up(self, view: View) -> None:
+        self._problems[view] = "This was not finished. Choose the session again to try once more."
+
+    def _renew(self, views: list[View]) -> None:
+        for view in views:
+            view.stale = True
+        self.refresh()
+
+    def _list_pairs(self, source: Source) -> None:
+        self._listed, montage = source, source.stream.montage
+        self.pair.clear()
+        self.pair.addItem("The best pair", None)
+        for k, (name, distance_mm) in enumerate(zip(montage.names, montage.distances_mm, strict=True)):
+            self.pair.addItem(f"{name}, {distance_mm:.0f} mm", k)
+
+    def _list_sessions(self) -> None:
+        shown = [self.subject.path] if self.subject else []
+        self.sessions.clear()
+        for path in dict.fromkeys([*sessions_in(self.controller.preferences.sessions_folder), *shown]):
+            self.sessions.addItem(path.name, str(path))
+            self.sessions.setItemData(
+                self.sessions.count() - 1, f"<p>{html.escape(str(path))}</p>", Qt.ItemDataRole.ToolTipRole
+            )
+        self.sessions.setCurrentIndex(self.sessions.findData(str(shown[0])) if shown else -1)
+
+    def _export(self) -> None:
+        if self.subject and self.subject.opened:
+            self.dialog.offer(self.subject.opened, self.cleaning.steps)
+
+    def _was_exported(self, path: Path) -> None:
+        self._exported = True
+        self.status.setText(f"Exported to {path}")
+        self.controller.changed.emit()
+
+    def _choose(self) -> None:
+        if path := choose_recording(self, self.controller.preferences.sessions_folder):
+            self.open(path)
+
+    def _browse(self) -> None:
+        if self.subject:
+            QDesktopServices.openUrl(
+                QUrl.fromLocalFile(self.subject.path if self.subject.path.is_dir() else self.subject.path.parent)
+            )
