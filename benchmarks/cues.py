@@ -4,6 +4,7 @@ xvfb-run -s "-screen 0 1366x768x24" .venv/bin/python benchmarks/cues.py [busy|as
 
 A visual onset is the end of the paint. A sound's is taken from what a private PulseAudio really played. The first cue
 comes after a minute of silence. A busy stall runs Python all the while, and so fights for the interpreter.
+It prints the earliest, median and latest onset.
 """
 
 import os
@@ -78,12 +79,8 @@ def main(home: Path, stall: str = "busy", cues: str = "200") -> None:
     nearest = np.abs(onsets_s[:, None] - planned_s).argmin(axis=0)
     for name, errors_s in (("Sight", painted_s - planned_s), ("Sound", onsets_s[nearest] - planned_s)):
         within, (low, middle, high) = np.mean(np.abs(errors_s) <= 0.02), 1000 * np.percentile(errors_s, [0, 50, 100])
-        print(
-            f"{name}: {within:.1%} of {len(errors_s)} within 20 ms; median {middle:+.1f}, from {low:+.1f} to {high:+.1f} ms"
-        )
-    print(
-        f"After a minute of silence: {1000 * (onsets_s[1] - planned_s[0]):+.1f} ms, {1000 * lengths_s[1]:.0f} of 150 ms heard"
-    )
+        print(f"{name}: {within:.1%} of {len(errors_s)} within 20 ms; {low:+.1f}, {middle:+.1f}, {high:+.1f} ms")
+    print(f"After silence: {1000 * (onsets_s[1] - planned_s[0]):+.1f} ms, {1000 * lengths_s[1]:.0f} of 150 ms heard")
 
 
 if __name__ == "__main__":

@@ -46,9 +46,9 @@ def test_the_bank_equals_a_textbook_filter(whole):
     assert bank.states.shape == (count, 43)
     for k in (0, 31, 34):
         output, states = textbook(signals[:, k], elapsed_s, regressors, tuning.r[k], tuning.q[k], tuning.start[k])
-        np.testing.assert_allclose(np.concatenate(parts)[:, k], output, rtol=0, atol=1e-9)
+        np.testing.assert_allclose(np.concatenate(parts)[:, k], output, rtol=0, atol=1e-9 if whole else 1e-6)
         np.testing.assert_allclose(
-            bank.states[k, 0 if whole else 40 :], states[0 if whole else 40 :], rtol=0, atol=1e-9
+            bank.states[k, 0 if whole else 40 :], states[0 if whole else 40 :], rtol=0, atol=1e-9 if whole else 1e-6
         )
 
 

@@ -36,7 +36,7 @@ def start_figures() -> Iterator[Figure]:
 
 
 def watch_questions(spec: str) -> dict[str, list[float]]:
-    """In real time, with a participant who falls silent after calibration, so that each question runs its full length."""
+    """In real time. The participant falls silent after calibration, so that each question runs its full length."""
     from PySide6.QtCore import QCoreApplication, QTimer
 
     from nirspeak.devices.sim.simulator import Simulator
@@ -80,7 +80,7 @@ def watch_questions(spec: str) -> dict[str, list[float]]:
         window.controller.agenda = agenda
         window.controller.changed.connect(lambda: refreshed(window))
         ticker = QTimer(window, interval=5)
-        ticker.timeout.connect(lambda: found["evidence_s"] and found["ticks_s"].append(time.perf_counter()))
+        ticker.timeout.connect(lambda: found["ticks_s"].append(time.perf_counter()) if found["evidence_s"] else None)
         ticker.start()
 
     run_window(begin)
