@@ -1,58 +1,102 @@
-"""Makes the pictures in docs/images again, from the real window and a simulated participant.
+"""Makes the pictures in docs/images again, from the real window and simulated participants.
 
 xvfb-run -s "-screen 0 1366x768x24" .venv/bin/python docs/screenshots.py
 """
 
+import contextlib
 import os
 import tempfile
+import time
 from pathlib import Path
 
 from PySide6.QtWidgets import QApplication
 
+from nirspeak.analysis.warm_up import warm_up
 from nirspeak.model.clock import SteppedClock
+from nirspeak.protocol.files import load_protocol
+from nirspeak.ui.widgets import select
 from nirspeak.ui.window import MainWindow
 
-IMAGES = Path(__file__).parent / "images"
+IMAGES = Path(__file__).resolve().parent / "images"
 
 
-def main() -> None:
-    application, window = QApplication([]), MainWindow(lambda speed: SteppedClock())
-    controller = window.controller
-    window.resize(1366, 740)
-    window.show()
+class Sitting:
+    def __init__(self) -> None:
+        self.window = MainWindow(lambda speed: SteppedClock())
+        self.controller = self.window.controller
+        self.window.resize(1366, 740)
+        self.window.show()
 
-    def wait(seconds: int = 0) -> None:
+    def wait(self, seconds: int = 0) -> None:
         """For so long, or until nothing is running."""
-        end_s = controller.engine.clock.now_s() + seconds
-        while controller.engine.clock.now_s() < end_s if seconds else controller.busy:
-            controller.engine.step()
-            application.processEvents()
-            controller.poll()
+        engine = self.controller.engine
+        end_s = engine.clock.now_s() + seconds
+        while engine.clock.now_s() < end_s if seconds else self.controller.busy:
+            engine.step()
+            QApplication.processEvents()
+            self.controller.poll()
 
-    def save(name: str) -> None:
-        wait(1)
-        application.processEvents()
-        window.grab().save(str(IMAGES / f"{name}.png"))
+    def save(self, name: str) -> None:
+        for _ in range(10):
+            time.sleep(0.05)
+            QApplication.processEvents()
+            while self.controller.jobs.title:
+                QApplication.processEvents()
+        if self.controller.live:
+            self.wait(1)
+        self.window.grab().save(str(IMAGES / f"{name}.png"))
 
-    window.connect_page.connect_button.click()
-    wait(17)
-    save("fit")
+    def connect(self, spec: str) -> None:
+        self.controller.end()
+        self.window.go_to(self.window.connect_page)
+        select(self.window.connect_page.device.which, spec)
+        self.window.connect_page.connect_button.click()
+
+
+def conversation(sitting: Sitting) -> None:
+    window = sitting.window
+    sitting.controller.remember(sessions="Documents/nirspeak")
+    sitting.save("connect")
+    sitting.connect("sim")
+    sitting.wait(17)
+    sitting.save("fit")
     window.fit_page.next_button.click()
     window.calibrate_page.start_button.click()
-    wait(166)
-    save("calibrate")
-    wait()
+    sitting.wait(166)
+    sitting.save("calibrate")
+    sitting.wait()
     window.calibrate_page.next_button.click()
-    form = window.ask_page.form
-    for place in range(2):
-        form.ready_made.setCurrentIndex(place)
-        form.ready_made.activated.emit(place)
-        form.ask_button.click()
-        wait()
-    save("ask")
-    window.close()
+    for question in window.connect_page.protocols.protocol.samples:
+        window.ask_page.form.pick(question.question)
+        window.ask_page.form.ask_button.click()
+        sitting.wait()
+    sitting.save("ask")
+    window.ask_page.next_button.click()
+    window.review_page.list.setCurrentRow(list(window.review_page.views).index("Average response"))
+    sitting.save("review")
+
+
+def monitoring(sitting: Sitting) -> None:
+    window = sitting.window
+    for spec, protocol, seconds, name in (
+        ("sim:patch", "occlusion", 590, "monitor"),
+        ("sim:time-domain", "apnoea", 180, "flight"),
+    ):
+        window.connect_page.protocols.select(load_protocol(protocol))
+        sitting.connect(spec)
+        window.go_to(window.calibrate_page)
+        window.calibrate_page.start_button.click()
+        window.go_to(window.monitor_page)
+        sitting.wait(seconds)
+        sitting.controller.stop()
+        sitting.wait(6)
+        sitting.save(name)
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as os.environ["NIRSPEAK_HOME"]:
-        main()
+    with tempfile.TemporaryDirectory() as os.environ["NIRSPEAK_HOME"], contextlib.chdir(os.environ["NIRSPEAK_HOME"]):
+        application, sitting = QApplication([]), Sitting()
+        warm_up()
+        conversation(sitting)
+        monitoring(sitting)
+        sitting.controller.close()

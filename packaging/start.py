@@ -55,6 +55,15 @@ def prepare_environment(extra: str) -> None:
     stamp.write_text(wanted)
 
 
+def prepare_psychopy() -> None:
+    """Only if the variable asks for it. It gets an environment of its own, as it brings another Qt."""
+    folder = ENVIRONMENT / "psychopy"
+    if Path(os.environ.get("NIRSPEAK_PSYCHOPY_PYTHON", "")).is_relative_to(folder):
+        uv, mend = [str(PYTHON), "-m", "uv", "--quiet"], "PsychoPy needs Python 3.12 or earlier, and the network."
+        step([*uv, "venv", "--allow-existing", "--python", str(PYTHON), str(folder)], mend)
+        step([*uv, "pip", "install", "--python", str(folder), "-r", str(PINS.with_name("pins-psychopy.txt"))], mend)
+
+
 def step(command: list[str], mend: str) -> None:
     if subprocess.run(command, cwd=ROOT, stdout=sys.stderr).returncode:
         sys.exit(f"Setting up failed; the cause stands above. {mend}")
@@ -72,6 +81,8 @@ def main(arguments: list[str]) -> int:
     prepare_environment("dev" if testing else "mne")
     if testing:
         system_packages.install_test_tools()
+        prepare_psychopy()
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # many tests start Python, which is slow without it
         os.chdir(ROOT)
     command = [str(PYTHON), "-m", *(["pytest", "-n", "2", *arguments[1:]] if testing else ["nirspeak", *arguments])]
     if os.name != "nt":

@@ -113,7 +113,7 @@ def answer_to(recording, windows, blocks=None, **settings):
     return decoded(recording, windows, blocks, **settings).entries[0].answer
 
 
-def eventually(condition, patience_s=20.0):
+def eventually(condition, patience_s=150.0):
     """For real devices' threads and processes. The patience only keeps a failure from hanging."""
     deadline_s = time.monotonic() + patience_s
     while not (result := condition()):

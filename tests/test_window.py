@@ -3,8 +3,22 @@
 import mne
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractSpinBox,
+    QApplication,
+    QComboBox,
+    QDockWidget,
+    QFileDialog,
+    QLineEdit,
+    QMessageBox,
+    QSlider,
+    QTabBar,
+    QTableView,
+    QWidget,
+)
 
+from at_the_window import Operator
 from helpers import TAPPING, run_cli
 from nirspeak.model.cue import CueKind
 from nirspeak.session.preferences import Preferences
@@ -177,3 +191,83 @@ def test_the_theme_is_remembered(operator):
     operator.click(operator.window.theme_button)
     assert Preferences.load().theme == "light"
     assert operator.window.palette().window().color().lightness() > 200
+
+
+def test_every_control_has_a_name_and_a_tooltip(operator, pulse):
+    window = operator.window
+    operator.choose(window.connect_page.device.which, "sim:patch")
+    operator.click(window.connect_page.protocols.edit_button)
+    window.connect_page.protocols.editor.reject()
+    operator.click(window.side_panel.cues.setup_button)
+    operator.click(window.connect_page.connect_button)
+    sorts = QAbstractButton | QAbstractSpinBox | QComboBox | QLineEdit | QSlider
+    inner = QAbstractSpinBox | QComboBox | QLineEdit | QTabBar | QTableView | QDockWidget
+    controls = [
+        each
+        for each in window.findChildren(QWidget)
+        if isinstance(each, sorts) and not isinstance(each.parent(), inner)
+    ]
+    names = [each.accessibleName() or (each.text() if isinstance(each, QAbstractButton) else "") for each in controls]
+    assert len(controls) > 150
+    assert [
+        (type(c).__name__, name) for c, name in zip(controls, names, strict=True) if not (name and c.toolTip())
+    ] == []
+
+
+def test_from_the_start_to_a_report_by_keyboard_alone(operator, qtbot, tmp_path, monkeypatch):
+    def key(which, modifier=Qt.KeyboardModifier.NoModifier):
+        QApplication.processEvents()
+        qtbot.keyClick((QApplication.activeModalWidget() or window).focusWidget(), which, modifier)
+
+    window = operator.window
+    for _ in ("Connect", "Next: calibrate", "Start calibration"):
+        key(Qt.Key.Key_Space)
+    operator.watch()
+    key(Qt.Key.Key_Space)
+    qtbot.keyClicks(window.focusWidget(), "Warm?")
+    key(Qt.Key.Key_Return)
+    operator.watch()
+    window.activateWindow()
+    key(Qt.Key.Key_5, Qt.KeyboardModifier.ControlModifier)
+    operator.settle()
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "r.html"), ""))
+    for _ in ("Export…", "Export…"):
+        key(Qt.Key.Key_Space)
+    operator.settle()
+    assert "Warm?" in (tmp_path / "r.html").read_text("utf-8")
+
+
+def test_starting_twice_and_disconnecting_in_mid_question(operator):
+    window = operator.window
+    operator.calibrate()
+    for _ in range(2):
+        window.calibrate_page._start()
+    assert "already running" in window.message.text.text()
+    operator.press(Qt.Key.Key_Escape)
+    window.go_to(window.ask_page)
+    operator.ask("Warm?")
+    operator.watch(22)
+    operator.click(window.side_panel.disconnect_button)
+    assert window.ask_page.answer.text() == "No clear answer" and not window.ask_page.form.ask_button.isEnabled()
+    assert run_cli("decode", "--json", operator.controller.engine.folder).lines[0]["answer"] is None
+
+
+def test_choices_and_the_windows_place_are_remembered_but_not_a_research_decoder(operator, qtbot):
+    page = operator.window.connect_page
+    operator.window.resize(1300, 720)
+    page.protocols.box.setCurrentIndex(page.protocols.box.findText("Four choices, as published"))
+    operator.choose(page.method.caution, "cautious")
+    operator.choose(page.method.decoder, "glm")
+    operator.choose(page.device.which, "sim:small")
+    operator.click(page.connect_button)
+    operator.window.close()
+    again = Operator(qtbot)
+    page, size = again.window.connect_page, again.window.size()
+    remembered = (
+        page.protocols.protocol.name,
+        page.device.spec,
+        page.method.settings.caution,
+        page.method.settings.decoder,
+    )
+    again.leave()
+    assert (*remembered, size.toTuple()) == ("four-choice", "sim:small", "cautious", "kalman-glm", (1300, 720))

@@ -202,3 +202,15 @@ def test_a_day_with_a_profile_follow_ups_a_favourite_and_a_form(operator, tmp_pa
     stored = StoredSession(operator.controller.engine.folder).transcript
     assert (stored.forms[0].total, Profile.load(stored.participant).days[0].right) == (8, 2)
     assert Preferences.load().favourites == [("Pain?", ("Yes", "No"))]
+
+
+def test_cancel_undoes_what_a_test_put_into_effect(operator, pulse):
+    before = operator.controller.outputs.settings
+    operator.click(operator.window.side_panel.cues.setup_button)
+    dialog = operator.window.side_panel.cues.dialog
+    dialog.tabs.setCurrentIndex(2)
+    operator.click(dialog.tests[Sense.TOUCH])
+    assert Sense.TOUCH in operator.controller.outputs.settings.senses and operator.controller.outputs.testing
+    dialog.reject()
+    assert operator.controller.outputs.settings == operator.controller.preferences.cues == before
+    assert not operator.controller.outputs.testing

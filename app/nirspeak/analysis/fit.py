@@ -38,7 +38,7 @@ class Fit:
 
     @property
     def tally(self) -> str:
-        return f"{(self.good & self.judged).sum()} of {self.judged.sum()} pairs"
+        return f"{(self.good & self.judged).sum()} of {self.judged.sum()} pair{'s' * int(self.judged.sum() != 1)}"
 
     @property
     def healthy(self) -> bool:

@@ -78,8 +78,10 @@ class FlightFigures:
     def warm_up_line(self) -> str:
         if self.drift is None:
             return f"Warm-up: judged after {STEADY_SPAN_S / 60:g} min. Do that on a phantom."
-        state = "Steady" if self.warm else "Not steady yet"
-        return f"{state}: ±{self.drift[0]:.1%} and ±{self.drift[1]:.0f} ps, against ±0.5% and ±15 ps."
+        state = "steady" if self.warm else "not steady yet, or on a living head"
+        return (
+            f"Warm-up: {state}. It strays ±{self.drift[0]:.1%} and ±{self.drift[1]:.0f} ps, against ±0.5% and ±15 ps."
+        )
 
 
 def one_pair(block: Block, pair: int) -> Block:

@@ -32,7 +32,11 @@ class Figure:
     reason: str = ""
 
     def __str__(self) -> str:
-        return f"unavailable. {self.reason}" if self.value is None else f"{self.value:.4g} {self.unit}".strip()
+        if self.value is None:
+            return f"unavailable. {self.reason}"
+        if self.unit == "V" and abs(self.value) < 0.1:
+            return f"{1000 * self.value:.3g} mV"
+        return f"{self.value:.4g} {self.unit}".strip()
 
 
 def modules_of(montage: Montage) -> Ints:

@@ -45,7 +45,7 @@ class Monitor:
         self.conversion = replace(conversion, matrix=conversion.matrix[self._pairs])
         self._leveller, self._low_pass = Leveller(stream.rate_hz), CausalFilter(stream.rate_hz, None, LOW_PASS_HZ, 4)
         self.signals = Trend(2 * len(self.groups) * len(conversion.names))
-        self.heart_rate, self.battery = Trend(1), Trend(1)
+        self.heart_rate = Trend(1)
         self._tail: Floats = np.empty((0, len(self.groups) * len(conversion.names)))
         self.changed_s = -np.inf
 
@@ -57,8 +57,6 @@ class Monitor:
             case ev.BaselineReset():
                 self._leveller.reset()
                 self._tail, self._low_pass = self._tail[:0], CausalFilter(self._rate_hz, None, LOW_PASS_HZ, 4)
-            case ev.BatteryRead():
-                self.battery.append(np.array([event.at_s]), np.array([[event.percent]]))
 
     def push(self, frames: Frames) -> None:
         signals = self.conversion(self._leveller(frames.times_s, frames.density[:, self._pairs]))

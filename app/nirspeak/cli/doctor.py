@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+import sys
 import tempfile
 from argparse import Namespace
 from collections.abc import Callable
@@ -121,4 +122,9 @@ def _apart(part: str) -> dict[str, object]:
     except subprocess.TimeoutExpired:
         return {"part": part, "ok": False, "text": "The check got no answer. Restart the computer, and check again."}
     except ValueError:
-        return {"part": part, "ok": False, "text": f"The check could not start. {LIBRARIES}"}
+        mend = (
+            "Allow Bluetooth under Privacy & Security."
+            if (sys.platform, part) == ("darwin", "Bluetooth")
+            else LIBRARIES
+        )
+        return {"part": part, "ok": False, "text": f"The check was cut off. {mend}"}

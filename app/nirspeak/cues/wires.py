@@ -57,6 +57,11 @@ class Motors(_SerialWire):
             raise InputError(f"No Firmata board answers on {self._name}. Check the port, and upload StandardFirmata.")
         self._port.write(bytes(byte for pin in self._pins for byte in (PIN_MODE, pin, OUTPUT)))
 
+    def check(self) -> None:
+        """On Windows, only a write shows that the cable is out."""
+        super().check()
+        self.set(0)
+
     def set(self, level: int) -> None:
         on = sum(1 << pin for k, pin in enumerate(self._pins) if level >> k & 1)
         groups = [(group, on >> 8 * group & 0xFF) for group in sorted({pin // 8 for pin in self._pins})]

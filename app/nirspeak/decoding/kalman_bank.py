@@ -35,7 +35,7 @@ class Tuning:
 
 
 class KalmanBank:
-    """With `whole` false, only the Gaussians near the present are kept: later ones are still at their prior, and earlier
+    """With `whole` false, only the Gaussians near the present are kept: later ones are at their prior, and earlier
     ones no longer touch the output. Each takes the slot of the one that has just left. That needs a diagonal prior,
     and a reset at each onset.
     """

@@ -7,6 +7,7 @@ decoder ──▶ results ──▶ journal and runner
 
 import logging
 import threading
+import time
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from functools import partial
@@ -197,10 +198,9 @@ class Engine:
             raise InputError("The device is not sending. It connects again by itself; wait for that.")
 
     def _loop(self, work: Callable[[], float]) -> None:
-        wait_s = 0.0
         try:
-            while not self._closed.wait(wait_s):
-                wait_s = work()
+            while not self._closed.is_set():
+                time.sleep(work())  # on Windows, waiting on the event would move in steps of 16 ms
         except Exception as error:
             logging.getLogger("nirspeak").exception("The session stopped")
             with self.journal.lock:

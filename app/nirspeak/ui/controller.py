@@ -31,7 +31,8 @@ from nirspeak.ui.jobs import Jobs
 POLL_MS = 20
 REFRESH_S = 0.1  # of the words and bars, when no plot and no result is new
 BEFORE_CUE_S = 0.25  # no plot is redrawn this close to a cue, so that the window is free to paint it
-SWITCH_S = 0.001  # a paint takes the interpreter's lock hundreds of times, and would wait 5 ms for a worker at each
+LAG_GUARD, LONGEST_GUARD_S = 2.0, 0.75  # and earlier still while the decoder is behind, since drawing is slow then
+SWITCH_S = 0.0002  # a paint takes the interpreter's lock hundreds of times, and would wait 5 ms for a worker at each
 FASTEST = 50.0  # beyond this, the time that a cue takes to reach the screen would stretch the protocol
 
 
@@ -210,7 +211,10 @@ class Controller(QObject):
             return
         clock, due_s = self.engine.clock, self.engine.cueing.runner.cue_due_s
         until_cue_s = math.inf if due_s is None or clock.speed != 1 else abs(due_s - clock.now_s())
-        plots = until_cue_s > BEFORE_CUE_S and self.watcher.view is not self.view
+        plots = (
+            until_cue_s > BEFORE_CUE_S + min(self.engine.snapshot().lag_s * LAG_GUARD, LONGEST_GUARD_S)
+            and self.watcher.view is not self.view
+        )
         news = plots or self.engine.journal.transcript is not self.snapshot.transcript
         self._refreshed_s += POLL_MS / 1000
         if (news or self._refreshed_s >= REFRESH_S) and until_cue_s > 2 * POLL_MS / 1000:

@@ -6,6 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFileDialog
 
 from nirspeak.devices.base import Device
+from nirspeak.devices.lsl.markers import MarkerOutlets
 from nirspeak.model.durations import clock_time
 from nirspeak.model.progress import Progress
 from nirspeak.session.open import open_device
@@ -59,8 +60,11 @@ class RescueBar(MessageBar):
                 device.close()
                 raise
 
+        def markers() -> list[MarkerOutlets]:
+            return [MarkerOutlets()] if cut_off.spec.startswith("lsl:") else []
+
         def go_on(opened: tuple[Device, Resumed]) -> None:
-            if controller.attempt(lambda: controller.begin(opened[0], place=opened[1])):
+            if controller.attempt(lambda: controller.begin(opened[0], place=opened[1], followers=markers())):
                 cut_off.release()
                 self.hide()
                 self.went_on.emit()

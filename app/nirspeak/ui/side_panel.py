@@ -51,8 +51,9 @@ class SidePanel(QWidget):
 
     def refresh(self) -> None:
         engine, snapshot, live = self._controller.engine, self._controller.snapshot, self._controller.live
-        for part in (self.disconnect_button, self.note, self.yawn_button):
+        for part in (self.note, self.yawn_button):
             part.setEnabled(live)
+        self.disconnect_button.setEnabled(live and not (snapshot and snapshot.stranded))
         self.notes.setVisible(live and bool(self.notes.text()))
         self.controls.setVisible(live and bool(self.controls.widgets))
         self.controls.setEnabled(self._controller.can_start)

@@ -22,7 +22,7 @@ class TopBar(QWidget):
             step = make(QPushButton, objectName="step", checkable=True, toolTip=f"{page.title} (Ctrl+{place + 1})")
             QShortcut(QKeySequence(f"Ctrl+{place + 1}"), self).activated.connect(step.click)
             self.steps.addButton(step, place)
-        self.pause_button = button("", "The round in hand starts again when you resume", self._pause)
+        self.pause_button = button("Pause", "The round in hand starts again when you resume", self._pause)
         self.repeat_button = button(
             "Repeat round (F7)",
             "Throw away this round and run it again",

@@ -5,25 +5,40 @@ from typing import TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
+    QAbstractSpinBox,
     QBoxLayout,
     QComboBox,
     QFormLayout,
     QFrame,
     QLabel,
     QLayout,
+    QLineEdit,
     QPushButton,
     QScrollArea,
+    QSlider,
     QWidget,
 )
 
 Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
+NAMED = (QAbstractSpinBox, QLineEdit, QSlider)
 W = TypeVar("W", bound=QWidget)
 
 
 def make(kind: type[W], *arguments: object, **properties: object) -> W:
-    """Qt takes inherited properties as keywords too, but its type stubs do not list them."""
+    """Qt takes inherited properties as keywords too, but its type stubs do not list them.
+
+    A field that has no tooltip of its own gets its name.
+    """
     build: Callable[..., W] = kind
-    return build(*arguments, **properties)
+    return build(
+        *arguments,
+        **(
+            {"toolTip": properties["accessibleName"]}
+            if issubclass(kind, NAMED) and "accessibleName" in properties
+            else {}
+        )
+        | properties,
+    )
 
 
 def label(text: str = "", style: str = "", wrap: bool = True) -> QLabel:

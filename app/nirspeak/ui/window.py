@@ -5,12 +5,13 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QIcon
-from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QMessageBox, QStackedWidget, QWidget
+from PySide6.QtWidgets import QApplication, QDockWidget, QLineEdit, QMainWindow, QMessageBox, QStackedWidget, QWidget
 
 from nirspeak.analysis.warm_up import warm_up
 from nirspeak.cues.output import Follower
 from nirspeak.devices.base import Device
 from nirspeak.model.clock import Clock, RunningClock
+from nirspeak.model.recording import Origin
 from nirspeak.model.settings import Settings
 from nirspeak.model.shipped import RESOURCES
 from nirspeak.protocol.files import load_protocol
@@ -84,8 +85,7 @@ class MainWindow(QMainWindow):
         self.top_bar.steps.button(self._stack.currentIndex()).setChecked(True)
         self._refresh()
         self._show_view()
-        if page is self.ask_page:
-            self.ask_page.form.text.setFocus()
+        page.focus_next_action()
 
     def start_demo(self) -> None:
         warm_up()
@@ -172,7 +172,6 @@ class MainWindow(QMainWindow):
 
     def _connected(self) -> None:
         if (engine := self.controller.engine) and (watcher := self.controller.watcher):
-            self.banner.setText(wording.BANNERS.get(engine.device.stream.origin, ""))
             for page in self.pages:
                 page.prepare(engine.device.stream, watcher)
                 page.resize(self._stack.size())
@@ -180,10 +179,13 @@ class MainWindow(QMainWindow):
 
     def _refresh(self) -> None:
         snapshot = self.controller.snapshot
+        self.banner.setText(wording.BANNERS.get(self.page.origin or Origin.MEASURED, ""))
         self.banner.setVisible(bool(self.banner.text()))
         for part in (self.page, self.top_bar, self.side_panel, self.status_bar, self.guide, self.rescue, self._keys):
             part.refresh()
         before, self._phase = self._phase, snapshot.run.phase if snapshot else Phase.IDLE
+        if before is not self._phase is Phase.IDLE and not isinstance(self.focusWidget(), QLineEdit):
+            self.page.focus_next_action()
         if before is not self._phase and (self.controller.agenda or self.controller.scripted):
             self.go_to(
                 {Phase.CALIBRATING: self.calibrate_page, Phase.ASKING: self.ask_page}.get(self._phase, self.page)

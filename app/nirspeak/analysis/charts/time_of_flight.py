@@ -7,6 +7,7 @@ import numpy as np
 from nirspeak.analysis.charts.base import Chart, plain_log, shade
 from nirspeak.analysis.examination import Examination
 from nirspeak.analysis.flight_figures import HAEMOGLOBIN, NO_FLIGHT, FlightChoices, flight_figures, one_pair
+from nirspeak.model.arrays import Floats
 from nirspeak.model.colours import NEUTRAL, SIGNAL_COLOURS, series_colour
 from nirspeak.model.errors import InputError
 from nirspeak.model.progress import unwatched
@@ -29,6 +30,7 @@ def flight_chart(found: Examination, pair: int, choices: FlightChoices | None = 
         name: loess(figures.times_s, values, span_s) if smoothed else values
         for name, values in list(courses.items())[:5]
     }
+    courses = dict(_as_change(name, values) for name, values in courses.items())
     wavelengths = [(f"{nm:g} nm", series_colour(k)) for k, nm in enumerate(stream.montage.wavelengths_nm)]
 
     def draw(figure: Any) -> None:
@@ -54,3 +56,10 @@ def flight_chart(found: Examination, pair: int, choices: FlightChoices | None = 
 
     smoothing = [f"Smoothed by LOESS over {span_s:g} s."] * bool(smoothed)
     return Chart(draw, " ".join([f"At {stream.montage.names[pair]}.", *figures.summary(), *smoothing]))
+
+
+def _as_change(name: str, values: Floats) -> tuple[str, Floats]:
+    """The wavelengths differ by far more than either changes, so each is drawn about its own mean."""
+    if name == HAEMOGLOBIN or name.endswith("(OD)"):
+        return name, values
+    return name.replace(" (", ", change ("), values - np.ma.masked_invalid(values).mean(axis=0).filled(0.0)

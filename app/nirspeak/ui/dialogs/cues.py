@@ -8,7 +8,7 @@ from PySide6.QtCore import QLocale, Qt, QTimer
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QLineEdit, QSlider, QTabWidget, QWidget
 
 from nirspeak.cues import speech
-from nirspeak.cues.settings import SoundSettings, TouchSettings, TriggerSettings
+from nirspeak.cues.settings import CueSettings, SoundSettings, TouchSettings, TriggerSettings
 from nirspeak.cues.touch import gesture
 from nirspeak.devices.serial_ports import port_names
 from nirspeak.model.cue import Sense
@@ -34,9 +34,17 @@ class CuesDialog(Dialog):
         self.tests = {
             s: button("Test", f"Try {s or 'the trigger'} now", partial(self._test, s)) for s in (*Sense, None)
         }
-        self.psychopy = make(QCheckBox, "Show the cues through PsychoPy", checked=settings.psychopy)
+        self.psychopy = make(
+            QCheckBox,
+            "Show the cues through PsychoPy",
+            toolTip="In place of nirspeak's own screen",
+            checked=settings.psychopy,
+        )
         self.turns = make(
-            QCheckBox, "Let the ticked senses take turns, question by question", checked=settings.counterbalance
+            QCheckBox,
+            "Let the ticked senses take turns, question by question",
+            toolTip="For comparing the senses fairly",
+            checked=settings.counterbalance,
         )
         about = label("PsychoPy reports when the monitor really changed. It is an extra, for research.", "muted")
         self.tabs = QTabWidget()
@@ -49,12 +57,16 @@ class CuesDialog(Dialog):
             self.tabs.addTab(page(column(*parts, None, row(None, self.tests[sense]))), title)
         self.done_button = button("Done", "Keep these settings", self._finish, primary=True)
         self.lay_out(
-            (self.tabs, 1), self.turns, buttons=(button("Cancel", "Close this", self.reject), self.done_button)
+            (self.tabs, 1),
+            self.turns,
+            buttons=(button("Cancel", "Go back to the settings as they were", self.reject), self.done_button),
         )
         self.resize(620, 480)
         self._timer = QTimer(self, interval=200)
         self._timer.timeout.connect(self._follow_test)
         self.finished.connect(self._timer.stop)
+        self.finished.connect(controller.outputs.stop_test)
+        self.rejected.connect(partial(self._put_back, settings))
 
     def _sound_parts(self, sound: SoundSettings) -> tuple[Any, ...]:
         self.tones = choice("What is heard", {"Spoken words": False, "Tones: you read the question aloud": True})
@@ -66,7 +78,9 @@ class CuesDialog(Dialog):
             QSlider, Qt.Orientation.Horizontal, accessibleName="Volume", toolTip="Volume", minimum=5, maximum=100
         )
         self.recordings = make(QLineEdit, sound.recordings, accessibleName="Own recordings", toolTip=ABOUT_RECORDINGS)
-        self.say_answers = make(QCheckBox, "Say each answer aloud", checked=sound.say_answers)
+        self.say_answers = make(
+            QCheckBox, "Say each answer aloud", toolTip="Only a clear answer is said", checked=sound.say_answers
+        )
         self.language.currentIndexChanged.connect(self._list_voices)
         self._list_voices()
         for box, value in (
@@ -176,6 +190,11 @@ class CuesDialog(Dialog):
         elif not outputs.testing:
             self.say("The test is over.")
             self._timer.stop()
+
+    def _put_back(self, before: CueSettings) -> None:
+        """A test put what was being tried into effect."""
+        if self._controller.outputs.settings != before:
+            self._controller.change_cues(**dict(before))
 
     def _finish(self) -> None:
         if self.attempt(self._keep):

@@ -68,6 +68,7 @@ class ExportDialog(Dialog):
         for name, box in self.cleaning.boxes.items():
             box.setChecked(name in clean)
         self.open()
+        self.go_button.setFocus()
 
     @property
     def _cleanable(self) -> bool:

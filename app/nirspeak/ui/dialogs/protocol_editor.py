@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -76,7 +77,7 @@ class ProtocolEditor(Dialog):
         self.fields |= {f"{title}: {name}": field for name, field in fields.items()}
         for name, field in fields.items():
             field.setAccessibleName(name)
-            field.setToolTip(field.toolTip() or name)
+            field.setToolTip(f"<p>{escape(name)}</p>")
         if fields:
             self.tabs.addTab(scrolled(page(column(form(fields), None))), title.replace("&", "&&"))
 
@@ -127,7 +128,15 @@ class ProtocolEditor(Dialog):
         yield "The word for a pause", self._text(self._keys["words"], "paused")
 
     def _general(self) -> Iterator[tuple[str, QWidget]]:
-        boxes = {str(s): make(QCheckBox, s.capitalize(), checked=s in self._keys["senses"]) for s in Sense}
+        boxes = {
+            str(s): make(
+                QCheckBox,
+                s.capitalize(),
+                toolTip=f"Choosing this protocol switches {s} on",
+                checked=s in self._keys["senses"],
+            )
+            for s in Sense
+        }
         for box in boxes.values():
             box.toggled.connect(lambda: self._setter(self._keys, "senses")([s for s in boxes if boxes[s].isChecked()]))
         turns = make(QCheckBox, "Question by question", checked=self._keys["counterbalance"])

@@ -40,6 +40,7 @@ class BloodView(QWidget):
         self.plots = [TrendPlot(f"Blood at distance {k + 1}", "") for k in range(MOST_DISTANCES)]
         self.pulse, self.heart = TracePlot("Pulse wave", PULSE_S), TrendPlot("Heart rate", "Beats a minute")
         self.heart.prepare([("Heart rate", GOOD)], legend=False)
+        self.heart.item.setLimits(minYRange=20)  # or a steady pulse would look wild
         self.vitals, self.coupling = label("", "heading"), label("", "muted")
         self.power = make(QDoubleSpinBox, accessibleName="LED power", suffix=" mW", minimum=0.01, maximum=100, value=1)
         self.power.setToolTip("The coupling factor is the light that arrives for each mW that the LED sends")

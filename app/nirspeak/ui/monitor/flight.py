@@ -19,6 +19,7 @@ from nirspeak.ui.widgets import choice, column, label, make, restyle, row
 
 SHOWN_PS = (-1000.0, 5000.0)
 DECADES = 3.5
+GATE_LABEL = "#555555"
 
 
 class FlightView(QWidget):
@@ -92,7 +93,7 @@ class FlightView(QWidget):
             self.figure.setCurrentText(chosen)
         self.summary.setText(" ".join(figures.summary()))
         self.warm_up.setText(figures.warm_up_line())
-        restyle(self.warm_up, "" if figures.warm else "warning")
+        restyle(self.warm_up, "" if figures.warm else "muted")
         self._draw_course()
 
     def _gate(self, plot: Plot, name: str) -> Any:
@@ -102,7 +103,9 @@ class FlightView(QWidget):
             (start_ps, start_ps + width_ps), brush=shade, pen=pg.mkPen(NEUTRAL), bounds=SHOWN_PS
         )
         region.setToolTip(f"The {name[:-3]} gate. Drag it, or an edge")
-        pg.InfLineLabel(region.lines[0], name[:-3], position=0.95, color=NEUTRAL, anchors=[(0, 0.5), (0, 0.5)])
+        pg.InfLineLabel(
+            region.lines[0], name[:-3], position=0.95, color="w", fill=GATE_LABEL, anchors=[(0, 0.5), (0, 0.5)]
+        )
         region.sigRegionChangeFinished.connect(lambda: self._dragged(name, *region.getRegion()))
         plot.item.addItem(region, ignoreBounds=True)
         return region

@@ -25,11 +25,8 @@ class MonitorPage(Page):
         )
         self.tabs.addTab(self.blood, "Blood and pulse")
         self.tabs.addTab(self.flight, "Time of flight")
-        self.tabs.setTabBarAutoHide(True)
-        self.tabs.setTabVisible(1, False)
-        self._empty = label(
-            "Connect a device, and its blood oxygen and pulse are shown here for as long as it runs.", "title"
-        )
+        about = label("Connect one, and its blood oxygen and pulse are shown here for as long as it runs.")
+        self._empty = card("", label("No device yet", "title"), about)
         self._card = card("", self.tabs)
         self.setLayout(column(self._empty, (self._card, 100), None))
 
@@ -37,7 +34,7 @@ class MonitorPage(Page):
         watcher.monitoring = self.isVisible()
         self.blood.prepare(stream, watcher.monitor)
         self.flight.prepare(stream)
-        self.tabs.setTabVisible(1, stream.flight is not None)
+        self.tabs.tabBar().setVisible(stream.flight is not None)
         self.tabs.setCurrentIndex(stream.flight is not None)
 
     def refresh(self) -> None:

@@ -31,7 +31,7 @@ class AskPage(Page):
         self.form = QuestionForm(controller)
         self.form.submitted.connect(self._ask)
         self._asked: dict[str, Question] = {}
-        self.follow_button = button("", "Ask the question that follows from this answer", self._pick_follow_up)
+        self.follow_button = button("Ask next", "Ask the question that follows from this answer", self._pick_follow_up)
         self._form_card = card("", self.form)
         self.question, self.answer, self.detail = label("", "heading"), label("", "answer"), label()
         self.remarks, self.bars = label("", "muted"), EvidenceBars()
@@ -84,6 +84,9 @@ class AskPage(Page):
         restyle(self.answer, style)
         for optional in (self.score, self.checks, self.question, self.remarks):
             optional.setVisible(bool(optional.text()))
+
+    def focus_next_action(self) -> None:
+        self.form.text.setFocus()
 
     def show_view(self, view: View) -> None:
         self.trace.show_trace(view.trace, view.windows)

@@ -1,10 +1,10 @@
-"""What the five pages share."""
+"""What the pages share."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from nirspeak.analysis.watcher import View, Watcher
-from nirspeak.model.recording import Stream
+from nirspeak.model.recording import Origin, Stream
 from nirspeak.ui.controller import Controller
 
 
@@ -23,6 +23,11 @@ class Page(QWidget):
         """Whether the step's tick is shown."""
         raise NotImplementedError
 
+    @property
+    def origin(self) -> Origin | None:
+        """Of the data on the page, for the banner."""
+        return self.controller.engine.device.stream.origin if self.controller.engine else None
+
     def prepare(self, stream: Stream, watcher: Watcher) -> None:
         """A session has begun."""
 
@@ -31,6 +36,12 @@ class Page(QWidget):
 
     def show_view(self, view: View) -> None:
         """There is something new to plot."""
+
+    def focus_next_action(self) -> None:
+        """So that the space bar does the obvious thing."""
+        obvious = (each for each in self.findChildren(QPushButton, "primary") if each.window() is self.window())
+        if found := next((each for each in obvious if each.isVisibleTo(self) and each.isEnabled()), None):
+            found.setFocus()
 
     def pair_name(self, view: View) -> str:
         return self.controller.engine.device.stream.montage.names[view.pair] if self.controller.engine else ""

@@ -46,10 +46,15 @@ class DeviceForm(QWidget):
             QLineEdit, accessibleName="Montage file", placeholderText="Montage file (optional)", clearButtonEnabled=True
         )
         self._montage_row = holder(row((self.montage, 1), button("Browse…", "Choose the cap's geometry", self._browse)))
-        self.local = make(QCheckBox, "Keep LSL on this computer", checked=controller.preferences.lsl_local)
+        self.local = make(
+            QCheckBox,
+            "Keep LSL on this computer",
+            toolTip="Neither look for streams on the network nor announce any",
+            checked=controller.preferences.lsl_local,
+        )
         self.markers, self.answers = (
-            QCheckBox("Publish cue markers over LSL"),
-            QCheckBox("Publish the answers over LSL too"),
+            make(QCheckBox, "Publish cue markers over LSL", toolTip="So that other programs can record the cues"),
+            make(QCheckBox, "Publish the answers over LSL too", toolTip="Anyone on the network can then read them"),
         )
         self.local.toggled.connect(self._local_changed)
         self.which.activated.connect(self._show_settings)

@@ -17,9 +17,9 @@ PATHLENGTHS = {"A fixed factor": "fixed", "By age": "age", "By diffusion theory"
 
 
 def decoder_choice() -> QComboBox:
-    made = choice(
-        "Decoder", {f"{name}: {method.summary}": name for name, method in METHODS.items()}, "How answers are worked out"
-    )
+    named = {"Standard: stops when sure": DEFAULT_DECODER}
+    named |= {f"{name}: {method.summary}": name for name, method in METHODS.items() if name != DEFAULT_DECODER}
+    made = choice("Decoder", named, "How answers are worked out")
     made.view().setTextElideMode(Qt.TextElideMode.ElideNone)
     made.view().setMinimumWidth(560)
     return made

@@ -12,7 +12,7 @@ class TranscriptView(QTextBrowser):
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName("Transcript")
-        self.setPlaceholderText("Questions and their answers will be listed here.")
+        self.setPlaceholderText("Answers are listed here.")
         self._shown: object = None
 
     def show_transcript(self, transcript: Transcript, after: str = "") -> None:

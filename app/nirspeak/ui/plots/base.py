@@ -1,11 +1,14 @@
 """What all plots share."""
 
+import html
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QSize
+from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+NO_DEVICE = "No device is connected."
 
 
 class Plot(QWidget):
@@ -15,6 +18,7 @@ class Plot(QWidget):
         super().__init__()
         self.setAccessibleName(name)
         self.canvas: Any = pg.PlotWidget(background=None, enableMenu=False)
+        self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.item: Any = self.canvas.getPlotItem()
         self.item.setMouseEnabled(False, False)
         self.item.hideButtons()
@@ -57,6 +61,8 @@ class Plot(QWidget):
     def notice(self, text: str = "") -> None:
         if text != self._notice.text:
             self._notice.setText(text, color=self.ink, size="10pt")
+            for side in self._labels:
+                self.item.getAxis(side).setStyle(showValues=not text)
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and hasattr(self, "_notice"):
@@ -70,7 +76,7 @@ class Plot(QWidget):
             axis = self.item.getAxis(side)
             axis.setPen(self.palette().color(QPalette.ColorRole.Mid))
             axis.setTextPen(self.ink)
-            axis.setLabel(text, color=self.ink.name())
+            axis.setLabel(html.escape(text), color=self.ink.name())
             axis.autoSIPrefixScale = 1.0  # a new label makes pyqtgraph rescale the ticks, even with prefixes off
         for _, entry in self._legend.items if self._legend else []:
             entry.setText(entry.text, color=self.ink)

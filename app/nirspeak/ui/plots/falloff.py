@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from nirspeak.analysis.fit import Fit, falloff_line
 from nirspeak.model.colours import series_colour
 from nirspeak.model.recording import Stream
-from nirspeak.ui.plots.base import Plot
+from nirspeak.ui.plots.base import NO_DEVICE, Plot
 from nirspeak.ui.plots.marks import Marks
 
 
@@ -26,6 +26,7 @@ class FalloffPlot(Plot):
         self.item.addItem(self.slope)
         self._stream: Stream | None = None
         self._pens: list[Any] = []
+        self.notice(NO_DEVICE)
 
     def prepare(self, stream: Stream) -> None:
         self._stream, distances_mm = stream, stream.montage.distances_mm

@@ -12,7 +12,7 @@ from nirspeak.decoding.epochs import EPOCH_S
 from nirspeak.model.colours import SIGNAL_COLOURS
 from nirspeak.model.schedule import Role, Window
 from nirspeak.processing.haemoglobin import Conversion
-from nirspeak.ui.plots.base import Plot
+from nirspeak.ui.plots.base import NO_DEVICE, Plot
 
 
 class SignalPlot(Plot):
@@ -24,12 +24,14 @@ class SignalPlot(Plot):
         self._count = curves
         self._drawn: dict[int, bytes] = {}
         self.lines: list[list[Any]] = []
+        self.notice(NO_DEVICE)
 
     def prepare(self, conversion: Conversion) -> None:
         for line in (line for lines in self.lines for line in lines):
             self.item.removeItem(line)
         self.legend().clear()
         self._drawn = {}
+        self.notice()
         self.name_axis("left", f"Change ({conversion.unit})")
         self.lines = [[self._line(k, age) for k in range(len(conversion.names))] for age in range(self._count)]
         for line, name in zip(self.lines[0], conversion.names, strict=True):

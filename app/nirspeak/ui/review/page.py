@@ -9,10 +9,10 @@ from PySide6.QtGui import QDesktopServices, QShowEvent
 from PySide6.QtWidgets import QListWidget, QStackedWidget
 
 from nirspeak.analysis.watcher import Watcher
+from nirspeak.model.durations import clock_time
 from nirspeak.model.errors import InputError
 from nirspeak.model.progress import Progress
 from nirspeak.model.recording import Origin, Stream
-from nirspeak.session import wording
 from nirspeak.session.source import Source
 from nirspeak.session.stored import sessions_in
 from nirspeak.ui.cleaning_button import CleaningButton
@@ -40,7 +40,7 @@ class ReviewPage(Page):
         self.subject: Subject | None = None
         self._exported = False
         self._listed: Source | None = None
-        self.headline, self.status, self._banner = label("", "title"), label("", "muted"), label("", "banner")
+        self.headline, self.status = label("", "title"), label("", "muted")
         self.sessions = choice("Past sessions")
         self.sessions.setPlaceholderText("No session is chosen")
         self.sessions.activated.connect(lambda: self.open(Path(self.sessions.currentData())))
@@ -73,7 +73,7 @@ class ReviewPage(Page):
         top = row((self.headline, 1), (self.sessions, 1), other, self._show_folder, self.export_button)
         self._shared = holder(row(self.pair, self.cleaning, None))
         body = card("", row(self.list, (column(self._shared, self.notice, (self._stack, 1)), 1)))
-        self.setLayout(column(self._banner, top, self.status, (body, 1)))
+        self.setLayout(column(top, self.status, (body, 1)))
 
     @property
     def done(self) -> bool:
@@ -82,6 +82,10 @@ class ReviewPage(Page):
     @property
     def view(self) -> View:
         return list(self.views.values())[self.list.currentRow()]
+
+    @property
+    def origin(self) -> Origin | None:
+        return self.subject.opened.stream.origin if self.subject and self.subject.opened else super().origin
 
     def prepare(self, stream: Stream, watcher: Watcher) -> None:
         self.subject, self._exported = None, False
@@ -106,11 +110,8 @@ class ReviewPage(Page):
         source, view, jobs = self.subject.opened if self.subject else None, self.view, self.controller.jobs
         answers = [entry.answer.answer for entry in source.transcript.entries if entry.answer] if source else []
         answered = f"{sum(answer is not None for answer in answers)} of {len(answers)} questions answered"
-        self.headline.setText(answered if answers else "No questions" if source else "Review")
-        present = self.controller.engine and self.subject and self.subject.path == self.controller.engine.folder
-        self._banner.setText(
-            wording.BANNERS.get(source.stream.origin if source and not present else Origin.MEASURED, "")
-        )
+        length = f"{clock_time(source.samples / source.stream.rate_hz)} recorded" if source else "Review"
+        self.headline.setText(answered if answers else length)
         self.export_button.setEnabled(bool(source))
         self._show_folder.setEnabled(bool(source))
         self.pair.setVisible(view.by_pair)
@@ -122,7 +123,7 @@ class ReviewPage(Page):
         self.notice.setText(NOTHING if not self.subject else WAITING if waiting else self._problems.get(view, ""))
         self._stack.setCurrentWidget(view)
         view.show_content(bool(source) and not self.notice.text() and self._shown.get(view) is self.subject)
-        for optional in (self._banner, self.status, self.notice):
+        for optional in (self.status, self.notice):
             optional.setVisible(bool(optional.text()))
         if self.subject and view.stale and self.isVisible() and not (waiting or jobs.title):
             self._work_out(self.subject, view)
@@ -145,7 +146,7 @@ class ReviewPage(Page):
                 if not self._problems[view]:
                     self._shown[view] = subject
                     view.show_result(result)
-                self.refresh()
+                self.controller.changed.emit()
 
         self._problems[view] = ""
         self.controller.jobs.watched("Working it out", attempt, show, lambda: self._gave_up(view))
@@ -160,6 +161,8 @@ class ReviewPage(Page):
 
     def _list_pairs(self, source: Source) -> None:
         self._listed, montage = source, source.stream.montage
+        if not self.list.hasFocus():
+            self.focus_next_action()
         self.pair.clear()
         self.pair.addItem("The best pair", None)
         for k, (name, distance_mm) in enumerate(zip(montage.names, montage.distances_mm, strict=True)):
