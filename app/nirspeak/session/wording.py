@@ -80,7 +80,7 @@ def remarks(entry: Entry, transcript: Transcript) -> list[str]:
         )
     if answer.answer and not (entry.check or transcript.study):
         said.append(
-            "Known-answer check: passed." if entry.checked else "Known-answer check: not passed in this session."
+            "Known-answer check: passed." if entry.checked else "Known-answer check: none passed before this answer."
         )
     return said
 

@@ -72,6 +72,10 @@ def _style_sheet(t: Theme) -> str:
     QCheckBox::indicator {{ width: 14px; height: 14px; border: 1px solid {t.muted}; border-radius: 3px; }}
     QCheckBox::indicator:checked {{ background: {t.accent}; }}
     QComboBox, QAbstractSpinBox {{ min-height: 26px; }}
+    QSlider:horizontal {{ min-height: 18px; }}
+    QSlider::groove:horizontal {{ background: {t.line}; height: 4px; border-radius: 2px; }}
+    QSlider::handle:horizontal {{ background: {t.muted}; width: 14px; margin: -5px 0; border-radius: 7px; }}
+    QSlider::handle:horizontal:focus, QSlider::sub-page:horizontal {{ background: {t.accent}; }}
     QProgressBar {{ background: {t.window}; border: 1px solid {t.line}; border-radius: 4px; max-height: 20px; }}
     QProgressBar::chunk {{ background: {t.accent}; border-radius: 3px; }}
     QProgressBar#quiet::chunk {{ background: {t.muted}; }}

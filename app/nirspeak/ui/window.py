@@ -5,7 +5,16 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QIcon
-from PySide6.QtWidgets import QApplication, QDockWidget, QLineEdit, QMainWindow, QMessageBox, QStackedWidget, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QDockWidget,
+    QLineEdit,
+    QMainWindow,
+    QMessageBox,
+    QSizePolicy,
+    QStackedWidget,
+    QWidget,
+)
 
 from nirspeak.analysis.warm_up import warm_up
 from nirspeak.cues.output import Follower
@@ -81,6 +90,9 @@ class MainWindow(QMainWindow):
         return self.pages[self._stack.currentIndex()]
 
     def go_to(self, page: Page) -> None:
+        for each in self.pages:  # a page that is behind must not hold the window open
+            policy = QSizePolicy.Policy.Preferred if each is page else QSizePolicy.Policy.Ignored
+            each.setSizePolicy(policy, policy)
         self._stack.setCurrentWidget(page)
         self.top_bar.steps.button(self._stack.currentIndex()).setChecked(True)
         self._refresh()
@@ -181,7 +193,9 @@ class MainWindow(QMainWindow):
         snapshot = self.controller.snapshot
         self.banner.setText(wording.BANNERS.get(self.page.origin or Origin.MEASURED, ""))
         self.banner.setVisible(bool(self.banner.text()))
-        for part in (self.page, self.top_bar, self.side_panel, self.status_bar, self.guide, self.rescue, self._keys):
+        self.guide.refresh()
+        self.ask_page.guided = not self.guide.isHidden()
+        for part in (self.page, self.top_bar, self.side_panel, self.status_bar, self.rescue, self._keys):
             part.refresh()
         before, self._phase = self._phase, snapshot.run.phase if snapshot else Phase.IDLE
         if before is not self._phase is Phase.IDLE and not isinstance(self.focusWidget(), QLineEdit):

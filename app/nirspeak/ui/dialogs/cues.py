@@ -64,8 +64,8 @@ class CuesDialog(Dialog):
         self.resize(620, 480)
         self._timer = QTimer(self, interval=200)
         self._timer.timeout.connect(self._follow_test)
-        self.finished.connect(self._timer.stop)
-        self.finished.connect(controller.outputs.stop_test)
+        self.finished.connect(self._end_test)
+        self.tabs.currentChanged.connect(self._end_test)
         self.rejected.connect(partial(self._put_back, settings))
 
     def _sound_parts(self, sound: SoundSettings) -> tuple[Any, ...]:
@@ -190,6 +190,12 @@ class CuesDialog(Dialog):
         elif not outputs.testing:
             self.say("The test is over.")
             self._timer.stop()
+
+    def _end_test(self) -> None:
+        self._watched = None
+        self._timer.stop()
+        self._controller.outputs.stop_test()
+        self.say("")
 
     def _put_back(self, before: CueSettings) -> None:
         """A test put what was being tried into effect."""

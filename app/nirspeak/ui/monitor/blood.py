@@ -100,7 +100,7 @@ class BloodView(QWidget):
         monitor, transcript, self._drawn_s = self._session[1], self._controller.transcript, time.perf_counter()
         length_s, end_s = self.span.currentData() or 0, monitor.signals.end_s
         span_s = self._held_s or (max(end_s - length_s, 0), max(end_s, min(length_s, 60)))
-        notes = [Marker(note.text, note.at_s) for note in transcript.notes]
+        notes = [Marker(f"note/{note.text}", note.at_s) for note in transcript.notes]
         cues = [Marker(w.label, w.onset_s, w.duration_s) for w in transcript.windows[-200:] if w.role is Role.LOCALIZER]
         for k, plot in enumerate(self.plots[: len(monitor.groups)]):
             first = (self.filter.currentData() * len(monitor.groups) + k) * len(plot.lines)

@@ -41,6 +41,7 @@ class AskPage(Page):
             "Run a known-answer check", "Eight questions that anyone can answer, to test the whole set-up", self._check
         )
         self.next_button = button("Next: review", "Read and export the session", self.onward.emit)
+        self.guided = False  # the operator's hands are busy, and the guide needs the form's room
         self.trace, self.responses = TracePlot("Live signal", TRACE_S), ResponsePlot()
         self._plots = QTabWidget(documentMode=True)
         self._plots.addTab(self.trace, "Live signal")
@@ -63,7 +64,7 @@ class AskPage(Page):
         transcript, controller = self.controller.transcript, self.controller
         entry = self._entry_to_show(transcript)
         ready = controller.can_start and transcript.verdict is not None
-        self._form_card.setVisible(not controller.scripted)
+        self._form_card.setVisible(not (controller.scripted or self.guided))
         self.form.ask_button.setEnabled(ready)
         self.check_button.setEnabled(ready)
         self.check_button.setVisible(not controller.scripted)

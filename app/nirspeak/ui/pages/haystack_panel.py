@@ -8,7 +8,7 @@ from nirspeak.analysis.fit import Fit
 from nirspeak.model.arrays import Bools
 from nirspeak.model.montage import Montage
 from nirspeak.ui.plots.head import Colouring, HaystackPlot
-from nirspeak.ui.widgets import choice, column, label, make, row
+from nirspeak.ui.widgets import choice, column, holder, label, make, row
 
 T_RANGE = 8.0
 DENSE_PAIRS, DENSE_RANGE_MM = 200, (25, 35)
@@ -68,13 +68,17 @@ class HaystackPanel(QWidget):
         ):
             changed.connect(self._draw)
         self.plot.hovered.connect(self._describe)
-        layout = column(row((self.figure, 1), self.nearest, self.farthest, self.top), (self.plot, 1), self.details)
+        self._controls = holder(row((self.figure, 1), self.nearest, self.farthest, self.top))
+        self._controls.setEnabled(False)
+        self.figure.setPlaceholderText("No figure yet")
+        layout = column(self._controls, (self.plot, 1), self.details)
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
 
     def prepare(self, montage: Montage) -> None:
         self._montage, self._colourings, self._left_out = montage, {}, False
         self._drawn = None
+        self.figure.clear()
         self.plot.prepare(montage)
         dense = len(montage.pairs) > DENSE_PAIRS
         self.nearest.setValue(DENSE_RANGE_MM[0] if dense else 0)
@@ -86,8 +90,9 @@ class HaystackPanel(QWidget):
             self.figure.clear()
             self.figure.addItems(list(colourings))
             available = [title for title, colouring in colourings.items() if not isinstance(colouring, str)]
-            self.figure.setCurrentText(chosen if chosen in colourings else next(iter(available), ""))
+            self.figure.setCurrentText(chosen if chosen in colourings else next(iter(available or colourings), ""))
         self._colourings, self._left_out = colourings, left_out
+        self._controls.setEnabled(bool(colourings))
         self._draw()
 
     def _draw(self) -> None:

@@ -12,7 +12,7 @@ from nirspeak.analysis.flatten import flat_ends_mm
 from nirspeak.model.arrays import Bools, Floats, Ints
 from nirspeak.model.colours import HBO, HBR, POOR
 from nirspeak.model.montage import Montage
-from nirspeak.ui.plots.base import Plot
+from nirspeak.ui.plots.base import NO_DEVICE, Plot
 from nirspeak.ui.plots.marks import Marks
 
 COLOUR_BINS = 24  # marks of one colour are drawn together, which is what keeps thousands of them fast
@@ -50,9 +50,15 @@ class HeadPlot(Plot):
         self.item.layout.setContentsMargins(1, 10, 1, 1)  # room for the bar's top figure
         self._style: object = None
         self._colours: list[Any] = []
+        self.notice(NO_DEVICE)
+
+    def notice(self, text: str = "") -> None:
+        super().notice(text)
+        self._bar.setVisible(not text)
 
     def prepare(self, montage: Montage) -> None:
         self.ends_mm = flat_ends_mm(montage)
+        self.notice()
         self.marks.show_groups([])
         low, high = self.ends_mm.min(axis=(0, 1)) - 10, self.ends_mm.max(axis=(0, 1)) + 10
         self.item.setRange(xRange=(low[0], high[0]), yRange=(low[1], high[1]), padding=0)

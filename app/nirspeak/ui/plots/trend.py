@@ -1,18 +1,21 @@
 """A long series, which the wheel zooms and the mouse drags."""
 
+import re
 from collections.abc import Sequence
 from html import escape
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QSize, Signal
 from PySide6.QtGui import QColor
 
 from nirspeak.analysis.trend import Trend
 from nirspeak.model.recording import Marker
+from nirspeak.model.schedule import Role
 from nirspeak.ui.plots.base import Plot
 
 POINTS, MOST_MARKS = 1200, 60
+SORT = re.compile(f"^({'|'.join([*Role, 'note'])})/")  # what a session puts before a marker's name
 
 
 class TrendPlot(Plot):
@@ -28,6 +31,9 @@ class TrendPlot(Plot):
         self.item.getViewBox().sigRangeChangedManually.connect(lambda _: self.moved.emit(*self.span_s))
         self.lines: list[Any] = []
         self.marks: dict[Marker, tuple[Any, Any]] = {}
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(160, 75)
 
     @property
     def span_s(self) -> tuple[float, float]:
@@ -68,7 +74,7 @@ class TrendPlot(Plot):
         region = pg.LinearRegionItem(span, movable=False, brush=shade, pen=pg.mkPen(None))
         edge = pg.InfiniteLine(span[0], pen=pg.mkPen(shade if marker.duration_s else self.ink))
         text = pg.InfLineLabel(edge, position=1.0, color=self.ink, anchors=[(1, 0), (1, 0)], angle=90)
-        text.format = marker.name.rpartition("/")[2][:16].replace("{", "{{").replace("}", "}}")
+        text.format = SORT.sub("", marker.name)[:16].replace("{", "{{").replace("}", "}}")
         text.valueChanged()
         region.setToolTip(f"<p>{escape(marker.name)}</p>")
         for item in (region, edge):

@@ -9,7 +9,6 @@ from PySide6.QtGui import QDesktopServices, QShowEvent
 from PySide6.QtWidgets import QListWidget, QStackedWidget
 
 from nirspeak.analysis.watcher import Watcher
-from nirspeak.model.durations import clock_time
 from nirspeak.model.errors import InputError
 from nirspeak.model.progress import Progress
 from nirspeak.model.recording import Origin, Stream
@@ -40,7 +39,7 @@ class ReviewPage(Page):
         self.subject: Subject | None = None
         self._exported = False
         self._listed: Source | None = None
-        self.headline, self.status = label("", "title"), label("", "muted")
+        self.headline, self.status = label("", "title", wrap=False), label("", "muted")
         self.sessions = choice("Past sessions")
         self.sessions.setPlaceholderText("No session is chosen")
         self.sessions.activated.connect(lambda: self.open(Path(self.sessions.currentData())))
@@ -109,9 +108,8 @@ class ReviewPage(Page):
     def refresh(self) -> None:
         source, view, jobs = self.subject.opened if self.subject else None, self.view, self.controller.jobs
         answers = [entry.answer.answer for entry in source.transcript.entries if entry.answer] if source else []
-        answered = f"{sum(answer is not None for answer in answers)} of {len(answers)} questions answered"
-        length = f"{clock_time(source.samples / source.stream.rate_hz)} recorded" if source else "Review"
-        self.headline.setText(answered if answers else length)
+        answered = f"{sum(answer is not None for answer in answers)} of {len(answers)} answered"
+        self.headline.setText(answered if answers else "Review")
         self.export_button.setEnabled(bool(source))
         self._show_folder.setEnabled(bool(source))
         self.pair.setVisible(view.by_pair)
