@@ -254,7 +254,7 @@ def test_starting_twice_and_disconnecting_in_mid_question(operator):
 
 def test_choices_and_the_windows_place_are_remembered_but_not_a_research_decoder(operator, qtbot):
     page = operator.window.connect_page
-    operator.window.resize(1300, 720)
+    operator.window.resize(1300, 690)
     page.protocols.box.setCurrentIndex(page.protocols.box.findText("Four choices, as published"))
     operator.choose(page.method.caution, "cautious")
     operator.choose(page.method.decoder, "glm")
@@ -270,4 +270,4 @@ def test_choices_and_the_windows_place_are_remembered_but_not_a_research_decoder
         page.method.settings.decoder,
     )
     again.leave()
-    assert (*remembered, size.toTuple()) == ("four-choice", "sim:small", "cautious", "kalman-glm", (1300, 720))
+    assert (*remembered, size.toTuple()) == ("four-choice", "sim:small", "cautious", "kalman-glm", (1300, 690))

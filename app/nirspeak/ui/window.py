@@ -158,6 +158,7 @@ class MainWindow(QMainWindow):
         self.setStatusBar(self.status_bar)
         self.theme_button = button("Dark or light", "Switch between the dark and the light theme", self._switch_theme)
         self.status_bar.addPermanentWidget(self.theme_button)
+        self.setMinimumSize(1000, 620)  # so that a bar that comes up never pushes the window off a small screen
         self.resize(self.screen().availableSize().boundedTo(QSize(1600, 900)))
         self.restoreGeometry(QByteArray.fromHex(self.controller.preferences.geometry.encode()))
 
