@@ -220,8 +220,9 @@ def test_from_the_start_to_a_report_by_keyboard_alone(operator, qtbot, tmp_path,
         qtbot.keyClick((QApplication.activeModalWidget() or window).focusWidget(), which, modifier)
 
     window = operator.window
-    for _ in ("Connect", "Next: calibrate", "Start calibration"):
+    for _ in ("Connect", "Next: calibrate", "Start calibration", "once too often"):
         key(Qt.Key.Key_Space)
+    assert operator.controller.cueing
     operator.watch()
     key(Qt.Key.Key_Space)
     qtbot.keyClicks(window.focusWidget(), "Warm?")

@@ -88,7 +88,7 @@ class StoredSession:
     def notes(self) -> tuple[str, ...]:
         """Damage to the samples shows here once they have been read."""
         cut_off = not (self.events and isinstance(self.events[-1], ev.Closed))
-        notes = ["The session was cut off, or is still running. What had been written was read."] * cut_off
+        notes = ["The session was still running, or had been cut off. This is all that it had recorded."] * cut_off
         return (*notes, *["A file of the session is damaged. It was read up to the damage."] * self.damaged)
 
     def recording(self) -> Recording:

@@ -22,6 +22,7 @@ class ParticipantScreens(QObject, Output):
         self.preview, self.window = CueView(), CueView()
         self.window.setWindowTitle("nirspeak: participant")
         self.window.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)  # Pause and Stop keep the keyboard
+        self.window.setWindowFlag(Qt.WindowType.WindowDoesNotAcceptFocus)
         self.window.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
         self.window.setWindowFlag(Qt.WindowType.WindowCloseButtonHint, False)
         self._called.connect(self._call, Qt.ConnectionType.QueuedConnection)
@@ -46,7 +47,8 @@ class ParticipantScreens(QObject, Output):
             self.window.hide()
             self.window.setScreen(monitor)
             self.window.setGeometry(monitor.geometry())
-            self.window.showFullScreen()
+            self.window.setWindowState(Qt.WindowState.WindowFullScreen)  # showFullScreen would take the keyboard
+            self.window.show()
 
     def show_as_window(self) -> None:
         if self.window.isFullScreen() or not self.window.isVisible():

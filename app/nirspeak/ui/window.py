@@ -49,6 +49,7 @@ from nirspeak.ui.top_bar import TopBar
 from nirspeak.ui.widgets import button, column, holder, label, scrolled
 
 DEMO_SPEED, DEMO_PAUSE_S = 10.0, 50.0
+USUAL_SIZE = QSize(1600, 900)
 
 
 class MainWindow(QMainWindow):
@@ -159,7 +160,9 @@ class MainWindow(QMainWindow):
         self.theme_button = button("Dark or light", "Switch between the dark and the light theme", self._switch_theme)
         self.status_bar.addPermanentWidget(self.theme_button)
         self.setMinimumSize(1000, 620)  # so that a bar that comes up never pushes the window off a small screen
-        self.resize(self.screen().availableSize().boundedTo(QSize(1600, 900)))
+        self.resize((0.9 * self.screen().availableSize()).boundedTo(USUAL_SIZE))
+        if self.size() != USUAL_SIZE:
+            self.setWindowState(Qt.WindowState.WindowMaximized)
         self.restoreGeometry(QByteArray.fromHex(self.controller.preferences.geometry.encode()))
 
     def _wire(self) -> None:
@@ -199,8 +202,9 @@ class MainWindow(QMainWindow):
         for part in (self.page, self.top_bar, self.side_panel, self.status_bar, self.rescue, self._keys):
             part.refresh()
         before, self._phase = self._phase, snapshot.run.phase if snapshot else Phase.IDLE
-        if before is not self._phase is Phase.IDLE and not isinstance(self.focusWidget(), QLineEdit):
-            self.page.focus_next_action()
+        if before is not self._phase and not isinstance(self.focusWidget(), QLineEdit):
+            # When Start hides, Qt would hand the keyboard to the next button, which is Disconnect.
+            self.page.focus_next_action() if self._phase is Phase.IDLE else self.page.setFocus()
         if before is not self._phase and (self.controller.agenda or self.controller.scripted):
             self.go_to(
                 {Phase.CALIBRATING: self.calibrate_page, Phase.ASKING: self.ask_page}.get(self._phase, self.page)

@@ -125,6 +125,7 @@ class AskPage(Page):
             self.controller.problem.emit("Something is still running. Wait for it to end, or press Stop.")
         elif self.controller.command(self._put):
             self.form.reset()
+            self.focus_next_action()
 
     def _put(self, engine: Engine) -> None:
         question = self.form.question
