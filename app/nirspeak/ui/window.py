@@ -160,7 +160,7 @@ class MainWindow(QMainWindow):
         self.theme_button = button("Dark or light", "Switch between the dark and the light theme", self._switch_theme)
         self.status_bar.addPermanentWidget(self.theme_button)
         self.setMinimumSize(1000, 620)  # so that a bar that comes up never pushes the window off a small screen
-        self.resize((0.9 * self.screen().availableSize()).boundedTo(USUAL_SIZE))
+        self.resize((self.screen().availableSize() * 0.9).boundedTo(USUAL_SIZE))
         if self.size() != USUAL_SIZE:
             self.setWindowState(Qt.WindowState.WindowMaximized)
         self.restoreGeometry(QByteArray.fromHex(self.controller.preferences.geometry.encode()))
