@@ -16,7 +16,9 @@ from hypothesis import strategies as st
 from helpers import run_cli
 from nirspeak.formats.read import read_file
 from nirspeak.model.errors import InputError
+from nirspeak.model.home import config_folder
 from nirspeak.session.open import open_device
+from nirspeak.session.preferences import Preferences
 from nirspeak.session.recorder import Recorder
 from nirspeak.session.stored import StoredSession
 
@@ -148,3 +150,11 @@ def test_a_folder_that_disappears_is_noticed(tmp_path):
     shutil.rmtree(tmp_path / "s")
     recorder.close()
     assert "has stopped" in recorder.failure
+
+
+def test_damaged_preferences_are_put_aside_and_not_written_over():
+    Preferences(favourites=[("Tea?", ("Yes", "No"))]).save()
+    path = config_folder() / "preferences.json"
+    path.write_bytes(path.read_bytes()[:-3])
+    Preferences.load().save()
+    assert Preferences.load() == Preferences() and "Tea?" in path.with_suffix(".damaged").read_text()

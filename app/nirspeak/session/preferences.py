@@ -1,5 +1,6 @@
 """The operator's lasting choices, and where sessions go."""
 
+import contextlib
 from datetime import datetime
 from itertools import count
 from pathlib import Path
@@ -29,11 +30,19 @@ class Preferences(BaseModel, extra="allow"):
 
     @staticmethod
     def load() -> "Preferences":
-        """A missing or damaged file gives the defaults: it must never keep the window from opening."""
+        """A missing or damaged file gives the defaults: it must never keep the window from opening.
+
+        The next save would replace a damaged one, with its favourite questions, so it is put aside.
+        """
+        path = config_folder() / "preferences.json"
         try:
-            return Preferences.model_validate_json((config_folder() / "preferences.json").read_bytes())
-        except (OSError, ValidationError):
-            return Preferences()
+            return Preferences.model_validate_json(path.read_bytes())
+        except ValidationError:
+            with contextlib.suppress(OSError):
+                path.rename(free_name(path.with_suffix(".damaged")))
+        except OSError:
+            pass
+        return Preferences()
 
     def save(self) -> None:
         write_text(config_folder() / "preferences.json", self.model_dump_json(indent=2))
