@@ -1,6 +1,6 @@
 """An operator for the window's tests: real clicks and keys, on a clock that the test moves."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QApplication
 
 from nirspeak.analysis.warm_up import warm_up
@@ -21,6 +21,7 @@ class Operator:
         self.controller.close()
         self.window.close()
         self.window.deleteLater()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
     def click(self, button):
         QApplication.processEvents()

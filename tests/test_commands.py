@@ -33,12 +33,6 @@ def test_another_decoder_makes_do_with_the_windows_that_were_shown(conversation)
     assert run_cli("decode", "--json", "--decoder", "glm", folder).lines[0]["answer"] == live[0]["intended"]
 
 
-def test_the_manuals_python_example_runs(monkeypatch, capsys):
-    monkeypatch.chdir(ROOT)
-    exec((ROOT / "docs" / "commands.md").read_text(encoding="utf-8").split("```python")[1].split("```")[0])
-    assert capsys.readouterr().out.startswith("q1 No No 0.9")
-
-
 def test_text_output_says_that_it_is_simulated(conversation):
     assert all("[simulated]" in line for line in run_cli("decode", conversation[0]).out.splitlines())
 

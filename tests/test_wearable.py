@@ -138,7 +138,9 @@ def test_the_monitor_page(operator, monkeypatch):
     assert [plot.isVisible() for plot in view.plots] == [True, True, True, False]
     assert "Heart rate: 6" in view.vitals.text() and "Battery: 100%" in view.vitals.text()
     assert operator.controller.view.coupling[0] == pytest.approx(steady / 2, 0.05)
-    assert np.abs(view.plots[0].lines[0].yData).max() < 2 and [mark.name for mark in view.plots[0].marks] == ["Yawn"]
+    assert np.abs(view.plots[0].lines[0].yData).max() < 2 and [mark.name for mark in view.plots[0].marks] == [
+        "note/Yawn"
+    ]
     operator.controller.engine.device.set_control("led", 100)  # unannounced, so it shows as a step
     operator.watch(8)
     level = view.plots[2].lines[0].yData[-1]

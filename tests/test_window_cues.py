@@ -204,6 +204,13 @@ def test_a_day_with_a_profile_follow_ups_a_favourite_and_a_form(operator, tmp_pa
     assert Preferences.load().favourites == [("Pain?", ("Yes", "No"))]
 
 
+def test_a_closed_window_opens_no_output_again(operator):
+    operator.controller.change_cues(senses=(Sense.TOUCH,))
+    operator.controller.close()
+    operator.controller.place_screen("preview")
+    assert Sense.TOUCH not in operator.controller.outputs.stage.outputs
+
+
 def test_cancel_undoes_what_a_test_put_into_effect(operator, pulse):
     before = operator.controller.outputs.settings
     operator.click(operator.window.side_panel.cues.setup_button)

@@ -41,6 +41,7 @@ class CueOutputs(QObject):
         self.screens, self.stage = ParticipantScreens(self), Stage()
         self.settings, self.place = CueSettings(), PREVIEW_ONLY
         self.testing: Cue | None = None
+        self._closed = False
         self._kept: dict[object, Output] = {}
         self._test: deque[Callable[[], None]] = deque()
         self._test_timer = QTimer(self, interval=TEST_STEP_MS)
@@ -54,6 +55,8 @@ class CueOutputs(QObject):
 
     def apply(self, settings: CueSettings, place: str, visible: bool) -> None:
         """An output whose settings are unchanged stays open. The participant's window is up only if `visible`."""
+        if self._closed:  # a monitor that comes or goes afterwards must not wake the motors
+            return
         self.stop_test()
         self.settings, self.place, wanted = settings, place, self._wanted(settings, place)
         for key in self._kept.keys() - {key for key, _ in wanted.values()}:
@@ -101,6 +104,7 @@ class CueOutputs(QObject):
 
     def close(self) -> None:
         self.apply(CueSettings(), PREVIEW_ONLY, False)
+        self._closed = True
 
     def _wanted(self, settings: CueSettings, place: str) -> dict[Sense | None, tuple[object, Callable[[], Output]]]:
         """By role: what tells one output from another, and how to make it."""
