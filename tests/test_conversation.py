@@ -60,6 +60,18 @@ def test_this_computers_own_code_page_is_read(tmp_path, monkeypatch):
     assert load_questions(tmp_path / "q.txt")[0].text == "Тепло?"
 
 
+@pytest.mark.parametrize("data", ["Café?\n".encode() + b"Tea\xff?\n", b"Are you warm enough?\0\nIs it too bright?\n\n"])
+def test_a_stray_byte_is_refused_and_never_read_as_other_letters(tmp_path, data):
+    (tmp_path / "q.txt").write_bytes(data)
+    with pytest.raises(InputError, match="Save it as UTF-8"):
+        load_questions(tmp_path / "q.txt")
+
+
+def test_options_keep_their_numbers_when_columns_are_moved(tmp_path):
+    (tmp_path / "q.csv").write_text("Option 2,Question,Option 1\nNo,Warm?,Yes\n")
+    assert load_questions(tmp_path / "q.csv")[0].options == ("Yes", "No")
+
+
 def test_yesterdays_calibration_shortens_todays_only_if_it_still_holds(tmp_path):
     first = day(tmp_path, "first", "--participant", "new")
     (code,) = Profile.codes()

@@ -125,3 +125,9 @@ def test_a_check_is_balanced_and_its_order_follows_the_seed(name, each):
     first, again, other = (check_questions(load_protocol(name), seed) for seed in (1, 1, 2))
     assert list(Counter(question.expected for question in first).values()) == [each] * (8 // each)
     assert first == again != other
+
+
+@pytest.mark.parametrize("sort", ["Localiser", "localizer.", "\uff4cocalizer"])
+def test_a_near_spelling_does_not_drop_a_row(tmp_path, sort):
+    (tmp_path / "e.tsv").write_text(f"onset\tduration\ttrial_type\ttask\n5\t10\t{sort}\tdraw\n", "utf-8")
+    assert [(w.onset_s, w.role) for w in read_event_table(tmp_path / "e.tsv")] == [(5, "localizer")]

@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -23,7 +24,7 @@ def read_event_table(path: Path) -> list[Window]:
     """In time order. Rows of other trial types are passed over."""
     with naming(path):
         rows = table_rows(read_text(path), set(COLUMNS[:3]))
-        windows = [_window(line, row) for line, row in rows if row.get("trial_type", "").lower() in DECODED]
+        windows = [_window(line, row) for line, row in rows if _sort(row) in DECODED]
     return sorted(windows, key=lambda window: window.onset_s)
 
 
@@ -40,8 +41,15 @@ def format_event_table(windows: Iterable[Window]) -> str:
     return text.getvalue()
 
 
+def _sort(row: dict[str, str]) -> str:
+    """A row that is passed over raises nothing, so near spellings must count."""
+    return (
+        unicodedata.normalize("NFKC", row.get("trial_type", "")).lower().strip(" .").replace("localiser", "localizer")
+    )
+
+
 def _window(line: int, row: dict[str, str]) -> Window:
-    role = Role(row["trial_type"].lower())
+    role = Role(_sort(row))
 
     def text(column: str, required: bool) -> str | None:
         value = row.get(column, "")

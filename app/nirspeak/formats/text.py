@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import locale
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from nirspeak.model.errors import InputError
 
 LARGEST_TEXT_BYTES = 16_000_000
 NO_VALUE = "n/a"
+UTF8_AS_WESTERN = re.compile("[ÂÃ][\xa0-\xbf]|â€")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -38,15 +40,17 @@ def read_text(path: Path) -> str:
 def _candidates(data: bytes) -> list[str]:
     if marked := [encoding for mark, encoding in _MARKS if data.startswith(mark)]:
         return marked[:1]
-    if b"\0" in data:
+    if data.count(0) > len(data) // 20:  # one stray zero byte is not UTF-16
         return ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
     own = codecs.lookup(locale.getencoding()).name
     return ["utf-8-sig", *[own] * own.startswith(("cp", "gb")), "cp1252"]
 
 
 def _looks_western(text: str) -> bool:
-    """Other scripts' code pages give long runs of accented letters when read as Western."""
-    return not any(all(not c.isascii() for c in text[k : k + 4]) for k in range(len(text) - 3))
+    """Other scripts' code pages give long runs of accented letters when read as Western, and UTF-8 with a stray byte
+    gives pairs such as “Ã©”.
+    """
+    return not (re.search(r"[^\0-\x7f]{4}", text) or UTF8_AS_WESTERN.search(text))
 
 
 def table_rows(text: str, required: set[str]) -> Iterator[tuple[int, dict[str, str]]]:

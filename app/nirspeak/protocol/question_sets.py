@@ -57,7 +57,9 @@ def _from_lines(text: str) -> list[_Listed]:
 
 
 def _from_row(line: int, row: dict[str, str]) -> _Listed:
-    cells = [cell for column, cell in row.items() if re.match(r"option|choice|#|[a-f]$", column) and cell]
+    columns = [column for column, cell in row.items() if re.match(r"option|choice|#|[a-f]$", column) and cell]
+    named = all(re.fullmatch(r"(option|choice)?_?[a-f\d]", column) for column in columns)
+    cells = [row[column] for column in (sorted(columns, key=lambda column: column[-1]) if named else columns)]
     options = tuple(cells[0].split("|") if len(cells) == 1 else cells) or YES_NO
     try:
         question = Question(row.get("question", ""), options, row.get("answer") or None)

@@ -18,10 +18,6 @@ class Worker(Generic[T]):
         self._thread = threading.Thread(target=self._work, name=f"nirspeak-{name}", daemon=True)
         self._thread.start()
 
-    @property
-    def backlog(self) -> int:
-        return self._queue.qsize()
-
     def put(self, item: T) -> None:
         self._queue.put(item)
 
