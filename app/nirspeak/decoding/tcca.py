@@ -47,7 +47,8 @@ class Tcca:
 def fit_tcca(targets: Floats, embedded: Floats) -> Tcca:
     deviations = [np.maximum(values.std(axis=0, ddof=1), 1e-30) for values in (targets, embedded)]
     x, y = ((values - values.mean(axis=0)) / d for values, d in zip((targets, embedded), deviations, strict=True))
-    root_x, root_y = (scipy.linalg.cholesky(shrunk_covariance(values), lower=True) for values in (x, y))
+    # scipy's Cholesky holds the interpreter's lock, and with a dense cap would halt the cues for a tenth of a second.
+    root_x, root_y = (np.linalg.cholesky(shrunk_covariance(values)) for values in (x, y))
     cross = scipy.linalg.solve_triangular(
         root_y, scipy.linalg.solve_triangular(root_x, x.T @ y / (len(x) - 1), lower=True).T, lower=True
     )

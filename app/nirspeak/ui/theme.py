@@ -1,11 +1,14 @@
-"""Dark and light colours."""
+"""Dark and light colours, and sizes that fit the screen."""
 
+import re
 from dataclasses import dataclass
 
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
 BANNER = "#F0E442"
+PLOT_TEXT_PX = 12
+NEEDED_PX, LEAST_ZOOM = (1280, 690), 0.6
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,12 @@ THEMES = {
 }
 
 
+def zoom() -> float:
+    """Below 1 where the screen has too few points for the pages, as a laptop's has at 200% scaling."""
+    room = QApplication.primaryScreen().availableSize()
+    return max(min(1.0, room.width() / NEEDED_PX[0], room.height() / NEEDED_PX[1]), LEAST_ZOOM)
+
+
 def apply_theme(application: QApplication, theme: Theme) -> None:
     role = QPalette.ColorRole
     palette = QPalette(QColor(theme.card), QColor(theme.window))
@@ -44,7 +53,10 @@ def apply_theme(application: QApplication, theme: Theme) -> None:
         palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(theme.muted))
     application.setStyle("Fusion")
     application.setPalette(palette)
-    application.setStyleSheet(_style_sheet(theme))
+    font = application.font()  # the plots' own
+    font.setPixelSize(round(PLOT_TEXT_PX * zoom()))
+    application.setFont(font)
+    application.setStyleSheet(re.sub(r"(\d+)px", lambda size: f"{round(int(size[1]) * zoom())}px", _style_sheet(theme)))
 
 
 def _style_sheet(t: Theme) -> str:

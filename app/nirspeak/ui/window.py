@@ -44,12 +44,12 @@ from nirspeak.ui.review.page import ReviewPage
 from nirspeak.ui.side_panel import WIDTH_PX, SidePanel
 from nirspeak.ui.status_bar import StatusBar
 from nirspeak.ui.study_keys import StudyKeys
-from nirspeak.ui.theme import THEMES, apply_theme
+from nirspeak.ui.theme import THEMES, apply_theme, zoom
 from nirspeak.ui.top_bar import TopBar
 from nirspeak.ui.widgets import button, column, holder, label, scrolled
 
 DEMO_SPEED, DEMO_PAUSE_S = 10.0, 50.0
-USUAL_SIZE = QSize(1600, 900)
+USUAL_SIZE, SMALLEST = QSize(1600, 900), QSize(1000, 620)
 
 
 class MainWindow(QMainWindow):
@@ -154,12 +154,12 @@ class MainWindow(QMainWindow):
         dock = QDockWidget("Device", features=QDockWidget.DockWidgetFeature.NoDockWidgetFeatures)
         dock.setTitleBarWidget(QWidget())
         dock.setWidget(scrolled(self.side_panel))
-        dock.setFixedWidth(WIDTH_PX)
+        dock.setFixedWidth(round(WIDTH_PX * zoom() ** 0.8))  # its margins do not shrink
         self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
         self.setStatusBar(self.status_bar)
         self.theme_button = button("Dark or light", "Switch between the dark and the light theme", self._switch_theme)
         self.status_bar.addPermanentWidget(self.theme_button)
-        self.setMinimumSize(1000, 620)  # so that a bar that comes up never pushes the window off a small screen
+        self.setMinimumSize(SMALLEST * zoom())  # so that a bar that comes up never pushes it off the screen
         self.resize((self.screen().availableSize() * 0.9).boundedTo(USUAL_SIZE))
         if self.size() != USUAL_SIZE:
             self.setWindowState(Qt.WindowState.WindowMaximized)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDialog, QPushButton, QWidget
 
 from nirspeak.model.errors import InputError
@@ -33,3 +34,7 @@ class Dialog(QDialog):
     def say(self, text: str, style: str = "muted") -> None:
         self.message.setText(text)
         restyle(self.message, style)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.resize(self.size().boundedTo(self.screen().availableSize() * 0.9))
+        super().showEvent(event)

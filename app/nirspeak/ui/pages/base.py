@@ -40,8 +40,7 @@ class Page(QWidget):
     def focus_next_action(self) -> None:
         """So that the space bar does the obvious thing."""
         obvious = (each for each in self.findChildren(QPushButton, "primary") if each.window() is self.window())
-        if found := next((each for each in obvious if each.isVisibleTo(self) and each.isEnabled()), None):
-            found.setFocus()
+        next((each for each in obvious if each.isVisibleTo(self) and each.isEnabled()), self).setFocus()
 
     def pair_name(self, view: View) -> str:
         return self.controller.engine.device.stream.montage.names[view.pair] if self.controller.engine else ""

@@ -29,5 +29,5 @@ def _paragraph(entry: Entry, transcript: Transcript, muted: str) -> str:
     remarks = " ".join(wording.remarks(entry, transcript))
     return (
         f"<p>{escape(question)}<br><b>{escape(wording.result(entry))}</b>"
-        f"<br><span style='color: {muted}; font-size: 12px'>{escape(remarks)}</span></p>"
+        f"<br><small style='color: {muted}'>{escape(remarks)}</small></p>"
     )

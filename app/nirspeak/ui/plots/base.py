@@ -8,6 +8,8 @@ from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
+from nirspeak.ui.theme import zoom
+
 NO_DEVICE = "No device is connected."
 
 
@@ -37,7 +39,7 @@ class Plot(QWidget):
         return QSize(240, 160)
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(160, 110)
+        return QSize(160, 110) * zoom()
 
     @property
     def ink(self) -> Any:

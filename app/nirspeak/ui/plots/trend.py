@@ -13,6 +13,7 @@ from nirspeak.analysis.trend import Trend
 from nirspeak.model.recording import Marker
 from nirspeak.model.schedule import Role
 from nirspeak.ui.plots.base import Plot
+from nirspeak.ui.theme import zoom
 
 POINTS, MOST_MARKS = 1200, 60
 SORT = re.compile(f"^({'|'.join([*Role, 'note'])})/")  # what a session puts before a marker's name
@@ -33,7 +34,7 @@ class TrendPlot(Plot):
         self.marks: dict[Marker, tuple[Any, Any]] = {}
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(160, 75)
+        return QSize(160, 75) * zoom()
 
     @property
     def span_s(self) -> tuple[float, float]:
