@@ -23,6 +23,10 @@ ALWAYS = {
     "libdbus-1.so.3": ("libdbus-1-3", "dbus-libs", "dbus"),
     "libglib-2.0.so.0": ("libglib2.0-0", "glib2", "glib2"),
     "libpulse.so.0": ("libpulse0", "pulseaudio-libs", "libpulse"),
+    "libva.so.2": ("libva2", "libva", "libva"),
+    "libva-drm.so.2": ("libva-drm2", "libva", "libva"),
+    "libgssapi_krb5.so.2": ("libgssapi-krb5-2", "krb5-libs", "krb5"),
+    "libbrotlidec.so.1": ("libbrotli1", "libbrotli", "brotli"),
 }
 DESKTOP = {
     "libxkbcommon-x11.so.0": ("libxkbcommon-x11-0", "libxkbcommon-x11", "libxkbcommon-x11"),
