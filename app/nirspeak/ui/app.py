@@ -1,6 +1,8 @@
 """Starting Qt."""
 
+import gc
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
@@ -8,15 +10,17 @@ from PySide6.QtWidgets import QApplication
 from nirspeak.analysis.warm_up import warm_up
 from nirspeak.model.log import logging_faults
 from nirspeak.model.stopping import on_stop
-from nirspeak.ui.window import MainWindow
+
+if TYPE_CHECKING:
+    from nirspeak.ui.window import MainWindow
 
 FAULT = "Something went wrong inside nirspeak, and is noted in its log. The recording goes on."
 
 
-def run_window(begin: Callable[[MainWindow], object] | None = None) -> None:
+def run_window(begin: Callable[["MainWindow"], object] | None = None) -> None:
     """Returns when the window is closed. Ctrl+C and a polite kill end the session properly too."""
     application = QApplication.instance() or QApplication(["nirspeak"])
-    window = MainWindow()
+    window = _built()
     heartbeat = QTimer(window, interval=200)  # Python handles signals only while it is running Python
     heartbeat.timeout.connect(lambda: None)
     heartbeat.start()
@@ -30,3 +34,15 @@ def run_window(begin: Callable[[MainWindow], object] | None = None) -> None:
             application.exec()
     finally:
         window.controller.close()
+
+
+def _built() -> "MainWindow":
+    """All that is made here lasts, so collecting garbage meanwhile would only delay the start."""
+    gc.disable()
+    try:
+        from nirspeak.ui.window import MainWindow
+
+        return MainWindow()
+    finally:
+        gc.freeze()
+        gc.enable()

@@ -1,5 +1,7 @@
 """The Monitor page."""
 
+from functools import cached_property
+
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QTabWidget
 
@@ -13,22 +15,28 @@ from nirspeak.ui.widgets import card, column, label
 
 
 class MonitorPage(Page):
+    """Its many plots are made with the first session, so that the window opens sooner."""
+
     title = "Monitor"
     done = False
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
-        self.blood, self.flight, self.tabs = (
-            BloodView(controller),
-            FlightView(controller),
-            QTabWidget(documentMode=True),
-        )
-        self.tabs.addTab(self.blood, "Blood and pulse")
-        self.tabs.addTab(self.flight, "Time of flight")
+        self.tabs = QTabWidget(documentMode=True)
         about = label("Connect one, and its blood oxygen and pulse are shown here for as long as it runs.")
         self._empty = card("", label("No device yet", "title"), about)
         self._card = card("", self.tabs)
         self.setLayout(column(self._empty, (self._card, 100), None))
+
+    @cached_property
+    def blood(self) -> BloodView:
+        self.tabs.insertTab(0, view := BloodView(self.controller), "Blood and pulse")
+        return view
+
+    @cached_property
+    def flight(self) -> FlightView:
+        self.tabs.addTab(view := FlightView(self.controller), "Time of flight")
+        return view
 
     def prepare(self, stream: Stream, watcher: Watcher) -> None:
         watcher.monitoring = self.isVisible()
@@ -40,7 +48,8 @@ class MonitorPage(Page):
     def refresh(self) -> None:
         self._empty.setVisible(self.controller.engine is None)
         self._card.setVisible(self.controller.engine is not None)
-        self.blood.reset_button.setEnabled(self.controller.live)
+        if self.controller.engine:
+            self.blood.reset_button.setEnabled(self.controller.live)
 
     def show_view(self, view: View) -> None:
         (self.flight if self.tabs.currentIndex() else self.blood).show_view(view)
