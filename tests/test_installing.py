@@ -34,8 +34,10 @@ def test_the_wheel_runs_the_demonstration_from_another_folder(tmp_path):
 
 
 def test_the_window_opens_without_loading_what_is_slow():
-    program = "import sys, nirspeak.ui.app, nirspeak.ui.window\n"
+    program = (
+        "import sys, nirspeak.ui.app, nirspeak.ui.window\n"
         "print({'scipy.signal', 'matplotlib', 'numba', 'sklearn'} & set(sys.modules))"
+    )
     assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout == "set()\n"
 
 
