@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from nirspeak.model.arrays import Floats
+from nirspeak.model.colours import HBO, HBR, series_colour
 from nirspeak.model.errors import InputError
 from nirspeak.model.flight import Flight
 from nirspeak.model.recording import Block, Stream
-from nirspeak.model.settings import Gates
+from nirspeak.model.settings import HARMONIC_MHZ, Gates
 from nirspeak.processing.flight import curves as of_curves
 from nirspeak.processing.flight.diffusion import SPEED_MM_PER_PS, Optics, fit_optics, saturation
 from nirspeak.processing.haemoglobin import absorption_per_um_mm
@@ -26,7 +27,7 @@ class FlightChoices:
 
     gates: Gates = Gates()  # noqa: RUF009 - frozen
     average: int = 5
-    harmonic_mhz: float = of_curves.HARMONIC_MHZ
+    harmonic_mhz: float = HARMONIC_MHZ
     decay_per_ns: float = 1.0
     order: int = 0
 
@@ -82,6 +83,13 @@ class FlightFigures:
         return (
             f"Warm-up: {state}. It strays ±{self.drift[0]:.1%} and ±{self.drift[1]:.0f} ps, against ±0.5% and ±15 ps."
         )
+
+
+def series_of(course: str, stream: Stream) -> list[tuple[str, str]]:
+    """The name and colour of each of a course's columns. Any but haemoglobin has one for each wavelength."""
+    if course == HAEMOGLOBIN:
+        return [("HbO", HBO), ("HbR", HBR)]
+    return [(f"{nm:g} nm", series_colour(k)) for k, nm in enumerate(stream.montage.wavelengths_nm)]
 
 
 def one_pair(block: Block, pair: int) -> Block:

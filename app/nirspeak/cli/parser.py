@@ -6,7 +6,15 @@ from pathlib import Path
 from nirspeak import __version__
 from nirspeak.cli.values import gates, pathlength, positive, setting, speed, transform, whole
 from nirspeak.model.cue import Sense
-from nirspeak.model.settings import CLEANING_STEPS, DEFAULT_DECODER, EXPORTED_DATA, SLOW_MHZ, Caution, Gates
+from nirspeak.model.settings import (
+    CLEANING_STEPS,
+    DEFAULT_DECODER,
+    EXPORTED_DATA,
+    HARMONIC_MHZ,
+    SLOW_MHZ,
+    Caution,
+    Gates,
+)
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -108,7 +116,7 @@ def build_parser() -> argparse.ArgumentParser:
         "--average", type=whole, default=1, metavar="N", help="curves in a running mean; the paper has 5"
     )
     moments.add_argument("--gates", type=gates, metavar="EARLY,LATE[,WIDTH]", help="in ps; default 700,1500,300")
-    moments.add_argument("--harmonic-mhz", type=positive, default=3e6 / 12_700, metavar="N", help="default 236.22")
+    moments.add_argument("--harmonic-mhz", type=positive, default=HARMONIC_MHZ, metavar="N", help="default 236.22")
     moments.add_argument(
         "--transform", type=transform, default=(1.0, 0), metavar="P,U", help="Mellin-Laplace; P per ns"
     )

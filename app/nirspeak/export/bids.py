@@ -43,7 +43,7 @@ def export_bids(source: Source, root: Path, choices: Choices, batch: Batch, prog
         root / subject / "nirs"
     ).is_dir() and not choices.session_label  # a subject that is kept without sessions
     session = "" if has_none else f"ses-{_label(choices.session_label or _free(root / subject, 'ses'))}"
-    chosen = source.transcript.calibrated_by or source.transcript.chosen
+    chosen = source.transcript.in_use
     task = re.sub(r"[^A-Za-z0-9]", "", chosen.name if chosen else "") or "recording"
     folder, owner = root / subject / session / "nirs", "_".join(filter(None, [subject, session]))
     stem = f"{owner}_task-{task}"

@@ -65,8 +65,8 @@ def _conversion(settings: Settings) -> str:
 
 
 def _decoding(transcript: Transcript) -> str:
-    settings, answers = transcript.settings, [entry.answer for entry in transcript.entries if entry.answer]
-    if not answers:
+    settings, (answered, questions) = transcript.settings, transcript.tally
+    if not questions:
         return ""
     how = (
         f"a sequential Bayesian model of prewhitened signals, which may decline to answer (caution: {settings.caution})"
@@ -75,8 +75,7 @@ def _decoding(transcript: Transcript) -> str:
     )
     gate = " on the late time gate divided by the early one" * bool(settings.gates)
     known = f" Where the truth was known: {wording.score_line(transcript.score)}." * bool(transcript.score.questions)
-    answered = sum(answer.answer is not None for answer in answers)
     return (
         f"Questions were decoded in real time{gate} by {settings.decoder}, {how}; "
-        f"{answered} of {len(answers)} were answered.{known}"
+        f"{answered} of {questions} were answered.{known}"
     )

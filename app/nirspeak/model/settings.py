@@ -6,6 +6,7 @@ from typing import Literal
 
 DEFAULT_DECODER = "kalman-glm"
 SLOW_MHZ = 2.2
+HARMONIC_MHZ = 3e6 / 12_700  # the third of the usual code: 236.22 MHz
 EXPORTED_DATA = {
     "raw": "As recorded",
     "density": "Optical density",

@@ -80,11 +80,11 @@ class Profile(BaseModel, extra="allow"):
     def save(self) -> None:
         write_text(_folder() / f"{self.code}.json", self.model_dump_json(indent=1))
 
-    def join(self, engine: Engine, recall: bool = True) -> None:
+    def join(self, engine: Engine) -> None:
         """The order of the senses moves on with each person and each day."""
         engine.log(ev.ParticipantChosen(0, self.code))
         engine.conductor.rota = zlib.crc32(self.code.encode()) + len(self.days)
-        engine.conductor.earlier = self.learnt.get(engine.device.stream.origin) if recall else None
+        engine.conductor.earlier = self.learnt.get(engine.device.stream.origin)
 
     def remember(self, engine: Engine, cues: CueSettings | None = None) -> None:
         """Add the session as it stands, in place of what was noted of it before."""
@@ -93,10 +93,9 @@ class Profile(BaseModel, extra="allow"):
             engine.device.stream.origin,
             engine.journal.recorder.started,
         )
-        if not (chosen := transcript.calibrated_by or transcript.chosen):
+        if not (chosen := transcript.in_use):
             return
-        verdict, score = transcript.verdict, transcript.score
-        answers = [entry.answer.answer for entry in transcript.entries if entry.answer]
+        verdict, score, (answered, questions) = transcript.verdict, transcript.score, transcript.tally
         day = Day(
             started=started,
             folder=engine.folder.absolute(),
@@ -104,8 +103,8 @@ class Profile(BaseModel, extra="allow"):
             protocol=chosen.name,
             readiness=verdict.readiness if verdict else None,
             best_pairs=verdict.best_pairs if verdict else (),
-            questions=len(answers),
-            answered=sum(answer is not None for answer in answers),
+            questions=questions,
+            answered=answered,
             known=score.questions,
             right=score.right,
             wrong=score.wrong,

@@ -96,6 +96,17 @@ class Transcript:
         return [entry for entry in self.known.values() if entry.began_s is not None]
 
     @property
+    def in_use(self) -> ev.ProtocolChosen | None:
+        """The protocol that stands for the session."""
+        return self.calibrated_by or self.chosen
+
+    @property
+    def tally(self) -> tuple[int, int]:
+        """How many questions got an answer, and how many have ended."""
+        ended = [entry.answer for entry in self.entries if entry.answer]
+        return sum(each.answer is not None for each in ended), len(ended)
+
+    @property
     def calibrating(self) -> bool:
         return self.before is not None
 

@@ -211,9 +211,8 @@ class Controller(QObject):
             return
         clock, due_s = self.engine.clock, self.engine.cueing.runner.cue_due_s
         until_cue_s = math.inf if due_s is None or clock.speed != 1 else abs(due_s - clock.now_s())
-        plots = (
-            until_cue_s > BEFORE_CUE_S + min(self.engine.snapshot().lag_s * LAG_GUARD, LONGEST_GUARD_S)
-            and self.watcher.view is not self.view
+        plots = self.watcher.view is not self.view and until_cue_s > BEFORE_CUE_S + min(
+            self.engine.snapshot().lag_s * LAG_GUARD, LONGEST_GUARD_S
         )
         news = plots or self.engine.journal.transcript is not self.snapshot.transcript
         self._refreshed_s += POLL_MS / 1000

@@ -1,5 +1,7 @@
 """The panel at the side: the device's state, the cues, the operator's notes, and the simulator's controls."""
 
+import math
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QSlider, QWidget
 
@@ -10,11 +12,16 @@ from nirspeak.ui.controller import FASTEST, Controller
 from nirspeak.ui.cue_panel import CuePanel
 from nirspeak.ui.device_controls import DeviceControls
 from nirspeak.ui.dialogs.forms import FormsDialog
+from nirspeak.ui.theme import zoom
 from nirspeak.ui.widgets import button, card, choice, column, form, label, make, row
 
 SPEEDS = (1.0, 2.0, 5.0, 10.0, 20.0, FASTEST)
 ANSWERS = {"Any, at random": None} | {f"Option {place + 1}": place for place in range(6)}
 WIDTH_PX = 300
+
+
+def width_px() -> int:
+    return round(WIDTH_PX * math.pow(zoom(), 0.8))  # its margins do not shrink
 
 
 class SidePanel(QWidget):
@@ -66,7 +73,7 @@ class SidePanel(QWidget):
             self.state.setText("Not connected")
             return
         self.name.setText(
-            self.name.fontMetrics().elidedText(engine.device.name, Qt.TextElideMode.ElideMiddle, WIDTH_PX - 60)
+            self.name.fontMetrics().elidedText(engine.device.name, Qt.TextElideMode.ElideMiddle, width_px() - 60)
         )
         sending = f"Sending, {snapshot.rate_hz:.2f} Hz" if snapshot.rate_hz else "Sending"
         state, battery = (

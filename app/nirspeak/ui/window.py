@@ -41,7 +41,7 @@ from nirspeak.ui.pages.connect import ConnectPage
 from nirspeak.ui.pages.fit import FitPage
 from nirspeak.ui.rescue_bar import RescueBar
 from nirspeak.ui.review.page import ReviewPage
-from nirspeak.ui.side_panel import WIDTH_PX, SidePanel
+from nirspeak.ui.side_panel import SidePanel, width_px
 from nirspeak.ui.status_bar import StatusBar
 from nirspeak.ui.study_keys import StudyKeys
 from nirspeak.ui.theme import THEMES, apply_theme, zoom
@@ -154,7 +154,7 @@ class MainWindow(QMainWindow):
         dock = QDockWidget("Device", features=QDockWidget.DockWidgetFeature.NoDockWidgetFeatures)
         dock.setTitleBarWidget(QWidget())
         dock.setWidget(scrolled(self.side_panel))
-        dock.setFixedWidth(round(WIDTH_PX * zoom() ** 0.8))  # its margins do not shrink
+        dock.setFixedWidth(width_px())
         self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
         self.setStatusBar(self.status_bar)
         self.theme_button = button("Dark or light", "Switch between the dark and the light theme", self._switch_theme)
@@ -216,7 +216,7 @@ class MainWindow(QMainWindow):
 
     def _went_on(self) -> None:
         transcript = self.controller.transcript
-        if chosen := transcript.calibrated_by or transcript.chosen:
+        if chosen := transcript.in_use:
             cues = self.controller.preferences.cues
             self.connect_page.protocols.select(Protocol.parse(chosen.name, chosen.toml))
             self.controller.change_cues(**dict(cues))

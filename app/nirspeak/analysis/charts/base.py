@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from nirspeak.model.colours import NEUTRAL
+from nirspeak.model.colours import BANNER, NEUTRAL
 from nirspeak.model.recording import Marker
 
 DPI = 96
@@ -55,7 +55,7 @@ def render(chart: Chart, size_px: tuple[int, int], ink: Ink, form: str, sharpnes
         figure = Figure((size_px[0] / DPI, size_px[1] / DPI), layout="constrained")
         chart.draw(figure)
         if chart.banner:
-            figure.suptitle(chart.banner, color="black", weight="bold", backgroundcolor="#F0E442")
+            figure.suptitle(chart.banner, color="black", weight="bold", backgroundcolor=BANNER)
         figure.savefig(picture, format=form, dpi=DPI * sharpness, metadata={"Date": None} if form == "svg" else None)
     return picture.getvalue()
 

@@ -9,10 +9,8 @@ from nirspeak.analysis.examination import Examination
 from nirspeak.analysis.flatten import flat_ends_mm
 from nirspeak.analysis.module_figures import TITLES
 from nirspeak.model.arrays import Bools, Floats
-from nirspeak.model.colours import HBO, HBR, NEUTRAL, series_colour
+from nirspeak.model.colours import FEW_PAIRS, HBO, HBR, NEUTRAL, series_colour
 from nirspeak.model.montage import Montage
-
-FEW_PAIRS = 200
 
 
 def haystack(axes: Any, montage: Montage, values: Floats, shown: Bools, name: str, limits: tuple[float, float]) -> None:

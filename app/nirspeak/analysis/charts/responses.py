@@ -10,10 +10,10 @@ from nirspeak.analysis.charts.base import Chart, plain_log, shade
 from nirspeak.analysis.charts.quality import haystack
 from nirspeak.analysis.examination import Examination
 from nirspeak.analysis.regression_study import LATENCIES_S, RegressionStudy
-from nirspeak.model.colours import GOOD, NEUTRAL, POOR, SIGNAL_COLOURS
+from nirspeak.model.colours import FEW_PAIRS, GOOD, NEUTRAL, POOR, SIGNAL_COLOURS, T_RANGE
 from nirspeak.model.errors import InputError
 
-MOST_CONDITIONS, T_RANGE = 8, 8.0
+MOST_CONDITIONS = 8
 STAGES = (("Before", POOR), ("After", GOOD))
 
 
@@ -108,7 +108,7 @@ def arch_chart(found: Examination) -> Chart:
                 axes.scatter(
                     distances_mm[shown],
                     fitted.r_squared[shown, k],
-                    s=3 if len(shown) > 200 else 18,
+                    s=3 if len(shown) > FEW_PAIRS else 18,
                     color=colour,
                     label=name,
                 )

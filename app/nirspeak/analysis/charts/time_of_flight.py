@@ -6,9 +6,9 @@ import numpy as np
 
 from nirspeak.analysis.charts.base import Chart, plain_log, shade
 from nirspeak.analysis.examination import Examination
-from nirspeak.analysis.flight_figures import HAEMOGLOBIN, NO_FLIGHT, FlightChoices, flight_figures, one_pair
+from nirspeak.analysis.flight_figures import HAEMOGLOBIN, NO_FLIGHT, FlightChoices, flight_figures, one_pair, series_of
 from nirspeak.model.arrays import Floats
-from nirspeak.model.colours import NEUTRAL, SIGNAL_COLOURS, series_colour
+from nirspeak.model.colours import NEUTRAL, series_colour
 from nirspeak.model.errors import InputError
 from nirspeak.model.progress import unwatched
 from nirspeak.model.recording import Block
@@ -31,21 +31,21 @@ def flight_chart(found: Examination, pair: int, choices: FlightChoices | None = 
         for name, values in list(courses.items())[:5]
     }
     courses = dict(_as_change(name, values) for name, values in courses.items())
-    wavelengths = [(f"{nm:g} nm", series_colour(k)) for k, nm in enumerate(stream.montage.wavelengths_nm)]
 
     def draw(figure: Any) -> None:
         panels = list(figure.subplots(2 if flight.gated else 1, 3, squeeze=False).flat)
         if figures.mean_curve is not None:
             axes = panels.pop(0)
-            for curve, (_, colour) in zip(figures.mean_curve, wavelengths, strict=True):
-                axes.semilogy(flight.times_ps, np.where(curve > 1e-4 * curve.max(), curve, np.nan), color=colour)
+            for k, curve in enumerate(figures.mean_curve):
+                axes.semilogy(
+                    flight.times_ps, np.where(curve > 1e-4 * curve.max(), curve, np.nan), color=series_colour(k)
+                )
             for start_ps in (choices.gates.early_ps, choices.gates.late_ps):
                 axes.axvspan(start_ps, start_ps + choices.gates.width_ps, color=NEUTRAL, alpha=0.3, linewidth=0)
             axes.set(title="Mean curve (photons)", xlabel="Time of flight (ps)")
             plain_log(axes.yaxis)
         for axes, (name, values) in zip(panels, courses.items(), strict=False):
-            series = list(zip(("HbO", "HbR"), SIGNAL_COLOURS, strict=False)) if name == HAEMOGLOBIN else wavelengths
-            for signal, (label, colour) in zip(values.T, series, strict=True):
+            for signal, (label, colour) in zip(values.T, series_of(name, stream), strict=True):
                 axes.plot(figures.times_s, signal, color=colour, label=label, linewidth=1)
             shade(axes, found.source.cues)
             axes.set(title=name, xlabel="Time (s)", xlim=figures.times_s[[0, -1]])

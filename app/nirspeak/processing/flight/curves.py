@@ -6,9 +6,8 @@ import scipy
 from nirspeak.model.arrays import Bools, Floats
 from nirspeak.model.errors import InputError
 from nirspeak.model.flight import Flight
-from nirspeak.model.settings import Gates
+from nirspeak.model.settings import HARMONIC_MHZ, Gates
 
-HARMONIC_MHZ = 3e6 / 12_700  # the third of the usual code: 236.22 MHz
 LEAST_GATES = 16  # to tell a floor from a curve
 FAINTEST, TAIL = 1e-6, 0.25
 DARK_BEFORE_PS, DARK_AFTER_PS = -900.0, 6000.0

@@ -8,9 +8,9 @@ import pyqtgraph as pg
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QDoubleSpinBox, QSpinBox, QWidget
 
-from nirspeak.analysis.flight_figures import HAEMOGLOBIN, FlightChoices, FlightFigures
+from nirspeak.analysis.flight_figures import FlightChoices, FlightFigures, series_of
 from nirspeak.analysis.watcher import View
-from nirspeak.model.colours import NEUTRAL, SIGNAL_COLOURS, series_colour
+from nirspeak.model.colours import NEUTRAL, series_colour
 from nirspeak.model.recording import Stream
 from nirspeak.model.settings import Gates
 from nirspeak.ui.controller import Controller
@@ -131,12 +131,10 @@ class FlightView(QWidget):
     def _draw_course(self) -> None:
         if not (self._figures and self._stream):
             return
-        name, wavelengths_nm = self.figure.currentText(), self._stream.montage.wavelengths_nm
-        series = [(f"{nm:g} nm", series_colour(k)) for k, nm in enumerate(wavelengths_nm)]
-        series = list(zip(("HbO", "HbR"), SIGNAL_COLOURS, strict=False)) if name == HAEMOGLOBIN else series
+        name = self.figure.currentText()
         self.course.item.clear()
         self.course.legend().clear()
         self.course.name_axis("left", name.partition("(")[2].rstrip(")") or "ps to the power u")
-        for values, (title, colour) in zip(self._figures.courses[name].T, series, strict=True):
+        for values, (title, colour) in zip(self._figures.courses[name].T, series_of(name, self._stream), strict=True):
             line = self.course.item.plot(self._figures.times_s, values, pen=pg.mkPen(colour), connect="finite")
             self.course.legend().addItem(line, title)

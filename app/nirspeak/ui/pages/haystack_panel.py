@@ -6,11 +6,11 @@ from PySide6.QtWidgets import QSpinBox, QWidget
 from nirspeak.analysis.activation import Activation
 from nirspeak.analysis.fit import Fit
 from nirspeak.model.arrays import Bools
+from nirspeak.model.colours import T_RANGE
 from nirspeak.model.montage import Montage
 from nirspeak.ui.plots.head import Colouring, HaystackPlot
 from nirspeak.ui.widgets import choice, column, holder, label, make, row
 
-T_RANGE = 8.0
 DENSE_PAIRS, DENSE_RANGE_MM = 200, (25, 35)
 HINT = "Point at a pair for its figures; click to see it."
 

@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
 from nirspeak.analysis.fit import Fit, falloff_line
-from nirspeak.model.colours import series_colour
+from nirspeak.model.colours import FEW_PAIRS, NEUTRAL, series_colour
 from nirspeak.model.recording import Stream
 from nirspeak.ui.plots.base import NO_DEVICE, Plot
 from nirspeak.ui.plots.marks import Marks
@@ -34,10 +34,10 @@ class FalloffPlot(Plot):
         self.name_axis("left", f"Light ({stream.unit})")
         self.notice("" if stream.kind.is_light else "This device sends no light levels.")
         self.dots.show_groups([])
-        self._pens = []
+        self._pens, few = [], len(distances_mm) < FEW_PAIRS
         for k, nm in enumerate(stream.montage.wavelengths_nm if stream.kind.is_light else ()):
-            self._pens.append(pg.mkPen(series_colour(k), width=max(9 - 4 * k, 3) if len(distances_mm) < 200 else 2))
-            self._pens[-1].setCapStyle(Qt.PenCapStyle.RoundCap if len(distances_mm) < 200 else Qt.PenCapStyle.SquareCap)
+            self._pens.append(pg.mkPen(series_colour(k), width=max(9 - 4 * k, 3) if few else 2))
+            self._pens[-1].setCapStyle(Qt.PenCapStyle.RoundCap if few else Qt.PenCapStyle.SquareCap)
             self.legend().addItem(pg.PlotDataItem(pen=pg.mkPen(series_colour(k), width=3)), f"{nm:g} nm")
         self.item.setXRange(0, distances_mm.max() + 3)
 
@@ -62,7 +62,7 @@ class FalloffPlot(Plot):
         )
 
     def _level(self, name: str) -> Any:
-        pen, where = pg.mkPen("#8C8C8C", style=Qt.PenStyle.DashLine), 0.88 if name == "saturation" else 0.12
+        pen, where = pg.mkPen(NEUTRAL, style=Qt.PenStyle.DashLine), 0.88 if name == "saturation" else 0.12
         line = pg.InfiniteLine(
             angle=0, pen=pen, label=name, labelOpts={"position": where, "anchors": [(0.5, where < 0.5)] * 2}
         )

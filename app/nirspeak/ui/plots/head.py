@@ -10,7 +10,7 @@ from PySide6.QtCore import QPointF, Qt, Signal
 
 from nirspeak.analysis.flatten import flat_ends_mm
 from nirspeak.model.arrays import Bools, Floats, Ints
-from nirspeak.model.colours import HBO, HBR, POOR
+from nirspeak.model.colours import FEW_PAIRS, HBO, HBR, NEUTRAL, POOR
 from nirspeak.model.montage import Montage
 from nirspeak.ui.plots.base import NO_DEVICE, Plot
 from nirspeak.ui.plots.marks import Marks
@@ -19,7 +19,7 @@ COLOUR_BINS = 24  # marks of one colour are drawn together, which is what keeps 
 LABELLED_OPTODES = 48
 NEAR_MM = 12.0
 RISING = pg.colormap.get("viridis")
-SIGNED = pg.ColorMap([0, 0.5, 1], [HBR, "#8C8C8C", HBO])
+SIGNED = pg.ColorMap([0, 0.5, 1], [HBR, NEUTRAL, HBO])
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +91,7 @@ class HaystackPlot(HeadPlot):
 
     def show_figure(self, colouring: Colouring, shown: Bools | None = None) -> None:
         shown = np.ones(len(colouring.values), bool) if shown is None else shown
-        bins, width, self._shown = self._bins(colouring), 4 if shown.sum() < 200 else 1, np.flatnonzero(shown)
+        bins, width, self._shown = self._bins(colouring), 4 if shown.sum() < FEW_PAIRS else 1, np.flatnonzero(shown)
         middle = (COLOUR_BINS - 1) / 2 if colouring.low == -colouring.high else 0
         order = sorted(range(COLOUR_BINS), key=lambda k: abs(k - middle))
         unknown = pg.mkPen(self.ink, style=Qt.PenStyle.DotLine if width > 1 else Qt.PenStyle.SolidLine)

@@ -107,9 +107,8 @@ class ReviewPage(Page):
 
     def refresh(self) -> None:
         source, view, jobs = self.subject.opened if self.subject else None, self.view, self.controller.jobs
-        answers = [entry.answer.answer for entry in source.transcript.entries if entry.answer] if source else []
-        answered = f"{sum(answer is not None for answer in answers)} of {len(answers)} answered"
-        self.headline.setText(answered if answers else "Review")
+        answered, questions = source.transcript.tally if source else (0, 0)
+        self.headline.setText(f"{answered} of {questions} answered" if questions else "Review")
         self.export_button.setEnabled(bool(source))
         self._show_folder.setEnabled(bool(source))
         self.pair.setVisible(view.by_pair)
