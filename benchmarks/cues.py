@@ -25,8 +25,8 @@ from nirspeak.model import events as ev
 from nirspeak.model.cue import Sense
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.spec import Protocol
-from nirspeak.session.open import open_device
-from nirspeak.session.stored import StoredSession
+from nirspeak.storage.open import open_device
+from nirspeak.storage.stored import StoredSession
 from nirspeak.ui.window import MainWindow
 from private_pulse import PrivatePulse
 

@@ -18,11 +18,11 @@ from PySide6.QtWidgets import QApplication
 os.environ["NIRSPEAK_LSL_LOCAL"] = "1"
 
 from nirspeak.devices.lsl.markers import MarkerOutlets
+from nirspeak.live.agenda import Agenda
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.files import load_protocol
-from nirspeak.session.agenda import Agenda
-from nirspeak.session.open import open_device
-from nirspeak.session.stored import StoredSession
+from nirspeak.storage.open import open_device
+from nirspeak.storage.stored import StoredSession
 from nirspeak.ui.window import MainWindow
 
 SETTLE_S = 12.0

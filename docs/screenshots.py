@@ -12,8 +12,8 @@ from pathlib import Path
 from PySide6.QtWidgets import QApplication
 
 from nirspeak.analysis.warm_up import warm_up
-from nirspeak.model.clock import SteppedClock
 from nirspeak.protocol.files import load_protocol
+from nirspeak.system.clock import SteppedClock
 from nirspeak.ui.widgets import select
 from nirspeak.ui.window import MainWindow
 

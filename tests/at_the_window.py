@@ -4,7 +4,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QApplication
 
 from nirspeak.analysis.warm_up import warm_up
-from nirspeak.model.clock import SteppedClock
+from nirspeak.system.clock import SteppedClock
 from nirspeak.ui.window import MainWindow
 
 

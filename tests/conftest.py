@@ -23,6 +23,9 @@ import pytest  # noqa: E402
 from hypothesis import settings  # noqa: E402
 
 from helpers import RECORDINGS, run_cli  # noqa: E402
+from nirspeak.live.engine import Engine  # noqa: E402
+from nirspeak.storage.open import open_device  # noqa: E402
+from nirspeak.system.clock import SteppedClock  # noqa: E402
 
 settings.register_profile("fixed", derandomize=True, deadline=None, database=None)
 settings.load_profile("fixed")
@@ -68,6 +71,14 @@ def sums(tmp_path_factory):
     folder = tmp_path_factory.mktemp("sums") / "session"
     run_cli("run", "arithmetic", "--device", "sim:patch", "--out", folder, "--speed", "max", "--headless")
     return folder
+
+
+@pytest.fixture
+def engine(tmp_path):
+    engine = Engine(open_device("sim"), tmp_path / "session", SteppedClock())
+    engine.start()
+    yield engine
+    engine.close()
 
 
 @pytest.fixture

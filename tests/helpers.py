@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from nirspeak.cli.main import main
+from nirspeak.conversation.transcript import Transcript
 from nirspeak.decoding.offline import events_from_table, run_through
 from nirspeak.model.cue import Cue, CueKind
 from nirspeak.model.montage import Montage
@@ -21,11 +22,11 @@ from nirspeak.model.options import DeviceOptions
 from nirspeak.model.recording import Block, Kind, Recording, Stream
 from nirspeak.model.schedule import REST, Role, Window
 from nirspeak.model.settings import Settings
-from nirspeak.session.open import open_device
-from nirspeak.session.transcript import Transcript
+from nirspeak.storage.open import open_device
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT / "tests" / "data"
+FORMAT_1 = DATA / "session-format-1"
 RECORDINGS = ROOT.parent / "shared" / "recordings"
 TAPPING = RECORDINGS / "cortivision-tapping" / "tapping.snirf"
 
@@ -149,3 +150,11 @@ def flaky_device():
     read, device.paced, device.plugged = device.read, False, True
     device.read = lambda now_s: block if (block := read(now_s)) and device.plugged else None
     return device
+
+
+def is_valid_snirf(path):
+    """In a process of its own, since the validator leaves a log in the current folder."""
+    check = (
+        "import snirf, sys; result = snirf.validateSnirf(sys.argv[1]); sys.exit(bool(result.errors or result.warnings))"
+    )
+    return not subprocess.run([sys.executable, "-c", check, path], cwd=path.parent).returncode

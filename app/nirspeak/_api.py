@@ -5,7 +5,7 @@ from pathlib import Path
 
 from nirspeak.model.answer import Answer
 from nirspeak.model.errors import InputError
-from nirspeak.session.redecode import load_material
+from nirspeak.storage.redecode import load_material
 
 __all__ = ["Answer", "InputError", "decode"]
 

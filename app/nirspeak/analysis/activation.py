@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from nirspeak.decoding.base import TAIL_S
-from nirspeak.decoding.glm import BAND_HZ, fit_glm
+from nirspeak.decoding.published.glm import BAND_HZ, fit_glm
 from nirspeak.model.arrays import Bools, Floats
 from nirspeak.model.recording import Marker
 from nirspeak.processing.filters import CausalFilter

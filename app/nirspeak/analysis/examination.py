@@ -18,7 +18,7 @@ from nirspeak.processing.density import Frames, frames_from
 from nirspeak.processing.haemoglobin import Conversion, to_haemoglobin
 from nirspeak.processing.history import History
 from nirspeak.processing.levelling import Leveller
-from nirspeak.session.source import Source
+from nirspeak.storage.source import Source
 
 MOST_VALUES = 30_000_000  # beyond this, neighbouring samples are averaged
 FIT_S = 60.0

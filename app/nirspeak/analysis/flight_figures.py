@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from nirspeak.analysis.colours import HBO, HBR, series_colour
 from nirspeak.model.arrays import Floats
-from nirspeak.model.colours import HBO, HBR, series_colour
 from nirspeak.model.errors import InputError
 from nirspeak.model.flight import Flight
 from nirspeak.model.recording import Block, Stream

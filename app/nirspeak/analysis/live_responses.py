@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from nirspeak.decoding.epochs import EPOCH_S
-from nirspeak.decoding.kalman_regression import KalmanRegression, tuning_frames
+from nirspeak.decoding.kalman.regression import KalmanRegression, tuning_frames
+from nirspeak.decoding.published.epochs import EPOCH_S
 from nirspeak.model.arrays import Floats
 from nirspeak.model.schedule import Role, Window
 from nirspeak.processing.haemoglobin import Conversion

@@ -7,7 +7,7 @@ import numpy as np
 
 from nirspeak.model import events as ev
 from nirspeak.model.schedule import Role, Window
-from nirspeak.session.redecode import Material
+from nirspeak.storage.redecode import Material
 
 
 def shuffled_right_answers(material: Material, rounds: int, seed: int = 0) -> Iterator[int]:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from nirspeak.decoding.epochs import EPOCH_S, FEATURE_S, accuracy_by_latency, contrast_to_noise, smoothed
-from nirspeak.decoding.kalman_bank import basis
-from nirspeak.decoding.kalman_regression import KalmanRegression, tuning_frames
+from nirspeak.decoding.kalman.bank import basis
+from nirspeak.decoding.kalman.regression import KalmanRegression, tuning_frames
+from nirspeak.decoding.published.epochs import EPOCH_S, FEATURE_S, accuracy_by_latency, contrast_to_noise, smoothed
 from nirspeak.model.arrays import Floats
 from nirspeak.model.errors import InputError
 from nirspeak.model.recording import Marker, Recording

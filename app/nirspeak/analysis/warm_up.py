@@ -4,7 +4,7 @@ import threading
 from functools import cache
 from importlib import import_module
 
-from nirspeak.decoding.kalman_bank import compile_ahead
+from nirspeak.decoding.kalman.bank import compile_ahead
 
 SLOW = ("scipy.signal", "scipy.stats", "scipy.spatial", "scipy.sparse.csgraph", "scipy.io", "wakepy")
 _loading, _compiling = threading.Lock(), threading.Lock()

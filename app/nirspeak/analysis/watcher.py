@@ -14,6 +14,7 @@ from nirspeak.analysis.live_responses import Curve, LiveResponses
 from nirspeak.analysis.monitor import COUPLING_S, Monitor
 from nirspeak.analysis.slow_figure import SlowFigure
 from nirspeak.analysis.warm_up import warm_up
+from nirspeak.live.journal import Item
 from nirspeak.model import events as ev
 from nirspeak.model.arrays import Bools, Floats
 from nirspeak.model.recording import Block, Marker, Stream
@@ -25,7 +26,6 @@ from nirspeak.processing.haemoglobin import to_haemoglobin
 from nirspeak.processing.history import History
 from nirspeak.processing.levelling import SETTLE_S
 from nirspeak.processing.scalp import ScalpRegression
-from nirspeak.session.journal import Item
 
 TRACE_S, PULSE_S = 120.0, 12.0
 KEPT_S, KEPT_WINDOWS = 180.0, 100

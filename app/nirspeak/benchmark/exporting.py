@@ -8,11 +8,11 @@ from dataclasses import replace
 from nirspeak.benchmark.figures import Figure, call_apart, peak_gb
 from nirspeak.export.catalogue import export
 from nirspeak.export.choices import Choices
-from nirspeak.model.home import default_sessions_folder
 from nirspeak.model.recording import Block
-from nirspeak.session.open import open_device
-from nirspeak.session.recorder import Recorder
-from nirspeak.session.source import open_source
+from nirspeak.storage.open import open_device
+from nirspeak.storage.recorder import Recorder
+from nirspeak.storage.source import open_source
+from nirspeak.system.home import default_sessions_folder
 
 
 def export_of(seconds: int) -> tuple[float, float | None]:

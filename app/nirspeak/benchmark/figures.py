@@ -10,8 +10,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from nirspeak.model.home import HOME_VARIABLE
-from nirspeak.model.process import own_command
+from nirspeak.system.home import HOME_VARIABLE
+from nirspeak.system.process import own_command
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from importlib.util import find_spec
 import numpy as np
 
 from nirspeak.benchmark.figures import Figure
-from nirspeak.decoding.kalman_bank import GAUSSIANS, KalmanBank, Tuning, basis, compile_ahead
+from nirspeak.decoding.kalman.bank import GAUSSIANS, KalmanBank, Tuning, basis, compile_ahead
 from nirspeak.model.arrays import Floats
 
 SIGNALS, RATE_HZ, TRIAL_S, TICK = 6396, 6.1, 20.0, 12

@@ -8,15 +8,15 @@ from typing import Any
 from nirspeak.analysis.warm_up import warm_up
 from nirspeak.analysis.watcher import Watcher
 from nirspeak.benchmark.figures import Figure, call_apart, peak_gb
+from nirspeak.live.agenda import Agenda
+from nirspeak.live.engine import Engine
 from nirspeak.model import events as ev
-from nirspeak.model.clock import SteppedClock
 from nirspeak.model.cue import Cue
-from nirspeak.model.home import default_sessions_folder
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.files import load_protocol
-from nirspeak.session.agenda import Agenda
-from nirspeak.session.engine import Engine
-from nirspeak.session.open import open_device
+from nirspeak.storage.open import open_device
+from nirspeak.system.clock import SteppedClock
+from nirspeak.system.home import default_sessions_folder
 
 # Each device's least speed, and its longest wait for a calibration.
 TARGETS = {"sim": (None, 2.0), "sim:spotlight": (10.0, 10.0), "sim:spotlight6": (3.0, None)}

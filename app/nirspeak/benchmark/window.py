@@ -40,12 +40,12 @@ def watch_questions(spec: str) -> dict[str, list[float]]:
     from PySide6.QtCore import QCoreApplication, QTimer
 
     from nirspeak.devices.sim.simulator import Simulator
-    from nirspeak.model.clock import RunningClock
+    from nirspeak.live.agenda import Agenda
     from nirspeak.model.events import Weighed
     from nirspeak.model.settings import Settings
     from nirspeak.protocol.files import load_protocol
-    from nirspeak.session.agenda import Agenda
-    from nirspeak.session.open import open_device
+    from nirspeak.storage.open import open_device
+    from nirspeak.system.clock import RunningClock
     from nirspeak.ui.app import run_window
     from nirspeak.ui.window import MainWindow
 

@@ -6,11 +6,11 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from nirspeak.conversation.transcript import Entry, Transcript
 from nirspeak.decoding.registry import method_named
 from nirspeak.model.recording import Origin
 from nirspeak.model.settings import Settings
-from nirspeak.session import wording
-from nirspeak.session.transcript import Entry, Transcript
+from nirspeak.wording import results as wording
 
 
 def settings_changes(options: Namespace) -> dict[str, Any]:

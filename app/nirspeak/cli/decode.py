@@ -8,9 +8,9 @@ from nirspeak.analysis.permutation import permutation_p, shuffled_right_answers
 from nirspeak.cli.answers import print_answer, settings_changes
 from nirspeak.decoding.registry import METHODS
 from nirspeak.model.errors import InputError, naming
-from nirspeak.session import wording
-from nirspeak.session.redecode import load_material
-from nirspeak.session.stored import StoredSession
+from nirspeak.storage.redecode import load_material
+from nirspeak.storage.stored import StoredSession
+from nirspeak.wording import results as wording
 
 
 def decode(options: Namespace) -> None:

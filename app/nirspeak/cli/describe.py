@@ -9,9 +9,9 @@ from nirspeak.model.errors import naming
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.preview import preview_trials
 from nirspeak.protocol.steps import planned_windows
-from nirspeak.session.open import open_recording
-from nirspeak.session.source import open_source
-from nirspeak.session.stored import is_session
+from nirspeak.storage.open import open_recording
+from nirspeak.storage.source import open_source
+from nirspeak.storage.stored import is_session
 
 
 def info(options: Namespace) -> None:

@@ -6,8 +6,8 @@ from nirspeak.devices.base import Device
 from nirspeak.devices.lsl.library import keep_local
 from nirspeak.model.errors import InputError
 from nirspeak.model.options import DeviceOptions
-from nirspeak.session.open import open_device
-from nirspeak.session.preferences import Preferences
+from nirspeak.people.preferences import Preferences
+from nirspeak.storage.open import open_device
 
 
 def device_from(options: Namespace) -> Device:

@@ -12,7 +12,7 @@ from importlib import import_module
 
 from nirspeak.cli.window import require_display
 from nirspeak.model.errors import InputError, naming
-from nirspeak.model.process import run_self
+from nirspeak.system.process import run_self
 
 PATIENCE_S = 60.0
 LIBRARIES = "Start nirspeak once with “python packaging/start.py”, which installs the system's libraries."
@@ -30,7 +30,7 @@ def _sound() -> str:
 def _speech() -> str:
     from nirspeak.cues.speech import Speaker, voices
     from nirspeak.model.cue import Cue, CueKind
-    from nirspeak.session.preferences import Preferences
+    from nirspeak.people.preferences import Preferences
 
     settings = Preferences.load().cues.sound.model_copy(update={"tones": False})
     Speaker(settings).clips([Cue(CueKind.TASK, "1", speech=("1",))])
@@ -71,8 +71,8 @@ def _bluetooth() -> str:
 
 
 def _disk() -> str:
-    from nirspeak.session import disk
-    from nirspeak.session.preferences import Preferences
+    from nirspeak.people.preferences import Preferences
+    from nirspeak.system import disk
 
     folder = Preferences.load().sessions_folder
     with (

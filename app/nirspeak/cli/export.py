@@ -9,7 +9,7 @@ from dataclasses import fields
 from nirspeak.export.catalogue import export as write
 from nirspeak.export.choices import Choices
 from nirspeak.model.progress import Progress
-from nirspeak.session.source import open_source
+from nirspeak.storage.source import open_source
 
 
 def export(options: Namespace) -> None:

@@ -9,7 +9,7 @@ from nirspeak.analysis.flight_figures import NO_FLIGHT, FlightChoices, flight_fi
 from nirspeak.model.arrays import Floats
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.settings import Gates
-from nirspeak.session.open import open_recording
+from nirspeak.storage.open import open_recording
 
 KEYS = {
     "Mean time (ps)": "mean_ps",

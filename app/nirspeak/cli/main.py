@@ -9,7 +9,7 @@ from importlib import import_module
 
 from nirspeak.cli.parser import build_parser
 from nirspeak.model.errors import InputError
-from nirspeak.model.stopping import on_stop
+from nirspeak.system.stopping import on_stop
 
 BAD_INPUT, INTERRUPTED = 2, 130
 

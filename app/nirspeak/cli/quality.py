@@ -7,8 +7,8 @@ import numpy as np
 
 from nirspeak.analysis.fit import assess_fit
 from nirspeak.analysis.module_figures import TITLES
-from nirspeak.session import wording
-from nirspeak.session.open import open_recording
+from nirspeak.storage.open import open_recording
+from nirspeak.wording import results as wording
 
 COLUMNS = ("cv_percent", "scalp_coupling", "peak_power", "pulse_snr", "snr")
 

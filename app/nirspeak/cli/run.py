@@ -11,27 +11,27 @@ from nirspeak.analysis.warm_up import load_libraries, warm_up
 from nirspeak.cli.answers import print_answer, settings_changes
 from nirspeak.cli.devices import device_from
 from nirspeak.cli.window import require_display
+from nirspeak.conversation.transcript import Transcript
 from nirspeak.cues.output import Follower
 from nirspeak.devices.base import Device
 from nirspeak.devices.lsl.markers import MarkerOutlets
-from nirspeak.model.clock import RunningClock, SteppedClock
+from nirspeak.live.agenda import Agenda
+from nirspeak.live.engine import STEP_S, Engine
+from nirspeak.live.snapshot import Snapshot
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.limits import check_length
-from nirspeak.model.log import logging_faults
 from nirspeak.model.recording import Origin
 from nirspeak.model.settings import Settings
+from nirspeak.people.preferences import Preferences
+from nirspeak.people.profile import Profile
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.question_sets import load_questions
 from nirspeak.protocol.spec import DEFAULT_PROTOCOL
-from nirspeak.session import wording
-from nirspeak.session.agenda import Agenda
-from nirspeak.session.engine import STEP_S, Engine
-from nirspeak.session.open import open_device
-from nirspeak.session.participants import Profile
-from nirspeak.session.preferences import Preferences
-from nirspeak.session.snapshot import Snapshot
-from nirspeak.session.stored import StoredSession
-from nirspeak.session.transcript import Transcript
+from nirspeak.storage.open import open_device
+from nirspeak.storage.stored import StoredSession
+from nirspeak.system.clock import RunningClock, SteppedClock
+from nirspeak.system.log import logging_faults
+from nirspeak.wording import results as wording
 
 
 def run(options: Namespace) -> None:

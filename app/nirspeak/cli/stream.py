@@ -11,9 +11,9 @@ from nirspeak.devices.lsl.markers import CueInlet
 from nirspeak.devices.lsl.outlet import MANNERS, Outlet
 from nirspeak.devices.ninjanirs.emulator import NinjaEmulator
 from nirspeak.devices.sim.simulator import Simulator
-from nirspeak.model.clock import RunningClock
 from nirspeak.model.errors import InputError
 from nirspeak.model.recording import Kind
+from nirspeak.system.clock import RunningClock
 
 PAUSE_S = 0.005
 

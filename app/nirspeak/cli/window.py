@@ -26,7 +26,7 @@ def open_window(options: Namespace) -> None:
 
 def review(options: Namespace) -> None:
     """What cannot be opened is refused here, before there is a window."""
-    from nirspeak.session.source import open_source
+    from nirspeak.storage.source import open_source
 
     source = open_source(options.recording)
     require_display()

@@ -8,7 +8,7 @@ import numpy as np
 from nirspeak.analysis.examination import examine
 from nirspeak.analysis.workload import EXPLORATORY, rhythms, task_blocks
 from nirspeak.model.errors import InputError, naming
-from nirspeak.session.source import open_source
+from nirspeak.storage.source import open_source
 
 
 def workload(options: Namespace) -> None:

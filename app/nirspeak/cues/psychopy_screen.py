@@ -15,8 +15,8 @@ from pathlib import Path
 
 from nirspeak.cues.output import Output, Shown
 from nirspeak.model.cue import IDLE, Cue
-from nirspeak.model.process import NO_CONSOLE
-from nirspeak.model.shipped import RESOURCES
+from nirspeak.system.process import NO_CONSOLE
+from nirspeak.system.shipped import RESOURCES
 
 PYTHON_VARIABLE = "NIRSPEAK_PSYCHOPY_PYTHON"  # a Python that has PsychoPy, if this one does not
 PROGRAM = RESOURCES / "psychopy_window.py"

@@ -14,7 +14,7 @@ from functools import cache
 from pathlib import Path
 
 from nirspeak.cues.clips import Clip, Voice
-from nirspeak.model.process import NO_CONSOLE
+from nirspeak.system.process import NO_CONSOLE
 
 ENGINE = "System"
 PATIENCE_S = 60

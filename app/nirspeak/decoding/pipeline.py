@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from nirspeak.decoding.base import LEAD_S, TAIL_S, Asked, Decoder, Localizer, undecided
+from nirspeak.decoding.default.verdict import calibrate
+from nirspeak.decoding.default.whitening import BIN_S
 from nirspeak.decoding.registry import method_named
-from nirspeak.decoding.verdict import calibrate
-from nirspeak.decoding.whitening import BIN_S
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Answer, Evidence, Readiness, Reason, Verdict
 from nirspeak.model.recording import Block, Stream

@@ -5,13 +5,13 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from nirspeak.decoding.base import Decoder
-from nirspeak.decoding.calibration import Calibration
-from nirspeak.decoding.kalman_glm import KalmanGlm
-from nirspeak.decoding.kalman_lda import KalmanLda
-from nirspeak.decoding.parts import Parts
-from nirspeak.decoding.spotlight import ResponseLikeness
-from nirspeak.decoding.svm import PatternSvm
-from nirspeak.decoding.thesis import BestSignals, ChannelOfInterest
+from nirspeak.decoding.default.calibration import Calibration
+from nirspeak.decoding.default.kalman_glm import KalmanGlm
+from nirspeak.decoding.default.parts import Parts
+from nirspeak.decoding.published.kalman_lda import KalmanLda
+from nirspeak.decoding.published.spotlight import ResponseLikeness
+from nirspeak.decoding.published.svm import PatternSvm
+from nirspeak.decoding.published.thesis import BestSignals, ChannelOfInterest
 from nirspeak.model.errors import InputError
 from nirspeak.model.settings import DEFAULT_DECODER
 

@@ -8,7 +8,7 @@ from nirspeak.model import events as ev
 from nirspeak.model.schedule import REST
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.spec import shipped_protocols
-from nirspeak.session.source import Source
+from nirspeak.storage.source import Source
 
 # Every other sort of event is dropped, unless it is rewritten below. So a new sort cannot leak by being forgotten.
 HARMLESS = (

@@ -18,8 +18,8 @@ from nirspeak.model import events as ev
 from nirspeak.model.errors import InputError
 from nirspeak.model.progress import Progress
 from nirspeak.model.recording import Kind, Stream
-from nirspeak.session.source import Source
-from nirspeak.session.wording import BANNERS
+from nirspeak.storage.source import Source
+from nirspeak.wording.results import BANNERS
 
 DESCRIPTION, VERSION = "dataset_description.json", "1.10.0"
 README = "Recordings of fNIRS, exported by nirspeak. The DataOrigin in each sidecar says whether it was measured.\n"

@@ -12,9 +12,9 @@ from nirspeak.export.tables import export_csv
 from nirspeak.formats.atomic import Batch, all_or_nothing
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.progress import Progress, unwatched
-from nirspeak.session import layout
-from nirspeak.session.source import Source
-from nirspeak.session.stored import is_session
+from nirspeak.storage import layout
+from nirspeak.storage.source import Source
+from nirspeak.storage.stored import is_session
 
 WRITERS: dict[str, Callable[[Source, Path, Choices, Batch, Progress], None]] = {
     "snirf": export_snirf,

@@ -3,6 +3,7 @@
 from collections import Counter
 
 from nirspeak.analysis.examination import Examination
+from nirspeak.conversation.transcript import Transcript
 from nirspeak.decoding.registry import method_named
 from nirspeak.model import events as ev
 from nirspeak.model.recording import Origin
@@ -10,8 +11,7 @@ from nirspeak.model.schedule import Role
 from nirspeak.model.settings import CLEANING_STEPS, DEFAULT_DECODER, Settings
 from nirspeak.processing.quality import CV_LIMIT_PERCENT
 from nirspeak.protocol.spec import Protocol
-from nirspeak.session import wording
-from nirspeak.session.transcript import Transcript
+from nirspeak.wording import results as wording
 
 
 def methods_paragraph(found: Examination, clean: tuple[str, ...]) -> str:

@@ -15,7 +15,7 @@ from nirspeak.processing.cleaning import cleaned
 from nirspeak.processing.density import Frames, frames_from
 from nirspeak.processing.flight.curves import moments, without_background
 from nirspeak.processing.haemoglobin import to_density, to_haemoglobin
-from nirspeak.session.source import Source
+from nirspeak.storage.source import Source
 
 
 def processed(source: Source, choices: Choices, progress: Progress) -> tuple[Stream, Iterable[Block]]:

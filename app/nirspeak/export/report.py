@@ -8,17 +8,17 @@ from pathlib import Path
 from nirspeak.analysis.charts import quality, responses, time_of_flight, workload
 from nirspeak.analysis.charts.base import PAPER, Chart, render
 from nirspeak.analysis.examination import Examination, examine
+from nirspeak.conversation.transcript import Transcript
 from nirspeak.export.choices import Choices
 from nirspeak.export.methods import methods_paragraph
 from nirspeak.formats.atomic import Batch
 from nirspeak.model.durations import clock_time
 from nirspeak.model.errors import InputError
 from nirspeak.model.progress import Progress, part
-from nirspeak.model.shipped import RESOURCES
 from nirspeak.protocol.forms import form_line
-from nirspeak.session import wording
-from nirspeak.session.source import Source
-from nirspeak.session.transcript import Transcript
+from nirspeak.storage.source import Source
+from nirspeak.system.shipped import RESOURCES
+from nirspeak.wording import results as wording
 
 SIZE_PX, SHARPNESS = (860, 340), 1.6
 LONG_TASK_S = 60.0  # from here on, a task is a matter of workload

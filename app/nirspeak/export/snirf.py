@@ -10,8 +10,8 @@ from nirspeak.formats.event_table import format_event_table, table_beside
 from nirspeak.formats.snirf_write import write_snirf
 from nirspeak.model.progress import Progress, part
 from nirspeak.model.recording import Stream
-from nirspeak.session.source import Source
-from nirspeak.session.wording import BANNERS
+from nirspeak.storage.source import Source
+from nirspeak.wording.results import BANNERS
 
 
 def export_snirf(source: Source, path: Path, choices: Choices, batch: Batch, progress: Progress) -> None:

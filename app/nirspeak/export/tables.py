@@ -17,8 +17,8 @@ from nirspeak.model.arrays import Floats
 from nirspeak.model.progress import Progress, part
 from nirspeak.model.recording import Block, Kind, Origin, Stream
 from nirspeak.protocol.forms import form_line
-from nirspeak.session import wording
-from nirspeak.session.source import Source
+from nirspeak.storage.source import Source
+from nirspeak.wording import results as wording
 
 MOST_ROWS, MOST_COLUMNS = 1_048_575, 16_382  # Excel's, less the header, the time and the origin
 ROWS_AT_ONCE = 200

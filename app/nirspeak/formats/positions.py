@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from nirspeak.model.arrays import Floats
-from nirspeak.model.shipped import RESOURCES
+from nirspeak.system.shipped import RESOURCES
 
 
 @cache

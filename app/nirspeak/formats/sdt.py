@@ -8,9 +8,9 @@ import numpy as np
 from pydantic import Field
 
 from nirspeak.formats.assemble import Probe, assemble
+from nirspeak.formats.checked_toml import Table, parse_toml
 from nirspeak.formats.text import read_text
 from nirspeak.model.arrays import Floats
-from nirspeak.model.checked_toml import Table, parse_toml
 from nirspeak.model.errors import InputError, naming, parsing
 from nirspeak.model.flight import Code, Flight
 from nirspeak.model.limits import check_size

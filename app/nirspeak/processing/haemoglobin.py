@@ -10,7 +10,7 @@ from nirspeak.model.errors import InputError
 from nirspeak.model.montage import Montage
 from nirspeak.model.recording import Kind, Stream
 from nirspeak.model.settings import Pathlength
-from nirspeak.model.shipped import RESOURCES
+from nirspeak.system.shipped import RESOURCES
 
 # Typical adult head tissue, in 1/mm. The wearable paper's own values are in a supplement that is not public.
 ABSORPTION_PER_MM = 0.015

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from nirspeak.formats.text import read_text
 from nirspeak.model.errors import InputError, naming
-from nirspeak.model.home import config_folder
 from nirspeak.protocol.spec import Protocol, shipped_protocols
+from nirspeak.system.home import config_folder
 
 
 def load_protocol(name_or_path: str) -> Protocol:

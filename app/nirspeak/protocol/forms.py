@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Literal
 
-from nirspeak.model.checked_toml import Table, parse_toml
+from nirspeak.formats.checked_toml import Table, parse_toml
 from nirspeak.model.errors import InputError
 from nirspeak.model.events import FormFilled
-from nirspeak.model.shipped import RESOURCES
+from nirspeak.system.shipped import RESOURCES
 
 
 class Item(Table):

@@ -5,8 +5,8 @@ import tomllib
 import numpy as np
 
 from nirspeak.model.question import YES_NO, Question
-from nirspeak.model.shipped import RESOURCES
 from nirspeak.protocol.spec import Protocol
+from nirspeak.system.shipped import RESOURCES
 
 CHECK_LENGTH = 8  # seven right out of eight beats guessing between two options at p = 0.035
 NUMBERS = ("One", "Two", "Three", "Four", "Five", "Six")

@@ -6,12 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
+from nirspeak.formats.checked_toml import Table, parse_toml
 from nirspeak.formats.text import read_text, table_rows
-from nirspeak.model.checked_toml import Table, parse_toml
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.question import YES_NO, Question
-from nirspeak.model.shipped import RESOURCES
 from nirspeak.protocol.spec import Sample
+from nirspeak.system.shipped import RESOURCES
 
 DEEPEST = 20
 

@@ -7,13 +7,13 @@ from typing import Annotated, Any, Literal, Self
 import tomli_w
 from pydantic import Field, PrivateAttr, StrictBool, model_validator
 
-from nirspeak.model.checked_toml import Table, parse_toml
+from nirspeak.formats.checked_toml import Table, parse_toml
 from nirspeak.model.cue import Sense
 from nirspeak.model.errors import InputError
 from nirspeak.model.limits import LONGEST_S, MOST_TRIALS
 from nirspeak.model.question import YES_NO, Question
 from nirspeak.model.schedule import REST
-from nirspeak.model.shipped import PROTOCOLS
+from nirspeak.system.shipped import PROTOCOLS
 
 DEFAULT_PROTOCOL = "bedside"
 

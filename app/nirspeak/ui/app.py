@@ -8,8 +8,8 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from nirspeak.analysis.warm_up import warm_up
-from nirspeak.model.log import logging_faults
-from nirspeak.model.stopping import on_stop
+from nirspeak.system.log import logging_faults
+from nirspeak.system.stopping import on_stop
 
 if TYPE_CHECKING:
     from nirspeak.ui.window import MainWindow

@@ -10,23 +10,23 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from nirspeak.analysis.watcher import View, Watcher
+from nirspeak.conversation.transcript import Transcript
 from nirspeak.cues.output import Follower
 from nirspeak.devices.base import Device
-from nirspeak.model.clock import Clock, RunningClock
+from nirspeak.live.agenda import Agenda
+from nirspeak.live.engine import Engine
+from nirspeak.live.recovery import Resumed
+from nirspeak.live.snapshot import Snapshot
 from nirspeak.model.errors import InputError
 from nirspeak.model.settings import Gates, Settings
+from nirspeak.people.preferences import Preferences
+from nirspeak.people.profile import Profile
 from nirspeak.protocol.markers import MarkedPlan
 from nirspeak.protocol.status import Phase
-from nirspeak.session import wording
-from nirspeak.session.agenda import Agenda
-from nirspeak.session.engine import Engine
-from nirspeak.session.participants import Profile
-from nirspeak.session.preferences import Preferences
-from nirspeak.session.recovery import Resumed
-from nirspeak.session.snapshot import Snapshot
-from nirspeak.session.transcript import Transcript
+from nirspeak.system.clock import Clock, RunningClock
 from nirspeak.ui.cue_outputs import CueOutputs
 from nirspeak.ui.jobs import Jobs
+from nirspeak.wording import results as wording
 
 POLL_MS = 20
 REFRESH_S = 0.1  # of the words and bars, when no plot and no result is new

@@ -6,7 +6,7 @@ from PySide6.QtCore import QCoreApplication
 from PySide6.QtGui import QGuiApplication
 
 from nirspeak.model.errors import InputError
-from nirspeak.session.preferences import Preferences
+from nirspeak.people.preferences import Preferences
 
 
 def screens() -> str:

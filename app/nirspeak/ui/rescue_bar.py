@@ -7,11 +7,11 @@ from PySide6.QtWidgets import QFileDialog
 
 from nirspeak.devices.base import Device
 from nirspeak.devices.lsl.markers import MarkerOutlets
+from nirspeak.live.recovery import Resumed, Unfinished, resume
 from nirspeak.model.durations import clock_time
 from nirspeak.model.progress import Progress
-from nirspeak.session.open import open_device
-from nirspeak.session.preferences import free_name
-from nirspeak.session.recovery import Resumed, Unfinished, resume
+from nirspeak.people.preferences import free_name
+from nirspeak.storage.open import open_device
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.message_bar import MessageBar
 

@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QSlider, QWidget
 
 from nirspeak.devices.sim.simulator import Simulator
-from nirspeak.model.clock import RunningClock
 from nirspeak.model.events import Noted
+from nirspeak.system.clock import RunningClock
 from nirspeak.ui.controller import FASTEST, Controller
 from nirspeak.ui.cue_panel import CuePanel
 from nirspeak.ui.device_controls import DeviceControls

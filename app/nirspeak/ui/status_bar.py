@@ -4,7 +4,7 @@ from PySide6.QtCore import QElapsedTimer
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
 from nirspeak.model.durations import clock_time
-from nirspeak.session import disk
+from nirspeak.system import disk
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.widgets import button, holder, label, make, restyle, row
 

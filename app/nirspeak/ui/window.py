@@ -19,17 +19,16 @@ from PySide6.QtWidgets import (
 from nirspeak.analysis.warm_up import warm_up
 from nirspeak.cues.output import Follower
 from nirspeak.devices.base import Device
-from nirspeak.model.clock import Clock, RunningClock
+from nirspeak.live.agenda import Agenda
 from nirspeak.model.recording import Origin
 from nirspeak.model.settings import Settings
-from nirspeak.model.shipped import RESOURCES
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.spec import DEFAULT_PROTOCOL, Protocol
 from nirspeak.protocol.status import Phase
-from nirspeak.session import wording
-from nirspeak.session.agenda import Agenda
-from nirspeak.session.open import open_device
-from nirspeak.session.source import Source
+from nirspeak.storage.open import open_device
+from nirspeak.storage.source import Source
+from nirspeak.system.clock import Clock, RunningClock
+from nirspeak.system.shipped import RESOURCES
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.guide import Guide
 from nirspeak.ui.message_bar import MessageBar
@@ -47,6 +46,7 @@ from nirspeak.ui.study_keys import StudyKeys
 from nirspeak.ui.theme import THEMES, apply_theme, zoom
 from nirspeak.ui.top_bar import TopBar
 from nirspeak.ui.widgets import button, column, holder, label, scrolled
+from nirspeak.wording import results as wording
 
 DEMO_SPEED, DEMO_PAUSE_S = 10.0, 50.0
 USUAL_SIZE, SMALLEST = QSize(1600, 900), QSize(1000, 620)

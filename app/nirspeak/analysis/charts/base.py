@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from nirspeak.model.colours import BANNER, NEUTRAL
+from nirspeak.analysis.colours import BANNER, NEUTRAL
 from nirspeak.model.recording import Marker
 
 DPI = 96

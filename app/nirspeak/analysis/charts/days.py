@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from nirspeak.analysis.charts.base import Chart
-from nirspeak.model.colours import GOOD, NEUTRAL, POOR, SERIES_COLOURS
+from nirspeak.analysis.colours import GOOD, NEUTRAL, POOR, SERIES_COLOURS
 from nirspeak.model.errors import InputError
 from nirspeak.model.recording import Origin
-from nirspeak.session.participants import Profile
+from nirspeak.people.profile import Profile
 
 MOST_DAYS = 14
 

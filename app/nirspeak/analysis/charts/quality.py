@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from nirspeak.analysis.charts.base import Chart, plain_log
+from nirspeak.analysis.colours import FEW_PAIRS, HBO, HBR, NEUTRAL, series_colour
 from nirspeak.analysis.examination import Examination
 from nirspeak.analysis.flatten import flat_ends_mm
 from nirspeak.analysis.module_figures import TITLES
 from nirspeak.model.arrays import Bools, Floats
-from nirspeak.model.colours import FEW_PAIRS, HBO, HBR, NEUTRAL, series_colour
 from nirspeak.model.montage import Montage
 
 

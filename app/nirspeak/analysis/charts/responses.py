@@ -8,9 +8,9 @@ from nirspeak.analysis.activation import Activation
 from nirspeak.analysis.averages import averages
 from nirspeak.analysis.charts.base import Chart, plain_log, shade
 from nirspeak.analysis.charts.quality import haystack
+from nirspeak.analysis.colours import FEW_PAIRS, GOOD, NEUTRAL, POOR, SIGNAL_COLOURS, T_RANGE
 from nirspeak.analysis.examination import Examination
 from nirspeak.analysis.regression_study import LATENCIES_S, RegressionStudy
-from nirspeak.model.colours import FEW_PAIRS, GOOD, NEUTRAL, POOR, SIGNAL_COLOURS, T_RANGE
 from nirspeak.model.errors import InputError
 
 MOST_CONDITIONS = 8

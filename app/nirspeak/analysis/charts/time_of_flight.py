@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from nirspeak.analysis.charts.base import Chart, plain_log, shade
+from nirspeak.analysis.colours import NEUTRAL, series_colour
 from nirspeak.analysis.examination import Examination
 from nirspeak.analysis.flight_figures import HAEMOGLOBIN, NO_FLIGHT, FlightChoices, flight_figures, one_pair, series_of
 from nirspeak.model.arrays import Floats
-from nirspeak.model.colours import NEUTRAL, series_colour
 from nirspeak.model.errors import InputError
 from nirspeak.model.progress import unwatched
 from nirspeak.model.recording import Block

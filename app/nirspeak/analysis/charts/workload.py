@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from nirspeak.analysis.charts.base import Chart, plain_log, shade
+from nirspeak.analysis.colours import HBO, NEUTRAL, series_colour
 from nirspeak.analysis.examination import Examination
 from nirspeak.analysis.workload import EXPLORATORY, TaskBlock, rhythms, task_blocks
 from nirspeak.model.arrays import Floats
-from nirspeak.model.colours import HBO, NEUTRAL, series_colour
 from nirspeak.model.settings import SLOW_MHZ
 
 MOST_TASKS, MOST_COLUMNS = 6, 1500

@@ -8,13 +8,13 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from nirspeak.formats.assemble import Probe, build_montage
+from nirspeak.formats.checked_toml import Table, parse_toml
 from nirspeak.formats.text import read_text
 from nirspeak.model.arrays import Floats
-from nirspeak.model.checked_toml import Table, parse_toml
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.montage import Montage
 from nirspeak.model.options import Control, Setting
-from nirspeak.model.shipped import RESOURCES
+from nirspeak.system.shipped import RESOURCES
 
 Uuid = Annotated[str, Field(pattern=r"^[0-9a-fA-F]{4}([0-9a-fA-F]{4}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12})?$")]
 Word = Annotated[int, Field(ge=0, le=0xFFFF)]

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 from nirspeak.formats.atomic import write_text
 from nirspeak.formats.column_map import ColumnMap
 from nirspeak.model.errors import InputError
-from nirspeak.model.home import config_folder
+from nirspeak.system.home import config_folder
 
 
 class UnmappedStream(InputError):

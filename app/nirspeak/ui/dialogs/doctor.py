@@ -5,7 +5,7 @@ import subprocess
 
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
-from nirspeak.model.process import run_self
+from nirspeak.system.process import run_self
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.dialogs.base import Dialog
 from nirspeak.ui.widgets import button, make

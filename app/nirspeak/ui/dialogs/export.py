@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QFileDialog, QLineEdit, QWidget
 from nirspeak.export.catalogue import export
 from nirspeak.export.choices import Choices
 from nirspeak.model.settings import EXPORTED_DATA
-from nirspeak.session.source import Source, open_source
+from nirspeak.storage.source import Source, open_source
 from nirspeak.ui.cleaning_button import CleaningButton
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.dialogs.base import Dialog

@@ -4,9 +4,9 @@ import time
 
 from PySide6.QtWidgets import QDoubleSpinBox, QWidget
 
+from nirspeak.analysis.colours import GOOD, SIGNAL_COLOURS
 from nirspeak.analysis.monitor import MOST_DISTANCES, Monitor
 from nirspeak.analysis.watcher import PULSE_S, View
-from nirspeak.model.colours import GOOD, SIGNAL_COLOURS
 from nirspeak.model.events import BaselineReset
 from nirspeak.model.recording import Marker, Stream
 from nirspeak.model.schedule import Role

@@ -8,9 +8,9 @@ import pyqtgraph as pg
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QDoubleSpinBox, QSpinBox, QWidget
 
+from nirspeak.analysis.colours import NEUTRAL, series_colour
 from nirspeak.analysis.flight_figures import FlightChoices, FlightFigures, series_of
 from nirspeak.analysis.watcher import View
-from nirspeak.model.colours import NEUTRAL, series_colour
 from nirspeak.model.recording import Stream
 from nirspeak.model.settings import Gates
 from nirspeak.ui.controller import Controller

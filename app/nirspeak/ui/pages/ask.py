@@ -5,13 +5,12 @@ from textwrap import shorten
 from PySide6.QtWidgets import QTabWidget
 
 from nirspeak.analysis.watcher import TRACE_S, View, Watcher
+from nirspeak.conversation.transcript import Entry, Transcript
+from nirspeak.live.engine import Engine
 from nirspeak.model.durations import clock_time
 from nirspeak.model.question import Question
 from nirspeak.model.recording import Stream
 from nirspeak.protocol.status import RunStatus
-from nirspeak.session import wording
-from nirspeak.session.engine import Engine
-from nirspeak.session.transcript import Entry, Transcript
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.base import Page
 from nirspeak.ui.pages.evidence_bars import EvidenceBars
@@ -19,6 +18,7 @@ from nirspeak.ui.pages.question_form import QuestionForm
 from nirspeak.ui.pages.transcript_view import TranscriptView
 from nirspeak.ui.plots.traces import ResponsePlot, TracePlot
 from nirspeak.ui.widgets import button, card, column, holder, label, restyle, row
+from nirspeak.wording import results as wording
 
 LONGEST_LARGE_ANSWER = 22
 

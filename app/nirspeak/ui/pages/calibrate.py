@@ -12,12 +12,12 @@ from nirspeak.model.settings import Settings
 from nirspeak.protocol.preview import example_question, length_line
 from nirspeak.protocol.spec import Protocol
 from nirspeak.protocol.status import Phase, RunStatus
-from nirspeak.session import wording
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.base import Page
 from nirspeak.ui.pages.haystack_panel import HaystackPanel, activation_colourings
 from nirspeak.ui.plots.traces import ResponsePlot, TracePlot
 from nirspeak.ui.widgets import button, card, column, label, make, restyle, row
+from nirspeak.wording import results as wording
 
 SO_FAR = {Readiness.READY: "a clear response", Readiness.WEAK: "a faint response", Readiness.NONE: "no response yet"}
 

@@ -11,9 +11,9 @@ from nirspeak.devices.lsl.column_maps import UnmappedStream
 from nirspeak.devices.lsl.markers import MarkerOutlets
 from nirspeak.devices.sim.catalogue import SIMULATED
 from nirspeak.model.progress import Progress
+from nirspeak.people.profile import Profile
 from nirspeak.protocol.spec import Protocol
-from nirspeak.session.open import open_device
-from nirspeak.session.participants import Profile
+from nirspeak.storage.open import open_device
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.dialogs.doctor import DoctorDialog
 from nirspeak.ui.pages.base import Page

@@ -3,9 +3,9 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QProgressBar, QWidget
 
-from nirspeak.session import wording
-from nirspeak.session.transcript import Entry
+from nirspeak.conversation.transcript import Entry
 from nirspeak.ui.widgets import label, restyle
+from nirspeak.wording import results as wording
 
 NO_RESPONSE = "No response"
 ROWS = 7

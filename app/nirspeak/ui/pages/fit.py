@@ -7,7 +7,6 @@ from nirspeak.analysis.fit import Fit
 from nirspeak.analysis.module_figures import TITLES
 from nirspeak.analysis.watcher import PULSE_S, View, Watcher
 from nirspeak.model.recording import Stream
-from nirspeak.session import wording
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.base import Page
 from nirspeak.ui.pages.haystack_panel import HaystackPanel, activation_colourings, fit_colourings
@@ -15,6 +14,7 @@ from nirspeak.ui.plots.falloff import FalloffPlot
 from nirspeak.ui.plots.head import OptodeMap
 from nirspeak.ui.plots.traces import TracePlot
 from nirspeak.ui.widgets import button, card, column, holder, label, make, row
+from nirspeak.wording import results as wording
 
 NAMED_OPTODES = 3
 HOW = "Lift it, part the hair and press it back. Poor pairs are left out, so you may also go on."

@@ -4,9 +4,9 @@ import numpy as np
 from PySide6.QtWidgets import QSpinBox, QWidget
 
 from nirspeak.analysis.activation import Activation
+from nirspeak.analysis.colours import T_RANGE
 from nirspeak.analysis.fit import Fit
 from nirspeak.model.arrays import Bools
-from nirspeak.model.colours import T_RANGE
 from nirspeak.model.montage import Montage
 from nirspeak.ui.plots.head import Colouring, HaystackPlot
 from nirspeak.ui.widgets import choice, column, holder, label, make, row

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from nirspeak.session.participants import Profile
+from nirspeak.people.profile import Profile
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.widgets import button, choice, column, label, row, select
 

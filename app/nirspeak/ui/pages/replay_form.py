@@ -12,8 +12,8 @@ from nirspeak.model.errors import InputError
 from nirspeak.model.recording import Recording
 from nirspeak.model.schedule import REST, Role, Window
 from nirspeak.protocol.markers import LEAST_CUES, MarkedPlan, plan_from_markers
-from nirspeak.session.open import open_recording
-from nirspeak.session.stored import StoredSession, is_session
+from nirspeak.storage.open import open_recording
+from nirspeak.storage.stored import StoredSession, is_session
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.widgets import button, choice, column, form, holder, label, make, row
 

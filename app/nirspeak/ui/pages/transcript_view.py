@@ -4,8 +4,8 @@ from html import escape
 
 from PySide6.QtWidgets import QTextBrowser
 
-from nirspeak.session import wording
-from nirspeak.session.transcript import Entry, Transcript
+from nirspeak.conversation.transcript import Entry, Transcript
+from nirspeak.wording import results as wording
 
 
 class TranscriptView(QTextBrowser):

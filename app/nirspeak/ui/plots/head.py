@@ -8,9 +8,9 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt, Signal
 
+from nirspeak.analysis.colours import FEW_PAIRS, HBO, HBR, NEUTRAL, POOR
 from nirspeak.analysis.flatten import flat_ends_mm
 from nirspeak.model.arrays import Bools, Floats, Ints
-from nirspeak.model.colours import FEW_PAIRS, HBO, HBR, NEUTRAL, POOR
 from nirspeak.model.montage import Montage
 from nirspeak.ui.plots.base import NO_DEVICE, Plot
 from nirspeak.ui.plots.marks import Marks

@@ -7,9 +7,9 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtGui import QColor
 
+from nirspeak.analysis.colours import SIGNAL_COLOURS
 from nirspeak.analysis.live_responses import KEPT_TRIALS, Curve
-from nirspeak.decoding.epochs import EPOCH_S
-from nirspeak.model.colours import SIGNAL_COLOURS
+from nirspeak.decoding.published.epochs import EPOCH_S
 from nirspeak.model.schedule import Role, Window
 from nirspeak.processing.haemoglobin import Conversion
 from nirspeak.ui.plots.base import NO_DEVICE, Plot

@@ -5,18 +5,18 @@ from html import escape
 from PySide6.QtWidgets import QCheckBox
 
 from nirspeak.analysis.permutation import permutation_p, shuffled_right_answers
+from nirspeak.conversation.transcript import Transcript
 from nirspeak.model.durations import clock_time
 from nirspeak.model.progress import Progress
 from nirspeak.protocol.forms import form_line
-from nirspeak.session import wording
-from nirspeak.session.redecode import load_material
-from nirspeak.session.source import Source
-from nirspeak.session.transcript import Transcript
+from nirspeak.storage.redecode import load_material
+from nirspeak.storage.source import Source
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.method_form import decoder_choice
 from nirspeak.ui.pages.transcript_view import TranscriptView
 from nirspeak.ui.review.view import View
 from nirspeak.ui.widgets import button, column, label, make, row
+from nirspeak.wording import results as wording
 
 PERMUTATIONS = 199
 NOTHING_KNOWN = "No question with a known answer was asked. A known-answer check can be run on the Ask page."

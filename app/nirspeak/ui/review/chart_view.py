@@ -12,10 +12,10 @@ from nirspeak.analysis.charts.base import PAPER, Chart, Ink, render
 from nirspeak.formats.atomic import all_or_nothing
 from nirspeak.model.errors import naming
 from nirspeak.model.recording import Origin
-from nirspeak.session.wording import BANNERS
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.review.view import Request, View
 from nirspeak.ui.widgets import Part, button, column, label, make, row
+from nirspeak.wording.results import BANNERS
 
 SAVED_PX, SAVED_SHARPNESS, SETTLE_MS = (960, 480), 2.5, 300
 Maker = Callable[[Request], Chart]

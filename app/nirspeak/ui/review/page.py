@@ -12,8 +12,8 @@ from nirspeak.analysis.watcher import Watcher
 from nirspeak.model.errors import InputError
 from nirspeak.model.progress import Progress
 from nirspeak.model.recording import Origin, Stream
-from nirspeak.session.source import Source
-from nirspeak.session.stored import sessions_in
+from nirspeak.storage.source import Source
+from nirspeak.storage.stored import sessions_in
 from nirspeak.ui.cleaning_button import CleaningButton
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.dialogs.export import ExportDialog

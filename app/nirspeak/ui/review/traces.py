@@ -10,18 +10,18 @@ from PySide6.QtWidgets import QDoubleSpinBox, QSlider
 
 from nirspeak.analysis.charts.base import Chart
 from nirspeak.analysis.charts.responses import traces_chart
+from nirspeak.analysis.colours import POOR, SIGNAL_COLOURS
 from nirspeak.analysis.examination import Examination
 from nirspeak.analysis.trend import Trend
 from nirspeak.model import events as ev
-from nirspeak.model.colours import POOR, SIGNAL_COLOURS
 from nirspeak.model.durations import clock_time
 from nirspeak.model.recording import Origin
-from nirspeak.session import wording
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.plots.trend import TrendPlot
 from nirspeak.ui.review.chart_view import save_button
 from nirspeak.ui.review.view import Request, View
 from nirspeak.ui.widgets import button, column, label, make, row
+from nirspeak.wording import results as wording
 
 FRAME_MS, PLAYED_SPAN_S = 50, 120.0
 Traced = tuple[Examination, int, tuple[str, ...], Trend]

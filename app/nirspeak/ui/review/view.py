@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from nirspeak.analysis.examination import Examination, examine
 from nirspeak.model.progress import Progress
-from nirspeak.session.source import Source, open_source
+from nirspeak.storage.source import Source, open_source
 
 
 class Subject:

@@ -1,0 +1,59 @@
+"""Carrying a response's pattern from one day's calibration to another's, in units free of either day's noise."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import scipy
+
+from nirspeak.decoding.default.calibration import Calibration
+from nirspeak.decoding.default.whitening import Whitener
+from nirspeak.model.answer import Learnt
+from nirspeak.model.arrays import Floats
+
+SAME_SITE_MM = 12.0
+LEAST_MATCHED = 0.5
+BEST_PAIRS = 3
+
+
+def _sites_mm(whitener: Whitener) -> Floats:
+    return np.column_stack([whitener.sites.midpoints_mm, whitener.sites.distances_mm])
+
+
+def _by_site(whitener: Whitener, columns: Floats) -> Floats:
+    """(site, signal), without the accelerometer's columns."""
+    shape = len(whitener.sites.distances_mm), len(whitener.conversion.names)
+    return columns[: shape[0] * shape[1]].reshape(shape)
+
+
+def _patterns(calibration: Calibration) -> dict[str, Floats]:
+    return {name: task.response.probabilities @ task.response.patterns for name, task in calibration.tasks.items()}
+
+
+def learnt_from(calibration: Calibration) -> Learnt:
+    whitener = calibration.whitener
+    patterns = {name: _by_site(whitener, pattern * whitener.scale) for name, pattern in _patterns(calibration).items()}
+    return Learnt(
+        tuple(map(tuple, _sites_mm(whitener).round(1).tolist())),
+        {name: tuple(map(tuple, pattern.tolist())) for name, pattern in patterns.items()},
+    )
+
+
+def best_pairs(calibration: Calibration) -> tuple[str, ...]:
+    """Where the response stands highest above the noise. A merged site is named by its weightiest pair."""
+    whitener = calibration.whitener
+    merit = np.max([_by_site(whitener, p) @ whitener.conversion.signs for p in _patterns(calibration).values()], axis=0)
+    pairs = whitener.sites.weights.argmax(axis=1)[np.argsort(-merit)[:BEST_PAIRS]]
+    return tuple(calibration.localizer.history.stream.montage.names[pair] for pair in pairs)
+
+
+def recalled_patterns(whitener: Whitener, earlier: Learnt, tasks: Iterable[str]) -> dict[str, Floats] | None:
+    """Each task's earlier pattern in today's columns. None if the tasks or the cap were others."""
+    away_mm, nearest = scipy.spatial.KDTree(earlier.sites_mm).query(_sites_mm(whitener))
+    matched, patterns = away_mm <= SAME_SITE_MM, dict[str, Floats]()
+    for task in tasks:
+        stored = np.array(earlier.patterns.get(task, ()))
+        if stored.shape != (len(earlier.sites_mm), len(whitener.conversion.names)) or matched.mean() < LEAST_MATCHED:
+            return None
+        optical = (stored[nearest] * matched[:, None]).ravel()
+        patterns[task] = np.pad(optical, (0, len(whitener.scale) - len(optical))) / whitener.scale
+    return patterns

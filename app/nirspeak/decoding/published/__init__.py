@@ -1,0 +1,1 @@
+"""The five sources' decoders, as they were published."""

@@ -1,0 +1,68 @@
+"""A session that runs without an operator: calibrate, perhaps check, then ask a list of questions."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from nirspeak.devices.sim.simulator import Simulator
+from nirspeak.live.engine import Engine
+from nirspeak.model.question import Question
+from nirspeak.model.settings import Settings
+from nirspeak.protocol.activities import SPACE
+from nirspeak.protocol.spec import Protocol
+from nirspeak.protocol.status import Phase
+
+
+@dataclass
+class Agenda:
+    """An answer's follow-ups come before the next question. `pause_s` is left before each item, for whoever watches."""
+
+    protocol: Protocol
+    settings: Settings
+    questions: list[Question]
+    seed: int = 0
+    check: bool = False
+    pause_s: float = 0.0
+    _busy_s: float = field(default=0.0, init=False)
+    _begun: bool = field(default=False, init=False)
+    _asked: Question | None = field(default=None, init=False)
+
+    def __post_init__(self) -> None:
+        if self.check:
+            self.protocol.asking  # noqa: B018 - it refuses a protocol without questions
+        self._vet(self.questions)
+
+    def advance(self, engine: Engine) -> bool:
+        """Start the next item if the engine is free. Returns whether anything is left, or still running."""
+        snapshot, conductor = engine.snapshot(), engine.conductor
+        if snapshot.finished or snapshot.problem:
+            return False
+        if snapshot.run.in_break:
+            conductor.press(SPACE)
+        if snapshot.lost or snapshot.run.phase is not Phase.IDLE:
+            self._busy_s = snapshot.now_s
+            return True
+        if self._asked and (answer := snapshot.transcript.entries[-1].answer):
+            self.questions[:0], self._asked = self._asked.after(answer.answer), None
+        if snapshot.now_s < self._busy_s + self.pause_s:
+            return True
+        if not self._begun:
+            self._begun = True
+            conductor.run_protocol(
+                self.protocol, self.settings, self.seed, keyboard=isinstance(engine.device, Simulator)
+            )
+        elif not snapshot.transcript.verdict:
+            return False
+        elif self.check:
+            self.check = False
+            conductor.check(self.seed)
+        elif self.questions:
+            self._asked = self.questions.pop(0)
+            conductor.ask(self._asked)
+        else:
+            return False
+        return True
+
+    def _vet(self, questions: Iterable[Question]) -> None:
+        for question in questions:
+            self.protocol.tasks_for(question)
+            self._vet(dict.fromkeys(follow_up for _, follow_up in question.follow_ups))

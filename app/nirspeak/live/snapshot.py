@@ -1,0 +1,26 @@
+"""How a session stands at one moment."""
+
+from dataclasses import dataclass
+
+from nirspeak.conversation.transcript import Transcript
+from nirspeak.protocol.status import RunStatus
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """A device is `finished` for good, or `lost` for now. `lag_s` is how far the decoder is behind the samples.
+
+    A `problem` keeps anything from starting, and a `warning` does not. `stranded` samples wait for another folder.
+    """
+
+    now_s: float
+    run: RunStatus
+    transcript: Transcript
+    rate_hz: float | None
+    lag_s: float
+    finished: bool
+    lost: bool
+    recording: bool
+    stranded: bool
+    problem: str | None
+    warning: str | None

@@ -1,0 +1,1 @@
+"""What is kept between sessions: each participant's profile, and the operator's preferences."""

@@ -1,0 +1,62 @@
+"""The operator's lasting choices, and where sessions go."""
+
+import contextlib
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+from typing import Literal
+
+from pydantic import BaseModel, ValidationError
+
+from nirspeak.cues.settings import CueSettings
+from nirspeak.formats.atomic import write_text
+from nirspeak.model.recording import Origin
+from nirspeak.model.settings import Caution
+from nirspeak.system.home import config_folder, default_sessions_folder
+
+
+class Preferences(BaseModel, extra="allow"):
+    format: int = 1
+    theme: Literal["dark", "light"] = "dark"
+    sessions: str = ""
+    screen: str = ""
+    lsl_local: bool = False
+    cues: CueSettings = CueSettings()
+    device: str = ""
+    protocol: str = ""
+    caution: Caution = Caution.STANDARD
+    favourites: list[tuple[str, tuple[str, ...]]] = []
+    geometry: str = ""
+
+    @staticmethod
+    def load() -> "Preferences":
+        """A missing or damaged file gives the defaults: it must never keep the window from opening.
+
+        The next save would replace a damaged one, with its favourite questions, so it is put aside.
+        """
+        path = config_folder() / "preferences.json"
+        try:
+            return Preferences.model_validate_json(path.read_bytes())
+        except ValidationError:
+            with contextlib.suppress(OSError):
+                path.rename(free_name(path.with_suffix(".damaged")))
+        except OSError:
+            pass
+        return Preferences()
+
+    def save(self) -> None:
+        write_text(config_folder() / "preferences.json", self.model_dump_json(indent=2))
+
+    @property
+    def sessions_folder(self) -> Path:
+        return Path(self.sessions or default_sessions_folder())
+
+    def new_session_folder(self, origin: Origin) -> Path:
+        """Named by time, and never by person."""
+        name = f"{datetime.now():%Y-%m-%d_%H-%M-%S}" + ("" if origin is Origin.MEASURED else f"_{origin}")
+        return free_name(self.sessions_folder / name)
+
+
+def free_name(wanted: Path) -> Path:
+    folders = (wanted.with_name(wanted.name + f"_{k}" * (k > 1)) for k in count(1))
+    return next(folder for folder in folders if not folder.exists())

@@ -1,0 +1,125 @@
+"""A participant's profile: what suits them, and how each day went. It holds a random code, and never a name."""
+
+import re
+import secrets
+import zlib
+from datetime import datetime
+from pathlib import Path
+
+from pydantic import BaseModel, ValidationError
+
+from nirspeak.cues.settings import CueSettings
+from nirspeak.formats.atomic import write_text
+from nirspeak.live.engine import Engine
+from nirspeak.model import events as ev
+from nirspeak.model.answer import Learnt, Readiness
+from nirspeak.model.errors import InputError, naming
+from nirspeak.model.recording import Origin
+from nirspeak.system.home import config_folder
+
+FORMAT = 1
+LETTERS = "ACDEFHJKMNPRTUVWXY34679"  # none that look or sound alike
+
+
+class Day(BaseModel):
+    """One session. `right` and `wrong` are of the `known` questions, whose true answer was given beforehand."""
+
+    started: datetime
+    folder: Path
+    origin: Origin
+    protocol: str
+    readiness: Readiness | None
+    best_pairs: tuple[str, ...]
+    questions: int
+    answered: int
+    known: int
+    right: int
+    wrong: int
+
+
+class Profile(BaseModel, extra="allow"):
+    """`protocol` is the name and the text of the last one used. `learnt` is kept apart for real and simulated heads."""
+
+    format: int = FORMAT
+    code: str
+    cues: CueSettings | None = None
+    protocol: tuple[str, str] | None = None
+    device: str = ""
+    montage: Path | None = None
+    learnt: dict[Origin, Learnt] = {}
+    days: list[Day] = []
+
+    @staticmethod
+    def codes() -> list[str]:
+        return sorted(path.stem for path in _folder().glob("P*.json"))
+
+    @staticmethod
+    def create() -> "Profile":
+        while (code := "P" + "".join(secrets.choice(LETTERS) for _ in range(4))) in Profile.codes():
+            pass
+        Profile(code=code).save()
+        return Profile(code=code)
+
+    @staticmethod
+    def load(code: str) -> "Profile":
+        if not re.fullmatch(r"\w+", code) or code.upper() not in Profile.codes():
+            raise InputError(f"There is no participant {code}. Give one of: {', '.join([*Profile.codes(), 'new'])}.")
+        with naming(path := _folder() / f"{code.upper()}.json"):
+            try:
+                profile = Profile.model_validate_json(path.read_bytes())
+            except ValidationError as error:
+                raise InputError("This profile is damaged. Restore it from a copy, or make a new one.") from error
+            if profile.format > FORMAT:
+                raise InputError("This profile was saved by a newer version. Update nirspeak.")
+        return profile
+
+    @property
+    def best_pairs(self) -> tuple[str, ...]:
+        return next((day.best_pairs for day in reversed(self.days) if day.best_pairs), ())
+
+    def save(self) -> None:
+        write_text(_folder() / f"{self.code}.json", self.model_dump_json(indent=1))
+
+    def join(self, engine: Engine) -> None:
+        """The order of the senses moves on with each person and each day."""
+        engine.log(ev.ParticipantChosen(0, self.code))
+        engine.conductor.rota = zlib.crc32(self.code.encode()) + len(self.days)
+        engine.conductor.earlier = self.learnt.get(engine.device.stream.origin)
+
+    def remember(self, engine: Engine, cues: CueSettings | None = None) -> None:
+        """Add the session as it stands, in place of what was noted of it before."""
+        transcript, origin, started = (
+            engine.journal.transcript,
+            engine.device.stream.origin,
+            engine.journal.recorder.started,
+        )
+        if not (chosen := transcript.in_use):
+            return
+        verdict, score, (answered, questions) = transcript.verdict, transcript.score, transcript.tally
+        day = Day(
+            started=started,
+            folder=engine.folder.absolute(),
+            origin=origin,
+            protocol=chosen.name,
+            readiness=verdict.readiness if verdict else None,
+            best_pairs=verdict.best_pairs if verdict else (),
+            questions=questions,
+            answered=answered,
+            known=score.questions,
+            right=score.right,
+            wrong=score.wrong,
+        )
+        self.days = [
+            *(d for d in self.days if not (d.started == started and day.folder.name.startswith(d.folder.name))),
+            day,
+        ]
+        self.learnt = self.learnt | (
+            {origin: verdict.learnt} if verdict and verdict.learnt and not transcript.settings.gates else {}
+        )
+        self.cues, self.protocol = cues or self.cues, (chosen.name, chosen.toml)
+        self.device, self.montage = engine.device.spec, engine.device.options.montage
+        self.save()
+
+
+def _folder() -> Path:
+    return config_folder() / "participants"

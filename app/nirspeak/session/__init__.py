@@ -1,1 +1,0 @@
-"""The engine that joins the parts, and the session folder that records them."""

@@ -1,0 +1,1 @@
+"""The session folder: writing it, reading it, and decoding it again."""

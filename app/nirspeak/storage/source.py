@@ -1,0 +1,78 @@
+"""A session or anyone's recording, in the one form that the Review page and the exports read."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property, partial
+from pathlib import Path
+
+from nirspeak import __version__
+from nirspeak.conversation.transcript import Transcript
+from nirspeak.formats.event_table import read_event_table, table_beside
+from nirspeak.formats.read import read_file
+from nirspeak.model import events as ev
+from nirspeak.model.progress import Progress, unwatched
+from nirspeak.model.recording import Block, Marker, Recording, Stream
+from nirspeak.model.schedule import Role
+from nirspeak.storage.stored import StoredSession, is_session, markers_of
+
+PIECE_VALUES = 1_000_000
+USUAL_TASK_S = 10.0  # for a marker that has no length
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """`samples` is roughly how many there are. A file's markers and event table are given as `events` too."""
+
+    path: Path
+    stream: Stream
+    blocks: Callable[[Progress], Iterable[Block]]
+    samples: int
+    events: list[ev.Event]
+    started: datetime | None = None
+    software: str = f"nirspeak {__version__}"
+    notes: tuple[str, ...] = ()
+
+    @cached_property
+    def transcript(self) -> Transcript:
+        return Transcript.of(self.events)
+
+    @cached_property
+    def markers(self) -> tuple[Marker, ...]:
+        return markers_of(self.events, self.transcript)
+
+    @cached_property
+    def cues(self) -> list[Marker]:
+        """The times at which a known task was done: from the protocol, or else the device's markers."""
+        truths = {entry.name: entry.expected or entry.intended for entry in self.transcript.entries}
+        known = [
+            Marker(window.task, window.onset_s, window.duration_s)
+            for window in self.transcript.windows
+            if window.role is Role.LOCALIZER
+            or (window.role is Role.OPTION and truths.get(str(window.question)) == window.option)
+        ]
+        marked = (event for event in self.events if isinstance(event, ev.Marked) and not event.name.startswith("BAD_"))
+        return known or [Marker(e.name, e.at_s, e.duration_s if e.duration_s >= 1 else USUAL_TASK_S) for e in marked]
+
+    def recording(self, progress: Progress = unwatched) -> Recording:
+        return Recording(self.stream, Block.join(list(self.blocks(progress))), self.markers, self.notes)
+
+
+def open_source(path: Path, length_unit: str | None = None) -> Source:
+    if is_session(path):
+        session = StoredSession(path)
+        about = session.started, session.software, session.notes
+        return Source(path, session.stream, session.blocks, session.most_samples, session.events, *about)
+    recording, table = read_file(path, length_unit), table_beside(path)
+    events: list[ev.Event] = [ev.Marked(marker.onset_s, marker.name, marker.duration_s) for marker in recording.markers]
+    events += [ev.WindowShown(window.onset_s, window) for window in (read_event_table(table) if table.exists() else [])]
+    return Source(
+        path, recording.stream, partial(in_pieces, recording), len(recording.samples), events, notes=recording.notes
+    )
+
+
+def in_pieces(recording: Recording, progress: Progress) -> Iterator[Block]:
+    step = max(PIECE_VALUES // recording.stream.channels, 1)
+    for first in range(0, len(recording.samples), step):
+        progress(first / len(recording.samples))
+        yield recording.samples[first : first + step]

@@ -1,0 +1,21 @@
+"""Driving an engine on a stepped clock."""
+
+from nirspeak.model.settings import Settings
+from nirspeak.protocol.files import load_protocol
+from nirspeak.protocol.status import Phase
+
+
+def wait(engine, seconds=None):
+    end_s = engine.clock.now_s() + (seconds or 5000)
+    while engine.clock.now_s() < end_s and (seconds or engine.snapshot().run.phase is not Phase.IDLE):
+        engine.step()
+    return engine.snapshot().transcript
+
+
+def calibrated(engine):
+    engine.conductor.run_protocol(load_protocol("bedside"), Settings())
+    return wait(engine)
+
+
+def story(transcript):
+    return [(entry.answer, entry.checked, entry.intended) for entry in transcript.entries]
