@@ -9,9 +9,12 @@ from nirspeak.model.recording import Block, Marker, Origin, Recording
 
 
 class Replay(Device):
+    """Gives a recording's samples and markers as their times come, and passes on its reader's notes."""
+
     def __init__(self, recording: Recording, name: str) -> None:
         origin = Origin.SIMULATED if recording.stream.origin is Origin.SIMULATED else Origin.REPLAYED
         self.name, self.stream, self.recording = name, replace(recording.stream, origin=origin), recording
+        self.notes = recording.notes
         self._sent = self._markers_sent = 0
         self._now_s = -np.inf
 

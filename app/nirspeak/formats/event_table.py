@@ -24,8 +24,34 @@ def read_event_table(path: Path) -> list[Window]:
     """In time order. Rows of other trial types are passed over."""
     with naming(path):
         rows = table_rows(read_text(path), set(COLUMNS[:3]))
-        windows = [_window(line, row) for line, row in rows if _sort(row) in DECODED]
+        windows = [_window(line, row) for line, row in rows if is_window(row)]
     return sorted(windows, key=lambda window: window.onset_s)
+
+
+def windows_beside(recording: Path) -> list[Window]:
+    """The windows of the table beside a recording. An ordinary BIDS table has none: its rows are markers."""
+    table = table_beside(recording)
+    return read_event_table(table) if table.is_file() and is_event_table(table) else []
+
+
+def is_event_table(path: Path) -> bool:
+    """Whether the table says which task may have happened when, and does not only name events."""
+    try:
+        rows = list(table_rows(read_text(path), set(COLUMNS[:4])))
+    except InputError:
+        return False
+    if any("question" in row and "option" in row for _, row in rows):
+        return True
+    try:
+        windows = [_window(line, row) for line, row in rows if is_window(row)]
+    except InputError:
+        return False
+    return any(window.role is not Role.REST for window in windows)
+
+
+def is_window(row: dict[str, str]) -> bool:
+    """Whether a row of an event table has one of the trial types that a decoder is given."""
+    return _sort(row) in DECODED
 
 
 def format_event_table(windows: Iterable[Window]) -> str:
@@ -74,7 +100,7 @@ def _window(line: int, row: dict[str, str]) -> Window:
     task = text("task", active) or REST
     return Window(
         number("onset"),
-        number("duration", 1e-3) if active or text("duration", False) else 0.0,
+        number("duration", 1e-3 if active else 0.0) if active or text("duration", False) else 0.0,
         role,
         REST if task.lower() == REST else task,
         text("question", is_option),

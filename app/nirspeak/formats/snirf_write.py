@@ -10,10 +10,9 @@ from nirspeak.formats.flight_columns import optical_table
 from nirspeak.formats.snirf_columns import CONTINUOUS, GATED, MOMENTS, ORIGIN_TAG, PROCESSED, RESPONSE_TAG
 from nirspeak.model.arrays import Floats
 from nirspeak.model.progress import Progress, unwatched
-from nirspeak.model.recording import Block, Kind, Marker, Stream
+from nirspeak.model.recording import MISSED, Block, Kind, Marker, Stream
 
 CHUNK_BYTES = 1_000_000
-MISSED = 1.75  # periods between two samples, from which one counts as missing
 
 
 def write_snirf(

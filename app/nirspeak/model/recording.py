@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from enum import StrEnum
 
 import numpy as np
@@ -9,6 +10,9 @@ import numpy as np
 from nirspeak.model.arrays import Floats
 from nirspeak.model.flight import Flight
 from nirspeak.model.montage import Montage
+
+GAP = "BAD_gap"  # the name of a marker that spans missing samples
+MISSED = 1.75  # periods between two samples, from which one counts as missing
 
 
 class Kind(StrEnum):
@@ -95,6 +99,8 @@ class Block:
 
 @dataclass(frozen=True)
 class Marker:
+    """A named moment or stretch of a recording. A length that is not known is 0."""
+
     name: str
     onset_s: float
     duration_s: float = 0.0
@@ -108,3 +114,16 @@ class Recording:
     samples: Block
     markers: tuple[Marker, ...] = ()
     notes: tuple[str, ...] = ()
+    started: datetime | None = None  # without a time zone, if the file gives none
+
+    @property
+    def gaps(self) -> tuple[Marker, ...]:
+        """Where samples are missing: the marked gaps, and each hole from the sample before it to the one after."""
+        marked = [marker for marker in self.markers if marker.name == GAP]
+        times_s, period_s = self.samples.times_s, 1 / self.stream.rate_hz
+        holes = []
+        for before in np.flatnonzero(np.diff(times_s) > MISSED * period_s):
+            first_s, end_s = float(times_s[before]), float(times_s[before + 1])
+            if not any(gap.onset_s < (first_s + end_s) / 2 < gap.onset_s + gap.duration_s for gap in marked):
+                holes.append(Marker(GAP, first_s, end_s - first_s))
+        return tuple(sorted([*marked, *holes], key=lambda gap: gap.onset_s))

@@ -8,11 +8,11 @@ from pathlib import Path
 
 from nirspeak import __version__
 from nirspeak.conversation.transcript import Transcript
-from nirspeak.formats.event_table import read_event_table, table_beside
+from nirspeak.formats.event_table import windows_beside
 from nirspeak.formats.read import read_file
 from nirspeak.model import events as ev
 from nirspeak.model.progress import Progress, unwatched
-from nirspeak.model.recording import Block, Marker, Recording, Stream
+from nirspeak.model.recording import GAP, Block, Marker, Recording, Stream
 from nirspeak.model.schedule import Role
 from nirspeak.storage.stored import StoredSession, is_session, markers_of
 
@@ -59,16 +59,17 @@ class Source:
 
 
 def open_source(path: Path, length_unit: str | None = None) -> Source:
+    """Open a session folder, or a recording with the event table that lies beside it."""
     if is_session(path):
         session = StoredSession(path)
         about = session.started, session.software, session.notes
         return Source(path, session.stream, session.blocks, session.most_samples, session.events, *about)
-    recording, table = read_file(path, length_unit), table_beside(path)
-    events: list[ev.Event] = [ev.Marked(marker.onset_s, marker.name, marker.duration_s) for marker in recording.markers]
-    events += [ev.WindowShown(window.onset_s, window) for window in (read_event_table(table) if table.exists() else [])]
-    return Source(
-        path, recording.stream, partial(in_pieces, recording), len(recording.samples), events, notes=recording.notes
-    )
+    recording = read_file(path, length_unit)
+    events: list[ev.Event] = [ev.Marked(m.onset_s, m.name, m.duration_s) for m in recording.markers if m.name != GAP]
+    events += [ev.Gap(gap.onset_s, gap.duration_s) for gap in recording.gaps]
+    events += [ev.WindowShown(window.onset_s, window) for window in windows_beside(path)]
+    blocks, samples = partial(in_pieces, recording), len(recording.samples)
+    return Source(path, recording.stream, blocks, samples, events, recording.started, notes=recording.notes)
 
 
 def in_pieces(recording: Recording, progress: Progress) -> Iterator[Block]:
