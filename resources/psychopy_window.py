@@ -17,6 +17,7 @@ from typing import Any
 
 POLL_S = 0.01
 WINDOWED = (800, 450)
+ROUNDING_PIXELS = 3
 
 
 def read(orders: queue.SimpleQueue[dict[str, Any] | None]) -> None:
@@ -25,7 +26,24 @@ def read(orders: queue.SimpleQueue[dict[str, Any] | None]) -> None:
     orders.put(None)
 
 
+def screen_number(monitor: list[float], screens: list[Any]) -> int | None:
+    """Which of pyglet's screens is the monitor that Qt describes. None if no screen is.
+
+    Qt gives a monitor's corner as the system does, and its size in points. pyglet's size is in points or in pixels,
+    depending on the system, and a scaled size may be rounded.
+    """
+    x, y, width, height, pixel_ratio = monitor
+    for number, screen in enumerate(screens):
+        for corner_scale, size_scale in ((1, 1), (1, pixel_ratio), (pixel_ratio, pixel_ratio)):
+            wanted = (x * corner_scale, y * corner_scale, width * size_scale, height * size_scale)
+            found = (screen.x, screen.y, screen.width, screen.height)
+            if all(abs(a - b) <= ROUNDING_PIXELS for a, b in zip(wanted, found)):  # noqa: B905 - Python may be old
+                return number
+    return None
+
+
 def main() -> None:
+    """Open the window, and follow the orders until the input ends."""
     channel = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)  # PsychoPy and its libraries print as they please
 
@@ -36,14 +54,19 @@ def main() -> None:
         from psychopy import visual
     except ModuleNotFoundError:
         return tell(missing=True)
+    from pyglet.canvas import get_display
     from pyglet.window import key
 
     monitor = json.loads(sys.argv[1])
+    number = screen_number(monitor, get_display().get_screens()) if monitor else 0
+    if number is None:
+        return tell(no_monitor=True)
     window = visual.Window(
-        WINDOWED, fullscr=monitor is not None, screen=monitor or 0, color="black", units="pix", checkTiming=False
+        WINDOWED, fullscr=bool(monitor), screen=number, color="black", units="pix", checkTiming=False
     )
     window.winHandle.on_key_press = lambda symbol, _: tell(key=key.symbol_string(symbol).lower())
-    picture = visual.ImageStim(window, size=window.size, interpolate=False)
+    # On a Retina screen, `size` counts the display's pixels, while a unit of "pix" is two of them.
+    picture = visual.ImageStim(window, size=window.size / (2 if window.useRetina else 1), interpolate=False)
     orders: queue.SimpleQueue[dict[str, Any] | None] = queue.SimpleQueue()
     threading.Thread(target=read, args=[orders], daemon=True).start()
     tell(size=[int(side) for side in window.size])

@@ -1,4 +1,4 @@
-"""A private PulseAudio whose one output goes nowhere, dozes off after a second of silence, and can be listened to."""
+"""A private PulseAudio whose two outputs go nowhere, doze off after a second of silence, and can be listened to."""
 
 import contextlib
 import os
@@ -24,13 +24,15 @@ class PrivatePulse:
         modules = [
             f"module-native-protocol-unix auth-anonymous=1 socket={self.folder}/socket",
             "module-null-sink norewinds=1",
+            "module-null-sink norewinds=1 sink_name=room sink_properties=device.description=Room",
             "module-suspend-on-idle timeout=1",
         ]
         command = ["pulseaudio", "-n", "--exit-idle-time=-1", "--use-pid-file=no", *(f"--load={m}" for m in modules)]
         self._server = subprocess.Popen(command, env=self.environment, stderr=subprocess.DEVNULL)
-        while "null" not in self.control("list", "short", "sinks"):
+        while "room" not in self.control("list", "short", "sinks"):
             assert self._server.poll() is None
             time.sleep(0.05)
+        self.control("set-default-sink", "null")
         return self
 
     def __exit__(self, *_):
@@ -42,8 +44,8 @@ class PrivatePulse:
         return subprocess.run(["pactl", *arguments], env=self.environment, capture_output=True, text=True).stdout
 
     @contextlib.contextmanager
-    def listening(self):
-        command = ["parec", "-d", "null.monitor", "--latency-msec=5", "--channels=1", f"--rate={RATE_HZ}"]
+    def listening(self, sink="null"):
+        command = ["parec", "-d", f"{sink}.monitor", "--latency-msec=5", "--channels=1", f"--rate={RATE_HZ}"]
         with subprocess.Popen([*command, "--format=s16le"], env=self.environment, stdout=subprocess.PIPE) as recorder:
             heard = Heard(recorder.stdout)
             try:

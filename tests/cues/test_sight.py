@@ -1,6 +1,7 @@
 """The participant's screen, in Qt and in PsychoPy."""
 
 import contextlib
+import json
 import os
 import shutil
 import subprocess
@@ -12,7 +13,7 @@ import pytest
 from PySide6.QtGui import QImage
 
 from helpers import eventually
-from nirspeak.cues.psychopy_screen import PYTHON_VARIABLE, PsychoPyScreen
+from nirspeak.cues.psychopy_screen import PROGRAM, PYTHON_VARIABLE, Monitor, PsychoPyScreen
 from nirspeak.model.cue import Cue, CueKind
 from nirspeak.ui.cue_picture import digit_at, picture, save_picture
 
@@ -53,6 +54,46 @@ def test_a_missing_psychopy_says_how_to_get_it(qapp, monkeypatch, tmp_path):
         eventually(lambda: "pip install" in screen.trouble)
 
 
+STAND_IN = """
+import json, runpy, sys
+from types import SimpleNamespace as Thing
+import numpy as np
+screens, retina = json.loads(sys.argv[2])
+screens = [Thing(x=x, y=y, width=w, height=h) for x, y, w, h in screens]
+def Window(size, screen, **_):
+    pixels = np.array([screens[screen].width, screens[screen].height]) * (1 + retina)
+    handle = Thing(dispatch_events=lambda: None)
+    return Thing(size=pixels, useRetina=retina, winHandle=handle, screen=screen, close=lambda: None)
+def ImageStim(window, size, **_):
+    print(json.dumps([window.screen, size.tolist()]), file=sys.stderr)
+sys.modules |= {
+    "psychopy": Thing(visual=Thing(Window=Window, ImageStim=ImageStim)),
+    "pyglet.window": Thing(key=None),
+    "pyglet.canvas": Thing(get_display=lambda: Thing(get_screens=lambda: screens)),
+}
+runpy.run_path(sys.argv[3], run_name="__main__")
+"""
+LAPTOP = (0, 0, 1920, 1080)
+
+
+def with_stand_in(monitor, screens, retina=False):
+    """What our side of PsychoPy tells, and which screen and picture size it asks PsychoPy for."""
+    command = [sys.executable, "-c", STAND_IN, json.dumps(monitor), json.dumps([screens, retina]), PROGRAM]
+    done = subprocess.run(command, input="", capture_output=True, text=True, check=True)
+    return json.loads(done.stdout), json.loads(done.stderr or "null")
+
+
+def test_psychopy_finds_a_scaled_monitor_by_its_place_and_never_takes_another():
+    monitor = Monitor(-2560, 0, 1707, 960, 1.5)  # Windows at 150%; Qt would call it number 1
+    assert with_stand_in(monitor, [(-2560, 0, 2560, 1440), LAPTOP]) == ({"size": [2560, 1440]}, [0, [2560, 1440]])
+    assert with_stand_in(monitor, [LAPTOP]) == ({"no_monitor": True}, None)
+
+
+def test_on_a_retina_screen_the_picture_has_every_pixel_and_the_windows_size():
+    told, asked = with_stand_in(Monitor(1920, 0, 1440, 900, 2.0), [LAPTOP, (1920, 0, 1440, 900)], retina=True)
+    assert (told, asked) == ({"size": [2880, 1800]}, [1, [1440, 900]])
+
+
 @pytest.fixture
 def framebuffer(tmp_path, monkeypatch):
     command = ["Xvfb", "-displayfd", "1", "-screen", "0", "640x480x24", "-nolisten", "tcp", "-fbdir", tmp_path]
@@ -67,7 +108,7 @@ def framebuffer(tmp_path, monkeypatch):
 
 @needs_psychopy
 def test_psychopy_shows_the_same_pictures_and_reports_each_flip(qapp, framebuffer):
-    with contextlib.closing(PsychoPyScreen(0, save_picture, print)) as screen:
+    with contextlib.closing(PsychoPyScreen(Monitor(0, 0, 640, 480), save_picture, print)) as screen:
         eventually(lambda: "starting" not in (screen.trouble or ""))
         assert not screen.trouble
         for text in ("Tea", "Água"):

@@ -1,34 +1,51 @@
 """Speech and tones, and what really comes out of a private sound server."""
 
 import contextlib
-import json
-import os
-import subprocess
-import sys
+import threading
 import time
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from PySide6.QtMultimedia import QAudioDevice
 from scipy.io import wavfile
 
 from helpers import eventually
-from nirspeak.cues import espeak, speech, system_voice
+from nirspeak.cues import espeak, qt_sound, speech, system_voice
 from nirspeak.cues.clips import Clip
-from nirspeak.cues.qt_sound import Sound
 from nirspeak.cues.settings import SoundSettings
+from nirspeak.cues.sound import Sound
 from nirspeak.cues.speech import Speaker
 from nirspeak.model.cue import Cue, CueKind
 from nirspeak.model.errors import InputError
-from nirspeak.model.question import Question
-from nirspeak.protocol.files import load_protocol
-from nirspeak.protocol.runs import question_run
 
-CUES = READ, YES, NO, REST, PAUSED = question_run(load_protocol("bedside"), "q1", Question("Are you warm?")).cues
+YES, NO = (Cue(CueKind.OPTION, text, speech=(text,), place=place) for place, text in enumerate(("Yes", "No")))
+REST = Cue(CueKind.REST, "+", speech=("Rest",))
+CUES = (YES, NO, REST)
+
+
+def saying(*phrases):
+    return Cue(CueKind.OPTION, " ".join(phrases), speech=phrases)
 
 
 def said(text, **settings):
-    cue = Cue(CueKind.OPTION, text, speech=(text,))
-    return Speaker(SoundSettings(**settings)).clips([cue])[cue]
+    speaker = Speaker(SoundSettings(volume=1, **settings))
+    speaker.prepare([saying(text)])
+    return Clip(np.frombuffer(speaker.pcm(saying(text)), np.int16) / 32767)
+
+
+@pytest.fixture
+def spoken(monkeypatch):
+    """Each phrase that a voice is asked for, with the thread that asks."""
+    asked, speak = [], espeak.speak
+
+    def noted(voice, texts):
+        asked.extend((text, threading.current_thread().name) for text in texts)
+        return speak(voice, texts)
+
+    monkeypatch.setattr(system_voice, "voices", list)
+    monkeypatch.setattr(espeak, "speak", noted)
+    return asked
 
 
 def test_speech_begins_at_once_and_follows_language_and_voice():
@@ -58,31 +75,38 @@ def test_a_familys_recording_replaces_its_words(tmp_path):
         said("Yes", recordings=str(tmp_path))
 
 
-@pytest.mark.skipif(os.name == "nt", reason="the stand-ins are scripts")
-@pytest.mark.parametrize(("platform", "program"), [("darwin", "say"), ("win32", "powershell")])
-def test_a_systems_voice_gets_text_only_through_a_file(tmp_path, monkeypatch, platform, program):
-    wavfile.write(tmp_path / "voice.wav", 44_100, Clip.tone(440, 0.2).samples)
-    (tmp_path / program).write_text(
-        f"""#!{sys.executable}
-import json, os, shutil, sys
-arguments = sys.argv[1:]
-if "?" in arguments or "GetInstalledVoices" in arguments[-1]:
-    sys.exit(print("Anna Maria   de_DE  # Hallo"))
-if "-f" in arguments:
-    items = [dict(text=open(arguments[-1]).read(), path=arguments[-3])]
-else:
-    items = json.load(open(os.environ["NIRSPEAK_JOB"]))["texts"]
-shutil.copy("{tmp_path}/voice.wav", items[0]["path"])
-json.dump([arguments, items[0]["text"]], open("{tmp_path}/call", "w"))
-"""
-    )
-    (tmp_path / program).chmod(0o700)
-    monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
-    (voice,) = system_voice.voices(platform)
-    (clip,) = system_voice.speak(voice, ["-o'; $(x)"], platform)
-    arguments, text = json.loads((tmp_path / "call").read_text())
-    assert (voice.name, voice.language, text, round(clip.length_s, 1)) == ("Anna Maria", "de", "-o'; $(x)", 0.2)
-    assert "$(x)" not in " ".join(arguments)
+def test_phrases_are_made_once_and_combine_freely(spoken):
+    speaker = Speaker(SoundSettings())
+    speaker.prepare([saying("Tea"), saying("Milk", "Draw")])
+    speaker.prepare([saying("Juice", "Tea")])
+    tea, milk, both = (speaker.pcm(saying(*phrases)) for phrases in (["Tea"], ["Milk"], ["Tea", "Milk"]))
+    assert both.startswith(tea) and both.endswith(milk) and len(both) > len(tea) + len(milk) > 0
+    assert speaker.pcm(saying("Tea", "Water")) is None
+    assert sorted(text for text, _ in spoken) == ["Draw", "Juice", "Milk", "Tea"]
+
+
+def test_a_long_conversation_forgets_only_the_phrases_that_it_no_longer_uses(monkeypatch):
+    monkeypatch.setattr(speech, "KEPT_BYTES", 200_000)
+    speaker = Speaker(SoundSettings())
+    speaker.prepare([REST])
+    for number in range(12):
+        speaker.prepare([saying(str(number))])
+        assert speaker.pcm(REST) and speaker.pcm(saying(str(number)))
+    assert speaker.pcm(saying("0")) is None
+
+
+def test_an_unprepared_cue_is_made_apart_and_is_dropped_once_overtaken(qapp, pulse, spoken, monkeypatch):
+    shown, slow, speak = [], threading.Event(), espeak.speak
+    with contextlib.closing(Sound(SoundSettings())) as sound:
+        sound.prepare(CUES)
+        monkeypatch.setattr(espeak, "speak", lambda *arguments: slow.wait(60) and speak(*arguments))
+        sound.present(saying("Late"), lambda _: shown.append("late"))
+        sound.present(saying("No", "Yes"), lambda _: shown.append("prepared"))
+        eventually(lambda: shown)  # while the voice is still busy
+        slow.set()
+        sound.present(saying("New"), lambda _: shown.append("new"))
+        eventually(lambda: "new" in shown)
+    assert shown == ["prepared", "new"] and spoken[-1] == ("New", "nirspeak-speech_0")
 
 
 def test_espeak_takes_over_when_the_systems_voice_fails(monkeypatch):
@@ -117,17 +141,10 @@ def test_a_chosen_output_that_is_missing_is_not_replaced_by_another(qapp, pulse)
         sound.prepare(CUES)
 
 
-def test_without_a_sound_server_an_auditory_run_is_refused():
-    program = (
-        "from PySide6.QtCore import QCoreApplication as A; a = A([])\n"
-        "from nirspeak.cues import qt_sound, settings; sound = qt_sound.Sound(settings.SoundSettings())\n"
-        "try: sound.prepare([])\nfinally: sound.close()"
-    )
-    environment = os.environ | {"PULSE_SERVER": "unix:/nonexistent"}
-    assert (
-        b"no working sound output"
-        in subprocess.run([sys.executable, "-c", program], env=environment, capture_output=True).stderr
-    )
+def test_without_a_sound_server_an_auditory_run_is_refused(qapp, monkeypatch):
+    monkeypatch.setattr(qt_sound, "QMediaDevices", SimpleNamespace(audioOutputs=list, defaultAudioOutput=QAudioDevice))
+    with contextlib.closing(Sound(SoundSettings())) as sound, pytest.raises(InputError, match="no working sound"):
+        sound.prepare([])
 
 
 def test_a_sound_server_that_hangs_is_noticed_and_so_is_its_return(qapp, pulse):

@@ -89,6 +89,37 @@ def test_an_unplugged_board_is_trouble():
         assert "motors" in eventually(lambda: motors.trouble)
 
 
+@pytest.mark.parametrize(
+    ("end", "wire"), [(FirmataBoard, lambda port: Motors(port, PINS)), (SerialEnd, lambda port: TriggerBox(port, 9600))]
+)
+def test_an_unplugged_port_is_let_go_and_taken_up_again(end, wire, tmp_path, monkeypatch):
+    """While the old port is held, the system gives the cable another name when it comes back."""
+    opened, open_port = [], wires.open_port
+    monkeypatch.setattr(wires, "open_port", lambda *arguments: opened.append(open_port(*arguments)) or opened[-1])
+    with end() as first, end() as second:
+        (tmp_path / "port").symlink_to(first.port)
+        with connected(wire(str(tmp_path / "port"))) as output:
+            first.__exit__()
+            (tmp_path / "port").unlink()
+            eventually(lambda: "Plug the cable in" in (output.trouble or ""))
+            assert not opened[0].is_open
+            (tmp_path / "port").symlink_to(second.port)
+            eventually(lambda: not output.trouble)
+            present(output, B)
+
+
+def test_a_board_is_left_in_silence_until_its_bootloader_is_done():
+    with FirmataBoard() as board, contextlib.closing(Motors(board.port, PINS)) as motors:
+        motors.open(threading.Event())
+        eventually(lambda: board.outputs == set(PINS))
+
+
+def test_a_board_that_does_not_restart_is_asked(monkeypatch):
+    monkeypatch.setattr(wires, "BOOT_S", 0.1)
+    with FirmataBoard(restarts=False) as board, connected(Motors(board.port, PINS)):
+        eventually(lambda: board.outputs == set(PINS))
+
+
 def test_something_else_on_the_port_is_not_taken_for_a_board(monkeypatch):
     monkeypatch.setattr(wires, "BOOT_S", 0.5)
     with SerialEnd() as other, contextlib.closing(Pulser(Motors(other.port, PINS))) as motors:

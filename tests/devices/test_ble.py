@@ -14,6 +14,7 @@ from helpers import collect, eventually
 from nirspeak.devices.ble import mendi_wire as wire
 from nirspeak.devices.ble.connection import explain
 from nirspeak.devices.ble.profile import load_profile, shipped_profiles
+from nirspeak.devices.catalogue import KINDS
 from nirspeak.model.errors import InputError
 from nirspeak.model.options import DeviceOptions
 from nirspeak.storage.open import open_device
@@ -74,6 +75,14 @@ def bluez(tmp_path_factory, monkeypatch):
     yield start
     for fake in started:
         fake.close()
+
+
+def test_those_in_reach_are_listed_by_kind_and_none_is_connected_to(bluez, monkeypatch):
+    monkeypatch.setattr("nirspeak.devices.ble.connection.LOOK_S", 1.0)
+    fake = mendi(bluez)
+    assert (KINDS["mendi"].find(), KINDS["ble"].find(), fake.connections) == (["AA:BB:CC:00:11:22"], [], 0)
+    bluez(load_profile("forehead-patch").bluetooth.name_prefix + " 7", {}, wire.FRAME, None, 20)
+    assert KINDS["ble"].find() == ["forehead-patch"]
 
 
 def mendi(bluez, **more):

@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 from helpers import collect, eventually, run_cli, sending
 from nirspeak.devices.ninjanirs import wire
 from nirspeak.devices.ninjanirs.emulator import NinjaEmulator, detector_packet, motion_packet
-from nirspeak.devices.serial_ports import explain
+from nirspeak.devices.serial_ports import PSEUDO_TERMINAL, explain, open_port
 from nirspeak.model.errors import InputError
 from nirspeak.storage.open import open_device
 
@@ -136,6 +136,18 @@ def test_the_emulator_command_can_be_recorded_from(tmp_path):
     with sending("emulate", "ninjanirs") as (_, spec):
         assert run_cli("record", "--device", spec, "--out", tmp_path / "s", "--seconds", 1).code == 0
     assert run_cli("info", "--json", tmp_path / "s").lines[0]["wavelengths_nm"] == [730, 850]
+
+
+@needs_pty
+def test_the_emulator_opens_where_a_pseudo_terminal_refuses_a_special_speed(tmp_path, monkeypatch):
+    def as_on_macos(port, baud):
+        raise OSError(errno.ENOTTY, "Inappropriate ioctl for device")
+
+    monkeypatch.setattr("serial.Serial._set_special_baudrate", as_on_macos)
+    with plugged_in(tmp_path / "port"), open_port(str(tmp_path / "port"), wire.BAUD, 0.1) as port:
+        assert port.is_open
+    assert PSEUDO_TERMINAL.fullmatch("/dev/ttys004")
+    assert not any(map(PSEUDO_TERMINAL.fullmatch, ["/dev/ttyS0", "/dev/ttyUSB0", "/dev/cu.usbserial-1"]))
 
 
 def test_a_denied_port_names_the_mend():

@@ -57,15 +57,15 @@ def test_four_choices_by_sound_alone(operator, pulse):
     only(operator, Sense.SOUND)
     dialog = set_up(operator)
     dialog.tabs.setCurrentIndex(1)
-    dialog.say_answers.setChecked(True)
+    dialog.sound.say_answers.setChecked(True)
     with pulse.listening() as heard:
         operator.click(dialog.tests[Sense.SOUND])
-        eventually(heard.sounds)
+        operator.qtbot.waitUntil(lambda: bool(heard.sounds()), timeout=60_000)
     operator.click(dialog.done_button)
     ask_for_milk(operator)
-    sound, said = operator.controller.outputs.stage.outputs[Sense.SOUND], []
-    sound.update = lambda cue: said.append(cue.speech)
-    assert (outputs_used(operator), said) == ({"sound"}, [("Milk",)])
+    said = []
+    operator.controller.outputs.speak = said.append
+    assert (outputs_used(operator), said) == ({"sound"}, ["Milk"])
     assert not operator.controller.outputs.screens.window.isVisible()
 
 
@@ -91,9 +91,9 @@ def test_four_choices_by_motors_alone_with_triggers(operator, qtbot, pulse):
     with FirmataBoard() as board, SerialEnd() as box, contextlib.closing(operator.controller):
         only(operator, Sense.TOUCH)
         dialog = set_up(operator)
-        operator.choose(dialog.way, "motors")
-        dialog.motor_port.setCurrentText(board.port)
-        dialog.trigger_port.setCurrentText(box.port)
+        operator.choose(dialog.touch.way, "motors")
+        dialog.touch.port.setCurrentText(board.port)
+        dialog.trigger.port.setCurrentText(box.port)
         for tab, sense, felt in ((2, Sense.TOUCH, lambda: {3} in board.states), (3, None, lambda: 11 in box.received)):
             dialog.tabs.setCurrentIndex(tab)
             operator.click(dialog.tests[sense])
@@ -217,7 +217,8 @@ def test_cancel_undoes_what_a_test_put_into_effect(operator, pulse):
     dialog = operator.window.side_panel.cues.dialog
     dialog.tabs.setCurrentIndex(2)
     operator.click(dialog.tests[Sense.TOUCH])
-    assert Sense.TOUCH in operator.controller.outputs.settings.senses and operator.controller.outputs.testing
+    operator.qtbot.waitUntil(lambda: operator.controller.outputs.testing is not None, timeout=60_000)
+    assert Sense.TOUCH in operator.controller.outputs.settings.senses
     dialog.reject()
     assert operator.controller.outputs.settings == operator.controller.preferences.cues == before
     assert not operator.controller.outputs.testing

@@ -4,7 +4,6 @@ import json
 import os
 import subprocess
 import sys
-import tempfile
 from argparse import Namespace
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -33,7 +32,7 @@ def _speech() -> str:
     from nirspeak.people.preferences import Preferences
 
     settings = Preferences.load().cues.sound.model_copy(update={"tones": False})
-    Speaker(settings).clips([Cue(CueKind.TASK, "1", speech=("1",))])
+    Speaker(settings).prepare([Cue(CueKind.TASK, "1", speech=("1",))])
     offered = voices(settings.language)
     return f"Voices for “{settings.language}”: {len(offered)}, the first from {offered[0].engine}."
 
@@ -66,19 +65,18 @@ def _bluetooth() -> str:
     from nirspeak.devices.ble.connection import Connection
 
     with closing(Connection()) as connection:
-        connection.try_adapter()
+        connection.listen(0.1)
     return "It is on, and may be used."
 
 
 def _disk() -> str:
+    from nirspeak.formats.atomic import scratch_file
     from nirspeak.people.preferences import Preferences
     from nirspeak.system import disk
 
     folder = Preferences.load().sessions_folder
-    with (
-        naming(folder),
-        tempfile.TemporaryFile(dir=next(each for each in (folder, *folder.absolute().parents) if each.exists())),
-    ):
+    with naming(folder):
+        scratch_file(next(each for each in (folder, *folder.absolute().parents) if each.exists())).unlink()
         free = disk.free_bytes(folder) or 0
     if disk.is_low(free):
         raise InputError(f"Only {free / 1e9:.1f} GB are free for {folder}. Free some space, or choose another folder.")

@@ -40,7 +40,7 @@ def build_parser() -> argparse.ArgumentParser:
     device.add_argument("--montage", type=Path, metavar="FILE", help="the cap's geometry, or a stream's channel list")
     device.add_argument("--set", type=setting, action="append", default=[], metavar="NAME=N", help="a device setting")
     device.add_argument("--lsl-local", action="store_true", help="keep LSL on this machine")
-    session.add_argument("--device", required=True, metavar="SPEC", help="such as sim, lsl:Aurora or replay:FILE")
+    session.add_argument("--device", required=True, metavar="SPEC", help="such as sim; `nirspeak devices` lists them")
     session.add_argument("--out", required=True, type=Path, metavar="DIR", help="a new folder for the session")
     sending.add_argument("--name", help="of the LSL stream")
     sending.add_argument("--seconds", type=positive, metavar="N", help="stop after this long")
@@ -82,6 +82,8 @@ def build_parser() -> argparse.ArgumentParser:
     )
     emulate.add_argument("emulated", choices=["aurora", "nirstar", "oxysoft", "lumo", "bare", "ninjanirs"])
     emulate.add_argument("--device", default="sim", metavar="SPEC", help="where an LSL emulator's samples come from")
+
+    command("devices", "devices:list_devices", "list the kinds of device, those in reach, and the cue outputs", as_json)
 
     quality = command("quality", "quality:quality", "a recording's signal quality", reading, as_json)
     quality.add_argument("recording", type=Path, metavar="RECORDING")

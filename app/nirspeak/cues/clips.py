@@ -8,12 +8,15 @@ from pathlib import Path
 import numpy as np
 import scipy
 
+from nirspeak.cues.touch import means_rest
 from nirspeak.model.arrays import Floats, Ints
+from nirspeak.model.cue import Cue
 from nirspeak.model.errors import InputError, naming
 
 RATE_HZ = 44_100
 AUDIBLE, PEAK = 0.02, 0.9
 BETWEEN_S = 0.45
+REST_HZ, FIRST_HZ = 262.0, 523.0
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,8 @@ class Voice:
 
 @dataclass(frozen=True, eq=False)
 class Clip:
+    """One sound, as samples between -1 and 1."""
+
     samples: Floats
 
     @property
@@ -59,6 +64,12 @@ class Clip:
         return Clip(PEAK * edges * np.sin(2 * np.pi * hz * times_s))
 
     @staticmethod
+    def bell(hz: float, length_s: float) -> "Clip":
+        """A tone that dies away."""
+        tone = Clip.tone(hz, length_s).samples
+        return Clip(tone * np.exp(-np.linspace(0, 3, len(tone))))
+
+    @staticmethod
     def join(clips: Sequence["Clip"], between_s: float = BETWEEN_S) -> "Clip":
         pause = np.zeros(round(between_s * RATE_HZ))
         return Clip(np.concatenate([part for clip in clips for part in (pause, clip.samples)])[len(pause) :])
@@ -66,3 +77,21 @@ class Clip:
     def pcm(self, volume: float = 1.0) -> bytes:
         """As 16-bit samples. The volume is squared, which the ear hears as even steps."""
         return (self.samples * volume**2 * 32767).round().astype(np.int16).tobytes()
+
+
+def pcm_length_s(pcm: bytes) -> float:
+    """How long the samples of `Clip.pcm` take to play."""
+    return len(pcm) / 2 / RATE_HZ
+
+
+def tones_for(cue: Cue) -> Clip:
+    """A cue without words. An option is as many beeps as its number, each number a little higher.
+
+    Rest is one long, low tone. The clip is empty if the cue needs no sound.
+    """
+    if cue.speech and means_rest(cue):
+        return Clip.tone(REST_HZ, 0.7)
+    if not (cue.speech and cue.active) or cue.prompt:
+        return Clip(np.zeros(0))
+    place = cue.place or 0
+    return Clip.join([Clip.tone(FIRST_HZ * 2 ** (place / 6), 0.15)] * (place + 1), 0.1)

@@ -2,10 +2,12 @@
 
 import ctypes
 import os
+import sys
 import threading
 from collections.abc import Sequence
 from functools import cache
 from itertools import count, takewhile
+from pathlib import Path
 from typing import Any
 
 import espeakng_loader
@@ -13,9 +15,12 @@ import numpy as np
 
 from nirspeak.cues.clips import Clip, Voice
 from nirspeak.model.errors import InputError
+from nirspeak.system import cpp_runtime
 
 ENGINE = "eSpeak NG"
 SYNCHRONOUS, DO_NOT_EXIT, PLAIN_UTF8, WORDS_A_MINUTE = 2, 0x8000, 1, (1, 150)
+LONGEST_PATH_BYTES = 150  # it keeps the path of its data in 160 bytes, and a longer one is cut short
+MEND = "Install nirspeak again, in a folder with a short path of plain letters."
 _Callback = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.POINTER(ctypes.c_short), ctypes.c_int, ctypes.c_void_p)
 _lock = threading.Lock()  # the library has one state for the whole process
 _pieces: list[bytes] = []
@@ -33,13 +38,37 @@ def _collect(samples: Any, length: int, events: object) -> int:
 _COLLECT = _Callback(_collect)  # kept here, since the library holds only its address
 
 
+def path_for_espeak(folder: Path, platform: str = sys.platform) -> bytes:
+    """The folder of its data, as it can take it. Windows reads such a path in its own code page, and not as UTF-8."""
+    name = str(folder)
+    if platform == "win32" and not (name.isascii() and len(name) <= LONGEST_PATH_BYTES):
+        name = _short_path(name)
+    if len(os.fsencode(name)) > LONGEST_PATH_BYTES or (platform == "win32" and not name.isascii()):
+        raise InputError(f"eSpeak NG cannot read its voices in {folder}. {MEND}")
+    return os.fsencode(name)
+
+
+def _short_path(name: str) -> str:
+    """Windows' other name for a path, in a few plain letters. Some disks keep none."""
+    if sys.platform == "win32":
+        short = ctypes.create_unicode_buffer(1024)
+        if 0 < ctypes.windll.kernel32.GetShortPathNameW(name, short, len(short)) < len(short):
+            return short.value
+    return name
+
+
 @cache
 def _library() -> tuple[Any, int]:
-    """With the rate that it speaks at."""
-    library = ctypes.CDLL(espeakng_loader.get_library_path())
-    rate_hz = library.espeak_Initialize(SYNCHRONOUS, 0, os.fsencode(espeakng_loader.get_data_path()), DO_NOT_EXIT)
+    """With the rate that it speaks at. However it fails to load, it raises `InputError`."""
+    cpp_runtime.load_cpp_runtime()
+    try:
+        library = ctypes.CDLL(espeakng_loader.get_library_path())
+        folder = Path(espeakng_loader.get_data_path())
+    except (OSError, RuntimeError) as error:
+        raise InputError(f"eSpeak NG cannot be loaded ({error}). {MEND} {cpp_runtime.MEND}") from error
+    rate_hz = library.espeak_Initialize(SYNCHRONOUS, 0, path_for_espeak(folder), DO_NOT_EXIT)
     if rate_hz <= 0:
-        raise InputError("eSpeak NG cannot find its voices. Install nirspeak again, in a folder with a short path.")
+        raise InputError(f"eSpeak NG cannot find its voices. {MEND}")
     library.espeak_SetSynthCallback(_COLLECT)
     library.espeak_ListVoices.restype = ctypes.POINTER(ctypes.POINTER(_Voice))
     return library, rate_hz

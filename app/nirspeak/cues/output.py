@@ -21,7 +21,10 @@ class Output:
     trouble: str | None = None  # why it cannot present cues now, and the mend
 
     def prepare(self, cues: Sequence[Cue]) -> None:
-        """Before a run, with all its cues. Raises `InputError` if it could not present them."""
+        """Get ready for these cues, and for any that combine their phrases. Raises `InputError` if it cannot.
+
+        It may take seconds, so keep it off the window's thread. What earlier calls prepared stays prepared.
+        """
 
     def length_s(self, cue: Cue) -> float:
         """How long it takes to present a prepared cue."""
@@ -39,6 +42,13 @@ class Output:
 
     def close(self) -> None:
         """Switch off, and let go."""
+
+
+class Unavailable(Output):
+    """Stands in for an output that could not be made, so that a run is refused with the reason."""
+
+    def __init__(self, trouble: str) -> None:
+        self.trouble = trouble
 
 
 class Follower(Protocol):

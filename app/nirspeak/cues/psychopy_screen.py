@@ -12,6 +12,7 @@ import time
 from collections.abc import Callable
 from itertools import count
 from pathlib import Path
+from typing import NamedTuple
 
 from nirspeak.cues.output import Output, Shown
 from nirspeak.model.cue import IDLE, Cue
@@ -25,7 +26,18 @@ MISSING = (
     f"Or set {PYTHON_VARIABLE} to a Python that has it, or switch it off under “Set up”."
 )
 GONE = "PsychoPy's window has closed or could not open. Switch it off and on again under “Set up”."
+NO_MONITOR = "PsychoPy cannot find the participant's monitor. Choose another at the right, or switch PsychoPy off."
 Paint = Callable[[Cue, int, int, Path], None]  # saves a cue's picture, of this width and height
+
+
+class Monitor(NamedTuple):
+    """Where Qt says a monitor is. PsychoPy numbers monitors in another order, so it is told the place instead."""
+
+    x: int
+    y: int
+    width: int
+    height: int
+    pixel_ratio: float = 1.0
 
 
 class PsychoPyScreen(Output):
@@ -33,7 +45,7 @@ class PsychoPyScreen(Output):
 
     name = "PsychoPy screen"
 
-    def __init__(self, monitor: int | None, paint: Paint, pressed: Callable[[str], None]) -> None:
+    def __init__(self, monitor: Monitor | None, paint: Paint, pressed: Callable[[str], None]) -> None:
         self.trouble = "PsychoPy is still starting. Try again in a moment."
         self._paint, self._pressed, self._numbers = paint, pressed, count()
         self._folder = tempfile.TemporaryDirectory(prefix="nirspeak-")
@@ -81,7 +93,7 @@ class PsychoPyScreen(Output):
 
     def _listen(self, process: subprocess.Popen[str]) -> None:
         """`time.perf_counter` is one clock for all of a machine's processes."""
-        missing = False
+        last_word = GONE
         for line in process.stdout or ():
             match json.loads(line):
                 case {"size": [width, height]}:
@@ -92,8 +104,10 @@ class PsychoPyScreen(Output):
                 case {"key": key}:
                     self._pressed(key)
                 case {"missing": True}:
-                    missing = True
-        self.trouble = MISSING if missing else GONE
+                    last_word = MISSING
+                case {"no_monitor": True}:
+                    last_word = NO_MONITOR
+        self.trouble = last_word
 
     def _send(self, process: subprocess.Popen[str]) -> None:
         loaded: Cue | None = None

@@ -1,8 +1,7 @@
-"""Playing cues through Qt, on a thread of its own, so that a busy window delays none."""
+"""Playing sound through Qt, on a thread of its own, so that a busy window delays none of it."""
 
-import contextlib
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -10,21 +9,17 @@ from PySide6.QtCore import QObject, Qt, QThread, QTimer, Signal, Slot
 from PySide6.QtMultimedia import QAudioDevice, QAudioFormat, QAudioSink, QMediaDevices
 
 from nirspeak.cues.clips import RATE_HZ, Clip
-from nirspeak.cues.output import Output, Shown
-from nirspeak.cues.settings import SoundSettings
-from nirspeak.cues.speech import Speaker
-from nirspeak.model.cue import Cue
-from nirspeak.model.errors import InputError
+from nirspeak.cues.speech import LONGEST_CLIP_S
 
-LONGEST_CLIP_S, PERIOD_FRAMES = 180, 1024  # with a shorter period, a busy machine breaks the words up
+PERIOD_FRAMES = 1024  # with a shorter period, a busy machine breaks the words up
+LATENCY_S = PERIOD_FRAMES / RATE_HZ / 2
 CHECK_EVERY_MS, STUCK_CHECKS, PATIENCE_S = 100, 25, 4.0
-KEPT_CLIPS = 200
-NO_OUTPUT = "There is no working sound output. Plug in a speaker or headphones and choose it under “Set up”."
 # Too faint to hear, but not silence: outputs doze off in silence, and then swallow the start of the next word.
 HUM = Clip(np.random.default_rng(0).integers(-1, 2, RATE_HZ // 4) / 8000)
 
 
 def output_names() -> list[str]:
+    """The sound outputs that are plugged in."""
     return [device.description() for device in QMediaDevices.audioOutputs()]
 
 
@@ -94,57 +89,46 @@ class _Stream:
         self._sink.reset()
 
 
-class Sound(Output):
-    """A cue that begins cuts off the one before. One without speech lets it finish.
+class Player:
+    """Plays clips on one sound output, which counts as working only while it is seen to take the hum.
 
-    The output counts as working only while it is seen to take the hum.
+    An empty `device_name` is the system's usual output. `works` is told, on any thread, whether it does.
+    Make it on the main thread, where Qt wants its first look at the devices to be.
     """
 
-    name, lead_s = "sound", PERIOD_FRAMES / RATE_HZ / 2
-
-    def __init__(self, settings: SoundSettings) -> None:
-        self._settings, self._speaker, self._speaking = settings, Speaker(settings), threading.Lock()
-        self._sounds: dict[Cue, bytes] = {}
-        self._streams: tuple[_Stream, _Stream] | None = None  # the hum's and the cues'
-        self._device = _find(settings.device)  # Qt wants its first look at the devices to be on the main thread
-        self._working, self._stuck, self._hum_s = threading.Event(), 0, 0.0
-        self.wordless, self.trouble = settings.tones, None if self._device else NO_OUTPUT
+    def __init__(self, device_name: str, works: Callable[[bool], None] = lambda _: None) -> None:
+        self._device_name = device_name
+        self._device = _find(device_name)
+        self._works = works
+        self._streams: tuple[_Stream, _Stream] | None = None  # the hum's and the clips'
+        self._working = threading.Event()
+        self._stuck = 0
+        self._hum_s = 0.0
+        works(self._device is not None)
         self._thread = _Thread()
         self._thread.later(self._watch)
 
-    def prepare(self, cues: Sequence[Cue]) -> None:
-        self._sounds = dict(list(self._sounds.items())[-KEPT_CLIPS:]) | self._render(cues)
-        if not (self._device and self._working.wait(PATIENCE_S)):
-            raise InputError(NO_OUTPUT)
+    def wait_until_working(self) -> bool:
+        """False if the output is not there, or does not begin to play within a few seconds."""
+        return self._device is not None and self._working.wait(PATIENCE_S)
 
-    def length_s(self, cue: Cue) -> float:
-        return len(self._sounds.get(cue, b"")) / 2 / RATE_HZ
+    def play(self, pcm: bytes, began: Callable[[], object], wanted: Callable[[], bool] = lambda: True) -> None:
+        """Cut off what is playing, play this if it is still `wanted`, and call `began`. An empty clip cuts nothing."""
 
-    def present(self, cue: Cue, shown: Shown) -> None:
-        self._thread.later(lambda: self._play(cue, shown))
-
-    def update(self, cue: Cue) -> None:
-        self.present(cue, lambda _: None)
-
-    def close(self) -> None:
-        self._thread.later(self._release)
-        self._thread.close()
-
-    def _render(self, cues: Sequence[Cue]) -> dict[Cue, bytes]:
-        with self._speaking:
-            clips = self._speaker.clips(cues)
-        if any(clip.length_s > LONGEST_CLIP_S for clip in clips.values()):
-            raise InputError(f"A cue would take over {LONGEST_CLIP_S // 60} minutes to say. Shorten it.")
-        return {cue: clip.pcm(self._settings.volume) for cue, clip in clips.items()}
-
-    def _play(self, cue: Cue, shown: Shown) -> None:
-        """What could not be known ahead, such as a sum or an answer, is made now. Unconfirmed, a run waits."""
-        with contextlib.suppress(InputError):
-            data = self._sounds.get(cue) or (self._render([cue]).get(cue) if cue.speech else None)
-            if not data or (self._streams and self._streams[1].replace(data)):
-                shown(-self.lead_s)
+        def now() -> None:
+            if not wanted():
+                return
+            if not pcm or (self._streams and self._streams[1].replace(pcm)):
+                began()
             else:
                 self._fail()
+
+        self._thread.later(now)
+
+    def close(self) -> None:
+        """Fall silent, and end the thread."""
+        self._thread.later(self._release)
+        self._thread.close()
 
     def _watch(self) -> None:
         self._timer = QTimer(interval=CHECK_EVERY_MS)
@@ -153,7 +137,7 @@ class Sound(Output):
         self._check()
 
     def _check(self) -> None:
-        device = _find(self._settings.device)
+        device = _find(self._device_name)
         if not device or device != self._device or self._stuck > STUCK_CHECKS:
             self._device = device
             self._fail()
@@ -161,7 +145,7 @@ class Sound(Output):
             hum, _ = self._streams = self._streams or (_Stream(device, 1), _Stream(device, LONGEST_CLIP_S))
             self._stuck = 0 if hum.waiting_s < self._hum_s else self._stuck + 1
             if not self._stuck:
-                self.trouble = None
+                self._works(True)
                 self._working.set()
             if hum.waiting_s < HUM.length_s:
                 hum.add(HUM.pcm())
@@ -171,7 +155,10 @@ class Sound(Output):
         self._working.clear()
         for stream in self._streams or ():
             stream.close()
-        self.trouble, self._streams, self._stuck, self._hum_s = NO_OUTPUT, None, 0, 0.0
+        self._streams = None
+        self._stuck = 0
+        self._hum_s = 0.0
+        self._works(False)
 
     def _release(self) -> None:
         self._timer.stop()

@@ -1,14 +1,16 @@
 """How cues reach the participant. The preferences and each participant's profile hold one of these."""
 
-from typing import Literal
-
 from pydantic import BaseModel, Field
 
 from nirspeak.model.cue import Sense
 
 
 class SoundSettings(BaseModel, frozen=True):
-    """An empty `voice` is the language's usual one, and an empty `device` the system's. `recordings` is a folder."""
+    """How cues sound, and where the participant's own words come out.
+
+    An empty `voice` is the language's usual one, and an empty device the system's. `recordings` is a folder.
+    The room's device and volume are those of the cues while they are None.
+    """
 
     tones: bool = False
     language: str = "en"
@@ -17,10 +19,24 @@ class SoundSettings(BaseModel, frozen=True):
     volume: float = Field(default=0.8, ge=0.05, le=1)
     recordings: str = ""
     say_answers: bool = False
+    room_device: str | None = None
+    room_volume: float | None = Field(default=None, ge=0.05, le=1)
+
+    def for_room(self) -> "SoundSettings":
+        """The same voice, always in words, on the room's output."""
+        return SoundSettings(
+            language=self.language,
+            voice=self.voice,
+            recordings=self.recordings,
+            device=self.device if self.room_device is None else self.room_device,
+            volume=self.room_volume or self.volume,
+        )
 
 
 class TouchSettings(BaseModel, frozen=True):
-    way: Literal["operator", "motors", "band"] = "operator"
+    """`way` names an entry of `cues/catalogue.py`, which says which of the other fields it uses."""
+
+    way: str = "operator"
     port: str = ""
     pins: tuple[int, ...] = (3, 5, 6, 9)
     address: str = ""
@@ -34,6 +50,8 @@ class TriggerSettings(BaseModel, frozen=True):
 
 
 class CueSettings(BaseModel, frozen=True):
+    """The senses that are switched on, and the settings of each."""
+
     senses: tuple[Sense, ...] = (Sense.SIGHT,)
     counterbalance: bool = False
     psychopy: bool = False

@@ -2,23 +2,33 @@
 
 import logging
 import subprocess
+import threading
 import unicodedata
-from collections.abc import Iterable
+from collections import OrderedDict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 from nirspeak.cues import espeak, system_voice
-from nirspeak.cues.clips import Clip, Voice
+from nirspeak.cues.clips import BETWEEN_S, RATE_HZ, Clip, Voice, pcm_length_s, tones_for
 from nirspeak.cues.settings import SoundSettings
-from nirspeak.cues.touch import means_rest
 from nirspeak.model.cue import Cue
 from nirspeak.model.errors import InputError
 
-REST_HZ, FIRST_HZ = 262.0, 523.0
+KEPT_BYTES = 64_000_000  # twelve minutes of speech
+LONGEST_CLIP_S = 180
+_PAUSE = bytes(2 * round(BETWEEN_S * RATE_HZ))
 
 
 def voices(language: str | None = None) -> list[Voice]:
-    """The system's own come first."""
-    return [voice for voice in (*system_voice.voices(), *espeak.voices()) if language in (None, voice.language)]
+    """The voices on offer, the usual one first. The first call may take seconds. One engine may fail alone."""
+    found = list(system_voice.voices())
+    try:
+        found += espeak.voices()
+    except InputError:
+        if not found:
+            raise
+    return [voice for voice in found if language in (None, voice.language)]
 
 
 def _plain(text: str) -> str:
@@ -26,29 +36,74 @@ def _plain(text: str) -> str:
     return "".join(c for c in unicodedata.normalize("NFKC", text).casefold() if unicodedata.category(c)[0] in "LNM")
 
 
+@dataclass(frozen=True)
+class _Phrase:
+    pcm: bytes
+    recorded: bool
+
+
 class Speaker:
+    """Makes each phrase once, so that any cue made of known phrases can be sounded at once.
+
+    Only `prepare` is slow. The phrases that have gone unused the longest are forgotten when there are too many.
+    """
+
     def __init__(self, settings: SoundSettings) -> None:
         self._settings = settings
-        self._phrases: dict[str, Clip] = {}
+        self._phrases: OrderedDict[str, _Phrase] = OrderedDict()
+        self._using = threading.Lock()  # never held for long
+        self._making = threading.Lock()
 
-    def clips(self, cues: Iterable[Cue]) -> dict[Cue, Clip]:
-        """A cue that needs no sound is left out."""
-        cues = [cue for cue in cues if cue.speech]
+    def prepare(self, cues: Iterable[Cue]) -> None:
+        """Make the phrases of these cues. It refuses an option that would be silent, and a cue that is too long."""
         if self._settings.tones:
-            return {cue: _tones(cue) for cue in cues if (cue.active and not cue.prompt) or means_rest(cue)}
-        phrases = self._learn({phrase for cue in cues for phrase in cue.speech})
-        if mute := [cue.text for cue in cues if cue.active and not any(phrases[p].length_s for p in cue.speech)]:
-            raise InputError(f"“{mute[0]}” cannot be spoken. Write it in words, or choose its language under “Set up”.")
-        return {cue: Clip.join([phrases[phrase] for phrase in cue.speech]) for cue in cues}
+            return
+        cues = [cue for cue in cues if cue.speech]
+        with self._making:
+            self._learn({phrase for cue in cues for phrase in cue.speech})
+            for cue in cues:
+                length_s = pcm_length_s(self.pcm(cue) or b"")
+                if cue.active and not length_s:
+                    raise InputError(
+                        f"“{cue.text}” cannot be spoken. Write it in words, or choose its language under “Set up”."
+                    )
+                if length_s > LONGEST_CLIP_S:
+                    raise InputError(f"That would take over {LONGEST_CLIP_S // 60} minutes to say. Shorten it.")
 
-    def _learn(self, wanted: set[str]) -> dict[str, Clip]:
-        """Only the phrases of the latest call are kept."""
-        known, recorded = {text: clip for text, clip in self._phrases.items() if text in wanted}, self._recordings()
-        known |= {text: Clip.read(recorded[_plain(text)]) for text in wanted if _plain(text) in recorded}
-        if texts := sorted(wanted - set(known)):
-            known |= zip(texts, self._speak(texts), strict=True)
-        self._phrases = known
-        return known
+    def pcm(self, cue: Cue) -> bytes | None:
+        """The cue as 16-bit samples: empty if it needs no sound, and None if a phrase is not prepared."""
+        if self._settings.tones:
+            return tones_for(cue).pcm(self._settings.volume)
+        with self._using:
+            if not all(phrase in self._phrases for phrase in cue.speech):
+                return None
+            for phrase in cue.speech:
+                self._phrases.move_to_end(phrase)
+            parts = [self._phrases[phrase].pcm for phrase in cue.speech]
+        return _PAUSE.join(filter(None, parts))
+
+    def _learn(self, wanted: set[str]) -> None:
+        """Recordings are read afresh each time, since the family may have made a better one."""
+        files, volume = self._recordings(), self._settings.volume
+        with self._using:
+            known = {text: phrase for text, phrase in self._phrases.items() if not phrase.recorded}
+        made = {text: known[text] for text in wanted if text in known}
+        for text in wanted:
+            if path := files.get(_plain(text)):
+                made[text] = _Phrase(Clip.read(path).pcm(volume), recorded=True)
+        if texts := sorted(wanted - set(made)):
+            for text, clip in zip(texts, self._speak(texts), strict=True):
+                made[text] = _Phrase(clip.pcm(volume), recorded=False)
+        self._keep(made)
+
+    def _keep(self, made: dict[str, _Phrase]) -> None:
+        with self._using:
+            for text, phrase in made.items():
+                self._phrases[text] = phrase
+                self._phrases.move_to_end(text)
+            held_bytes = sum(len(phrase.pcm) for phrase in self._phrases.values())
+            while held_bytes > KEPT_BYTES and len(self._phrases) > len(made):
+                held_bytes -= len(self._phrases.popitem(last=False)[1].pcm)
 
     def _recordings(self) -> dict[str, Path]:
         if not self._settings.recordings:
@@ -57,7 +112,7 @@ class Speaker:
             raise InputError(f"{folder}: The folder of recorded voices is not there. Choose it again under “Set up”.")
         return {_plain(p.stem): p for p in folder.iterdir() if p.suffix.lower() == ".wav" and _plain(p.stem)}
 
-    def _speak(self, texts: list[str]) -> list[Clip]:
+    def _speak(self, texts: Sequence[str]) -> list[Clip]:
         offered = sorted(voices(self._settings.language), key=lambda voice: voice.key != self._settings.voice)
         if offered and offered[0].engine == system_voice.ENGINE:
             try:
@@ -66,14 +121,6 @@ class Speaker:
                 logging.getLogger("nirspeak").warning("The system's voice failed: %s", type(error).__name__)
         if not (fallback := [voice for voice in offered if voice.engine == espeak.ENGINE]):
             raise InputError(
-                f"No voice speaks the language “{self._settings.language}”. Choose another under “Set up”."
+                f"No working voice speaks the language “{self._settings.language}”. Choose another under “Set up”."
             )
         return espeak.speak(fallback[0], texts)
-
-
-def _tones(cue: Cue) -> Clip:
-    """An option is as many beeps as its number, each number a little higher. Rest is one long, low tone."""
-    if not cue.active:
-        return Clip.tone(REST_HZ, 0.7)
-    place = cue.place or 0
-    return Clip.join([Clip.tone(FIRST_HZ * 2 ** (place / 6), 0.15)] * (place + 1), 0.1)

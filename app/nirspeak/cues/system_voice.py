@@ -1,68 +1,141 @@
 """The voices of Windows and macOS, through the programs that come with them. They have met only stand-ins.
 
-Text reaches those programs in files, and never as part of a command.
+Text reaches those programs as data, and never as part of a command. Every call here may take seconds.
 """
 
+import atexit
+import contextlib
 import json
-import os
 import re
 import subprocess
 import sys
 import tempfile
+import threading
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from nirspeak.cues.clips import Clip, Voice
 from nirspeak.system.process import NO_CONSOLE
 
 ENGINE = "System"
 PATIENCE_S = 60
-_SYNTHESISER = (
-    "[Console]::OutputEncoding = [Text.Encoding]::UTF8; Add-Type -AssemblyName System.Speech; "
-    "$s = New-Object System.Speech.Synthesis.SpeechSynthesizer; "
+OWN_VOICE = "(own)"  # the key of whichever voice is chosen in macOS's settings
+# macOS lists its voices by alphabet, jokes and all. These are never offered.
+NOVELTIES = re.compile(
+    r"(Albert|Bad News|Bahh|Bells|Boing|Bubbles|Cellos|Deranged|Good News|Hysterical|Jester|Organ|Pipe Organ"
+    r"|Superstar|Trinoids|Whisper|Wobble|Zarvox)\b"
 )
-_LIST = "$s.GetInstalledVoices() | ForEach-Object { $_.VoiceInfo.Name + '  ' + $_.VoiceInfo.Culture.Name + '  #' }"
-_SPEAK = (
-    "$job = Get-Content -Raw -Encoding UTF8 -LiteralPath $env:NIRSPEAK_JOB | ConvertFrom-Json; "
-    "$s.SelectVoice($job.voice); "
-    "foreach ($each in $job.texts) { $s.SetOutputToWaveFile($each.path); $s.Speak($each.text) }; $s.Dispose()"
+# These are intelligible but robotic, and come after a language's natural voices.
+ROBOTS = re.compile(r"(Eddy|Flo|Fred|Grandma|Grandpa|Junior|Kathy|Ralph|Reed|Rocko|Sandy|Shelley)\b")
+# It answers each line of JSON with one line, and ends when its input does.
+_POWERSHELL_SCRIPT = (
+    "$ErrorActionPreference = 'Stop'; [Console]::OutputEncoding = New-Object Text.UTF8Encoding $false; "
+    "Add-Type -AssemblyName System.Speech; $s = New-Object System.Speech.Synthesis.SpeechSynthesizer; "
+    "$own = $s.Voice.Name; "
+    "$voices = @($s.GetInstalledVoices() | Where-Object { $_.Enabled } | "
+    "ForEach-Object { @{name = $_.VoiceInfo.Name; culture = $_.VoiceInfo.Culture.Name} }); "
+    "while ($line = [Console]::In.ReadLine()) { $job = ConvertFrom-Json $line; "
+    "if ($job.voice) { $s.SelectVoice($job.voice) }; "
+    "foreach ($each in $job.texts) { $s.SetOutputToWaveFile($each.path); $s.Speak([string]$each.text) }; "
+    "$s.SetOutputToNull(); "
+    "[Console]::Out.WriteLine((ConvertTo-Json -Compress -Depth 3 @{own = $own; voices = $voices})) }"
 )
 
 
-def _run(command: list[str], job: Path | None = None) -> str:
-    environment = os.environ | {"NIRSPEAK_JOB": str(job)}
-    done = subprocess.run(
-        command, env=environment, capture_output=True, check=True, timeout=PATIENCE_S, creationflags=NO_CONSOLE
-    )
-    return done.stdout.decode(errors="replace")
+class _PowerShell:
+    """Windows' synthesiser. PowerShell takes a second or more to start, so one is kept running for all phrases."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._process: subprocess.Popen[bytes] | None = None
+        atexit.register(self.close)
+
+    def ask(self, job: dict[str, object]) -> Any:
+        """Do one job. After a failure, which raises `OSError`, the next job starts PowerShell afresh."""
+        with self._lock:
+            process = self._process = self._process or self._start()
+            watchdog = threading.Timer(PATIENCE_S, process.kill)
+            watchdog.daemon = True
+            watchdog.start()
+            try:
+                assert process.stdin and process.stdout
+                process.stdin.write(json.dumps(job).encode("ascii") + b"\n")
+                process.stdin.flush()
+                return json.loads(process.stdout.readline())
+            except (OSError, ValueError) as error:
+                self.close()
+                raise OSError("PowerShell gave no answer") from error
+            finally:
+                watchdog.cancel()
+
+    def close(self) -> None:
+        """End PowerShell, if it is running."""
+        process, self._process = self._process, None
+        if process:
+            with contextlib.suppress(OSError), process:
+                process.kill()
+
+    @staticmethod
+    def _start() -> subprocess.Popen[bytes]:
+        return subprocess.Popen(
+            ["powershell", "-NoProfile", "-NonInteractive", "-Command", _POWERSHELL_SCRIPT],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            creationflags=NO_CONSOLE,
+        )
 
 
-def _powershell(script: str) -> list[str]:
-    return ["powershell", "-NoProfile", "-NonInteractive", "-Command", _SYNTHESISER + script]
+POWERSHELL = _PowerShell()
 
 
 @cache
 def voices(platform: str = sys.platform) -> list[Voice]:
-    """None on Linux, whose speech service cannot render ahead of time."""
-    command = {"darwin": ["say", "-v", "?"], "win32": _powershell(_LIST)}.get(platform)
+    """The system's voices, its own choice first. None on Linux, whose speech service cannot render ahead of time."""
     try:
-        listing = _run(command) if command else ""
+        return {"darwin": _macos_voices, "win32": _windows_voices}.get(platform, list)()
     except (OSError, subprocess.SubprocessError):
         return []
-    found = re.findall(r"^(.+?)\s+([a-z]{2,3})[-_]\w+\s+#", listing, re.MULTILINE)
-    return [Voice(ENGINE, name, name, language) for name, language in found]
 
 
 def speak(voice: Voice, texts: Sequence[str], platform: str = sys.platform) -> list[Clip]:
+    """One clip for each text."""
     with tempfile.TemporaryDirectory() as folder:
-        job, paths = Path(folder) / "job", [Path(folder) / f"{k}.wav" for k in range(len(texts))]
+        paths = [Path(folder) / f"{k}.wav" for k in range(len(texts))]
         if platform == "win32":
             items = [{"text": text, "path": str(path)} for text, path in zip(texts, paths, strict=True)]
-            job.write_text(json.dumps({"voice": voice.key, "texts": items}), encoding="utf-8")
-            _run(_powershell(_SPEAK), job)
+            POWERSHELL.ask({"voice": voice.key, "texts": items})
         else:
             for text, path in zip(texts, paths, strict=True):
-                job.write_text(re.sub(r"[\[\]]", " ", text), encoding="utf-8")  # brackets would be commands
-                _run(["say", "-v", voice.key, "--data-format=LEI16@22050", "-o", str(path), "-f", str(job)])
+                _say(voice, text, path)
         return [Clip.read(path) for path in paths]
+
+
+def _windows_voices() -> list[Voice]:
+    told = POWERSHELL.ask({"voice": "", "texts": []})
+    listed = sorted(told["voices"], key=lambda each: each["name"] != told["own"])
+    return [Voice(ENGINE, each["name"], each["name"], each["culture"].split("-")[0]) for each in listed]
+
+
+def _macos_voices() -> list[Voice]:
+    """macOS does not tell which voice is its own, so that one is taken to speak the system's language."""
+    listed = re.findall(r"^(.+?)\s+([a-z]{2,3})[-_][\w-]+\s+#", _run("say", "-v", "?"), re.MULTILINE)
+    found = [Voice(ENGINE, name, name, language) for name, language in listed if not NOVELTIES.match(name)]
+    found = sorted(dict.fromkeys(found), key=lambda voice: bool(ROBOTS.match(voice.name)))
+    with contextlib.suppress(OSError, subprocess.SubprocessError):
+        if first := re.search(r"[a-z]{2,3}", _run("defaults", "read", "-g", "AppleLanguages")):
+            found.insert(0, Voice(ENGINE, OWN_VOICE, "This Mac's own voice", first[0]))
+    return found
+
+
+def _say(voice: Voice, text: str, path: Path) -> None:
+    words = path.with_suffix(".txt")
+    words.write_text(re.sub(r"[\[\]]", " ", text), encoding="utf-8")  # brackets would be commands
+    named = [] if voice.key == OWN_VOICE else ["-v", voice.key]
+    _run("say", *named, "--data-format=LEI16@22050", "-o", str(path), "-f", str(words))
+
+
+def _run(*command: str) -> str:
+    return subprocess.run(command, capture_output=True, check=True, timeout=PATIENCE_S).stdout.decode(errors="replace")

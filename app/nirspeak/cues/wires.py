@@ -1,6 +1,8 @@
 """Vibration motors on a Firmata board, a Bluetooth wristband and a trigger box. They have met only emulators."""
 
+import re
 import threading
+import time
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,7 +13,10 @@ from nirspeak.devices.serial_ports import open_port
 from nirspeak.model.cue import Cue
 from nirspeak.model.errors import InputError
 
-FIRMATA_BAUD, BOOT_S, ASK_EVERY_S = 57_600, 5.0, 0.25
+FIRMATA_BAUD = 57_600
+BOOT_S = 5.0  # for a board's bootloader, and the blinking with which StandardFirmata starts
+REPLY_S, READ_S, DRAIN_S = 1.0, 0.05, 0.05
+VERSION_REPORT = re.compile(rb"\xf9[\x01-\x09][\x00-\x7f]")
 VERSION, PIN_MODE, OUTPUT, DIGITAL_PORT = 0xF9, 0xF4, 1, 0x90
 BUZZ_S, STROKE_S, TICK_S = 0.6, 0.2, 0.25
 ALERT_SERVICE, ALERT_LEVEL = "00001802-0000-1000-8000-00805f9b34fb", "00002a06-0000-1000-8000-00805f9b34fb"
@@ -27,14 +32,17 @@ class _SerialWire(Wire):
     def open(self, cancelled: threading.Event) -> None:
         if not self._name:
             raise InputError("No port is chosen. Choose it under “Set up”.")
-        self._port = open_port(self._name, self._baud, ASK_EVERY_S)
+        self._port = open_port(self._name, self._baud, READ_S)
 
     def check(self) -> None:
         self._port.read(self._port.in_waiting)
 
     def close(self) -> None:
-        self._port.flush()
-        self._port.close()
+        """It does not flush: on an unplugged line that raises or hangs, and a port left open cannot come back."""
+        port, self._port = self._port, None
+        if port:
+            time.sleep(DRAIN_S)  # for the last bytes to leave the adapter
+            port.close()
 
 
 class Motors(_SerialWire):
@@ -47,15 +55,26 @@ class Motors(_SerialWire):
         self._pins = pins
 
     def open(self, cancelled: threading.Event) -> None:
-        """Many boards restart when the port opens, so it asks until one answers."""
+        """Wait in silence for Firmata to announce itself, and ask only a board that has not.
+
+        Most boards restart when the port opens, and a Mega stays in its bootloader for as long as bytes keep coming.
+        """
         super().open(cancelled)
-        for _ in range(round(BOOT_S / ASK_EVERY_S)):
+        if not self._hears_version(BOOT_S, cancelled):
             self._port.write(bytes([VERSION]))
-            if VERSION in self._port.read(64) or cancelled.is_set():
-                break
-        else:
-            raise InputError(f"No Firmata board answers on {self._name}. Check the port, and upload StandardFirmata.")
+            if not self._hears_version(REPLY_S, cancelled):
+                raise InputError(
+                    f"No Firmata board answers on {self._name}. Check the port, and upload StandardFirmata."
+                )
         self._port.write(bytes(byte for pin in self._pins for byte in (PIN_MODE, pin, OUTPUT)))
+
+    def _hears_version(self, patience_s: float, cancelled: threading.Event) -> bool:
+        heard, deadline_s = b"", time.monotonic() + patience_s
+        while time.monotonic() < deadline_s and not cancelled.is_set():
+            heard = heard[-2:] + self._port.read(64)
+            if VERSION_REPORT.search(heard):
+                return True
+        return False
 
     def check(self) -> None:
         """On Windows, only a write shows that the cable is out."""

@@ -1,43 +1,118 @@
-"""Opening a device by its name on the command line."""
+"""Every kind of device. The window and the commands know devices only through this table."""
 
 import threading
+from collections.abc import Callable
 
 from nirspeak.devices.base import Device
-from nirspeak.devices.ble import mendi
-from nirspeak.devices.ble.patch import PatchLink
-from nirspeak.devices.ble.profile import load_profile
-from nirspeak.devices.live import LiveDevice
+from nirspeak.devices.ble import mendi, patch
+from nirspeak.devices.ble.profile import load_profile, shipped_profiles
+from nirspeak.devices.kind import DeviceKind
+from nirspeak.devices.live import Link, LiveDevice
 from nirspeak.devices.lsl import link as lsl
+from nirspeak.devices.lsl.discovery import optical_streams
 from nirspeak.devices.ninjanirs import link as ninjanirs
+from nirspeak.devices.serial_ports import port_names
 from nirspeak.devices.sim import time_domain
 from nirspeak.devices.sim.catalogue import SIMULATED
 from nirspeak.model.errors import InputError
-from nirspeak.model.options import DeviceOptions, Setting
+from nirspeak.model.options import DeviceOptions
 
-FORMS = "replay:FILE, lsl:STREAM_NAME, ninjanirs:PORT, mendi[:ADDRESS], ble:PROFILE_FILE"
+REPLAY = "replay"  # it has no entry, since a stored session is opened a layer higher, in storage/open.py
+EMULATED = "This driver has met only an emulator, never the device itself."
 
 
-def settings_of(spec: str) -> tuple[Setting, ...]:
-    scheme, _, rest = spec.partition(":")
-    if spec.startswith("sim:time-domain"):
-        return time_domain.SETTINGS
-    if scheme == "ble" and rest:
-        return load_profile(rest).settings
-    return {"lsl": lsl.SETTINGS, "ninjanirs": ninjanirs.SETTINGS, "mendi": mendi.SETTINGS}.get(scheme, ())
+def _live(link: Callable[[str, DeviceOptions], Link]) -> Callable[[str, DeviceOptions, threading.Event | None], Device]:
+    return lambda which, options, cancelled: LiveDevice(link(which, options), cancelled)
+
+
+def _simulators() -> dict[str, str]:
+    return {spec.partition(":")[2]: each.title for spec, each in SIMULATED.items() if each.title}
+
+
+def _open_simulator(which: str, options: DeviceOptions, cancelled: threading.Event | None) -> Device:
+    spec = KINDS["sim"].spec(which)
+    if spec not in SIMULATED:
+        raise _no_such(spec)
+    return SIMULATED[spec].build(options)
+
+
+KINDS = {
+    kind.scheme: kind
+    for kind in (
+        DeviceKind(
+            scheme="sim",
+            title="A simulated participant",
+            about="A computer model stands in for the cap and the person, so you can practise every step.",
+            which="Model",
+            open=_open_simulator,
+            settings=lambda which: time_domain.SETTINGS if which.startswith("time-domain") else (),
+            choices=_simulators,
+            simulated=True,
+            any_will_do=True,
+            takes_montage=True,
+        ),
+        DeviceKind(
+            scheme="lsl",
+            title="A device's own software, over LSL",
+            about=f"Start streaming in the device's software (Aurora, NIRStar, OxySoft, LUMO or another). {EMULATED}",
+            which="Stream name",
+            open=_live(lsl.LslLink),
+            settings=lambda _: lsl.SETTINGS,
+            find=optical_streams,
+            takes_montage=True,
+            over_lsl=True,
+        ),
+        DeviceKind(
+            scheme="ninjanirs",
+            title="ninjaNIRS, by USB cable",
+            about=f"Choose the port of its USB cable. {EMULATED}",
+            which="Port",
+            open=_live(ninjanirs.NinjaLink),
+            settings=lambda _: ninjanirs.SETTINGS,
+            find=port_names,  # all of them: asking who is there would send bytes to somebody else's equipment
+            takes_montage=True,
+        ),
+        DeviceKind(
+            scheme="mendi",
+            title="Mendi, by Bluetooth",
+            about=f"Switch it on and close its own app. Give an address only if several are near. {EMULATED}",
+            which="Address",
+            open=_live(mendi.MendiLink),
+            settings=lambda _: mendi.SETTINGS,
+            find=mendi.addresses_in_reach,
+            any_will_do=True,
+        ),
+        DeviceKind(
+            scheme="ble",
+            title="A home-built Bluetooth patch",
+            about=f"Choose a profile, or type the path of your own. {EMULATED}",
+            which="Profile",
+            open=_live(lambda which, options: patch.PatchLink(load_profile(which), options)),
+            settings=lambda which: load_profile(which).settings,
+            find=patch.profiles_in_reach,
+            choices=lambda: {name: name for name in shipped_profiles()},
+        ),
+    )
+}
+
+
+def kind_of(spec: str) -> DeviceKind | None:
+    """None for a replay, and for a spec that names no device."""
+    return KINDS.get(spec.partition(":")[0])
 
 
 def connect(spec: str, options: DeviceOptions, cancelled: threading.Event | None = None) -> Device:
-    """Any device but a replay. For hardware, it returns once samples flow."""
-    if spec in SIMULATED:
-        return SIMULATED[spec].build(options)
-    scheme, _, rest = spec.partition(":")
-    if scheme in ("mendi", "ble") and options.montage:
+    """Open any device but a replay. For hardware, it returns once samples flow."""
+    kind, which = kind_of(spec), spec.partition(":")[2]
+    if not kind or not (which or kind.any_will_do):
+        raise _no_such(spec)
+    if options.montage and not kind.takes_montage:
         raise InputError("This device's geometry is fixed by its settings or its profile. Leave the montage out.")
-    if scheme == "mendi":
-        return LiveDevice(mendi.MendiLink(rest, options), cancelled)
-    if rest and scheme == "ble":
-        return LiveDevice(PatchLink(load_profile(rest), options), cancelled)
-    if rest and scheme in ("lsl", "ninjanirs"):
-        return LiveDevice((lsl.LslLink if scheme == "lsl" else ninjanirs.NinjaLink)(rest, options), cancelled)
-    simulated = ", ".join(name for name, each in SIMULATED.items() if each.title)
-    raise InputError(f"There is no device “{spec}”. Give one of: {simulated}, {FORMS}.")
+    return kind.open(which, options, cancelled)
+
+
+def _no_such(spec: str) -> InputError:
+    forms: list[str] = []
+    for kind in KINDS.values():
+        forms += map(kind.spec, kind.choices()) if kind.simulated else [kind.form]
+    return InputError(f"There is no device “{spec}”. Give one of: {', '.join(forms)}, {REPLAY}:FILE.")

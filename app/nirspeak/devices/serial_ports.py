@@ -1,6 +1,8 @@
 """Opening a serial port, with errors that say what to do."""
 
 import errno
+import os
+import re
 import sys
 from typing import Any
 
@@ -9,12 +11,19 @@ from serial.tools import list_ports
 
 from nirspeak.model.errors import InputError
 
+PSEUDO_TERMINAL = re.compile(r"/dev/(pts/|ttys)\d+")  # as Linux and macOS name them
+FASTEST_PSEUDO_BAUD = 230_400
+
 
 def port_names() -> list[str]:
+    """The serial ports that are plugged in."""
     return sorted(port.device for port in list_ports.comports())
 
 
 def open_port(name: str, baud: int, timeout_s: float, **more: bool) -> Any:
+    """Open a port for this program alone."""
+    if os.name != "nt" and PSEUDO_TERMINAL.fullmatch(os.path.realpath(name)):
+        baud = min(baud, FASTEST_PSEUDO_BAUD)  # an emulator's line has no speed, and macOS refuses it a special one
     try:
         return serial.Serial(name, baud, timeout=timeout_s, write_timeout=1.0, exclusive=True, **more)
     except (OSError, ValueError) as error:
@@ -22,6 +31,7 @@ def open_port(name: str, baud: int, timeout_s: float, **more: bool) -> Any:
 
 
 def explain(name: str, error: Exception) -> str:
+    """Why a port did not open, and the mend."""
     number, text = getattr(error, "errno", None), str(error)
     if number in (errno.EBUSY, errno.EAGAIN) or (sys.platform == "win32" and "PermissionError" in text):
         return f"The port {name} is in use by another program. Close that program, and connect again."

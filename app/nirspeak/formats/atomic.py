@@ -2,11 +2,22 @@
 
 import contextlib
 import os
-import tempfile
+import secrets
 from collections.abc import Iterator
 from pathlib import Path
 
 from nirspeak.model.errors import InputError, naming
+
+
+def scratch_file(folder: Path) -> Path:
+    """Make an empty, private file with a name of its own.
+
+    `tempfile` would do, but on Windows it takes a folder that may not be written to for a clash of names, and tries
+    other names for hours.
+    """
+    path = folder / f".{secrets.token_hex(8)}.part"
+    os.close(os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600))
+    return path
 
 
 class Batch:
@@ -26,9 +37,7 @@ class Batch:
         for folder in reversed([folder for folder in path.absolute().parents if not folder.exists()]):
             folder.mkdir(mode=0o700, exist_ok=True)
             self.folders.append(folder)
-        handle, name = tempfile.mkstemp(dir=path.parent, prefix=".", suffix=".part")
-        os.close(handle)
-        return self.scratches.setdefault(path, Path(name))
+        return self.scratches.setdefault(path, scratch_file(path.parent))
 
     def text(self, path: Path, text: str, encoding: str = "utf-8", replace: bool = False) -> None:
         self.file(path, replace).write_bytes(text.encode(encoding, "replace"))

@@ -3,46 +3,53 @@
 from collections import deque
 from collections.abc import Callable
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QGuiApplication, QScreen
 
+from nirspeak.cues.catalogue import MONITOR_GONE, NO_SOUND_LIBRARY, Display, kinds_for
 from nirspeak.cues.output import Output
-from nirspeak.cues.psychopy_screen import PsychoPyScreen
-from nirspeak.cues.pulser import Pulser
-from nirspeak.cues.settings import CueSettings, SoundSettings, TouchSettings
+from nirspeak.cues.psychopy_screen import Monitor
+from nirspeak.cues.settings import CueSettings
 from nirspeak.cues.stage import Stage
-from nirspeak.cues.touch import OperatorTouch
-from nirspeak.cues.wires import Band, Motors, TriggerBox
 from nirspeak.model.cue import IDLE, Cue, CueKind, Sense
 from nirspeak.model.errors import InputError
 from nirspeak.ui.cue_picture import save_picture
 from nirspeak.ui.participant import ParticipantScreens
 
+if TYPE_CHECKING:
+    from nirspeak.cues.room import Room
+
 PREVIEW_ONLY, OWN_WINDOW = "preview", "window"
 TEST_STEP_MS = 2500
-MONITOR_GONE = "The participant's monitor is gone. Plug it in, or choose another at the right, then resume."
-TEST_CUES = (
-    *(
-        Cue(CueKind.OPTION, text, options=(text,), offers=((text, "draw"),), speech=(text,), place=place)
-        for place, text in enumerate("123456")
-    ),
-    Cue(CueKind.REST, "+", speech=("0",)),
+TEST_OPTIONS = tuple(
+    Cue(CueKind.OPTION, text, options=(text,), offers=((text, "draw"),), speech=(text,), place=place)
+    for place, text in enumerate("123456")
 )
+TEST_REST = Cue(CueKind.REST, "+", speech=("0",))
 
 
 class CueOutputs(QObject):
-    """`place` is where the participant looks: a monitor's name, `OWN_WINDOW` or `PREVIEW_ONLY`."""
+    """Keeps open the outputs for cues, and the participant's voice in the room. Call it on the window's thread.
+
+    `place` is where the participant looks: a monitor's name, `OWN_WINDOW` or `PREVIEW_ONLY`.
+    """
 
     pressed = Signal(str)
+    not_heard = Signal(str)  # something for the room could not be sounded: the cause and the mend
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.screens, self.stage = ParticipantScreens(self), Stage()
-        self.settings, self.place = CueSettings(), PREVIEW_ONLY
+        self.screens = ParticipantScreens(self)
+        self.stage = Stage()
+        self.settings = CueSettings()
+        self.place = PREVIEW_ONLY
         self.testing: Cue | None = None
+        self.calling = False  # whether the attention signal is on
         self._closed = False
         self._kept: dict[object, Output] = {}
+        self._room: Room | None = None
         self._test: deque[Callable[[], None]] = deque()
         self._test_timer = QTimer(self, interval=TEST_STEP_MS)
         self._test_timer.timeout.connect(self._test_next)
@@ -51,35 +58,55 @@ class CueOutputs(QObject):
 
     @property
     def monitor(self) -> QScreen | None:
+        """The participant's monitor, if one is chosen and plugged in."""
         return next((screen for screen in QGuiApplication.screens() if screen.name() == self.place), None)
 
     def apply(self, settings: CueSettings, place: str, visible: bool) -> None:
-        """An output whose settings are unchanged stays open. The participant's window is up only if `visible`."""
+        """Put settings into effect. An output whose own are unchanged stays open.
+
+        The participant's window is up only if `visible`.
+        """
         if self._closed:  # a monitor that comes or goes afterwards must not wake the motors
             return
         self.stop_test()
-        self.settings, self.place, wanted = settings, place, self._wanted(settings, place)
-        for key in self._kept.keys() - {key for key, _ in wanted.values()}:
-            self._kept.pop(key).close()
-        outputs = {
-            role: self._kept.get(key) or self._kept.setdefault(key, make()) for role, (key, make) in wanted.items()
-        }
-        if Sense.SIGHT in settings.senses:
-            outputs.setdefault(Sense.SIGHT, self.screens)
-        self.stage = Stage({s: outputs[s] for s in Sense if s in outputs}, outputs.get(None), settings.counterbalance)
+        self.settings = settings
+        self.place = place
+        outputs = self._open_outputs()
+        senses = {sense: outputs[sense] for sense in Sense if sense in outputs}
+        self.stage = Stage(senses, outputs.get(None), settings.counterbalance)
         self._place_window(visible and outputs.get(Sense.SIGHT) is self.screens)
+        if self._room and self._room.settings != settings.sound.for_room():
+            self._close_room()
+            self.attention(self.calling)
 
-    def test(self, sense: Sense | None) -> None:
-        """A few numbered cues, then a rest. None tests the trigger box."""
+    def speak(self, text: str) -> None:
+        """Say this aloud in the room, whether or not sound cues are on. It returns at once."""
+        if room := self._open_room():
+            room.speak(text)
+
+    def attention(self, on: bool) -> None:
+        """Switch on or off a friendly chime that repeats in the room. It returns at once."""
+        self.calling = on
+        if room := self._open_room() if on else self._room:
+            room.attention(on)
+
+    def say(self, text: str) -> None:
+        """Speak an answer, if answers are to be spoken."""
+        if self.settings.sound.say_answers:
+            self.speak(text)
+
+    def to_test(self, sense: Sense | None) -> tuple[Output, list[Cue]]:
+        """An output, and a few numbered cues and a rest to try it with. None is the trigger box."""
         if not (output := self.stage.outputs.get(sense) if sense else self.stage.trigger):
             raise InputError(f"Switch {sense or 'the trigger box'} on first.")
-        motors = self.settings.touch.way == "motors"
-        count = (len(self.settings.touch.pins) if motors else 4) if sense is Sense.TOUCH else 1
-        cues = [*TEST_CUES[:-1][:count], TEST_CUES[-1]]
+        count = 1
+        if sense is Sense.TOUCH:
+            count = len(self.settings.touch.pins) if "pins" in kinds_for(self.settings)[sense].fields else 4
+        return output, [*TEST_OPTIONS[:count], TEST_REST]
+
+    def test(self, output: Output, cues: list[Cue]) -> None:
+        """Present cues that the output has prepared, a few seconds apart."""
         self.stop_test()
-        output.prepare(cues)
-        if output.trouble:
-            raise InputError(output.trouble)
         if output is self.screens:
             self._place_window(True)
 
@@ -92,39 +119,51 @@ class CueOutputs(QObject):
         self._test_next()
 
     def stop_test(self) -> None:
+        """Skip to the test's last step, which leaves the output idle."""
         self._test_timer.stop()
         if self._test:
             self._test.pop()()
             self._test.clear()
 
-    def say(self, text: str) -> None:
-        """An answer, if answers are to be spoken."""
-        if self.settings.sound.say_answers and (sound := self.stage.outputs.get(Sense.SOUND)):
-            sound.update(Cue(CueKind.QUESTION, text, speech=(text,)))
-
     def close(self) -> None:
+        """Switch everything off, for good."""
+        self.calling = False
+        self._close_room()
         self.apply(CueSettings(), PREVIEW_ONLY, False)
         self._closed = True
 
-    def _wanted(self, settings: CueSettings, place: str) -> dict[Sense | None, tuple[object, Callable[[], Output]]]:
-        """By role: what tells one output from another, and how to make it."""
-        wanted: dict[Sense | None, tuple[object, Callable[[], Output]]] = {}
-        if Sense.SIGHT in settings.senses and settings.psychopy:
-            wanted[Sense.SIGHT] = (place, bool(self.monitor)), self._psychopy
-        if Sense.SOUND in settings.senses:
-            wanted[Sense.SOUND] = settings.sound, lambda: _sound(settings.sound)
-        if Sense.TOUCH in settings.senses:
-            wanted[Sense.TOUCH] = settings.touch, lambda: _touch(settings.touch)
-        if settings.trigger.port:
-            wanted[None] = settings.trigger, lambda: Pulser(TriggerBox(settings.trigger.port, settings.trigger.baud))
-        return wanted
+    def _open_outputs(self) -> dict[Sense | None, Output]:
+        """Those no longer wanted are closed first, since a new one may need the same port."""
+        display, kinds = self._display(), kinds_for(self.settings)
+        keys = {role: (kind.name, kind.made_from(self.settings, display)) for role, kind in kinds.items()}
+        for key in self._kept.keys() - keys.values():
+            self._kept.pop(key).close()
+        for role, key in keys.items():
+            if key not in self._kept:
+                self._kept[key] = kinds[role].make(self.settings, display)
+        return {role: self._kept[key] for role, key in keys.items()}
 
-    def _psychopy(self) -> Output:
-        if self._monitor_gone:
-            (missing := Output()).trouble = MONITOR_GONE
-            return missing
-        number = QGuiApplication.screens().index(self.monitor) if self.monitor else None
-        return PsychoPyScreen(number, save_picture, self.pressed.emit)
+    def _display(self) -> Display:
+        monitor = None
+        if screen := self.monitor:
+            area = screen.geometry()
+            monitor = Monitor(area.x(), area.y(), area.width(), area.height(), screen.devicePixelRatio())
+        return Display(self.screens, save_picture, self.pressed.emit, monitor, self._monitor_gone)
+
+    def _open_room(self) -> "Room | None":
+        if not self._room and not self._closed:
+            try:
+                from nirspeak.cues.room import Room
+            except ImportError as error:
+                self.not_heard.emit(NO_SOUND_LIBRARY.format(error))
+                return None
+            self._room = Room(self.settings.sound.for_room(), self.not_heard.emit)
+        return self._room
+
+    def _close_room(self) -> None:
+        if self._room:
+            self._room.close()
+            self._room = None
 
     @property
     def _monitor_gone(self) -> bool:
@@ -140,19 +179,7 @@ class CueOutputs(QObject):
             self.screens.close()
 
     def _test_next(self) -> None:
-        self._test.popleft()() if self._test else self._test_timer.stop()
-
-
-def _sound(settings: SoundSettings) -> Output:
-    try:
-        from nirspeak.cues.qt_sound import Sound
-    except ImportError as error:
-        (missing := Output()).trouble = f"Sound needs a system library ({error}). Run “nirspeak doctor” for the mend."
-        return missing
-    return Sound(settings)
-
-
-def _touch(settings: TouchSettings) -> Output:
-    if settings.way == "operator":
-        return OperatorTouch()
-    return Pulser(Motors(settings.port, settings.pins) if settings.way == "motors" else Band(settings.address))
+        if self._test:
+            self._test.popleft()()
+        else:
+            self._test_timer.stop()

@@ -29,6 +29,7 @@ class CuePanel(QWidget):
         )
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
+        controller.outputs.not_heard.connect(controller.problem)
         controller.connected.connect(self.list_monitors)
         if isinstance(application := QGuiApplication.instance(), QGuiApplication):
             application.screenAdded.connect(self.list_monitors)

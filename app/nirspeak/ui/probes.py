@@ -18,7 +18,8 @@ def screens() -> str:
 
 
 def sound() -> str:
-    from nirspeak.cues.qt_sound import Sound, output_names
+    from nirspeak.cues.qt_sound import output_names
+    from nirspeak.cues.sound import Sound
 
     _application = QCoreApplication(["nirspeak"])
     with closing(Sound(Preferences.load().cues.sound)) as output:

@@ -6,11 +6,13 @@ The thread has its own event loop and never touches Qt, which is what Windows' C
 import asyncio
 import threading
 from collections.abc import Callable, Coroutine
+from contextlib import closing
 from typing import Any, TypeVar
 
 from nirspeak.model.errors import InputError
 
 SCAN_S = 30.0  # a Mendi advertises rarely
+LOOK_S = 5.0  # when only listing what is near
 SLICE_S = 0.1
 T = TypeVar("T")
 
@@ -33,7 +35,15 @@ def explain(error: Exception) -> str:
     return f"Bluetooth failed ({str(error) or type(error).__name__}). Bring the device closer, and close its own app."
 
 
+def names_in_reach() -> dict[str, str]:
+    """The name that each Bluetooth device nearby advertises, by address. It listens for a few seconds."""
+    with closing(Connection()) as connection:
+        return connection.listen(LOOK_S)
+
+
 class Connection:
+    """The link to one device. Every failure is an `InputError` with its mend."""
+
     def __init__(self) -> None:
         self._runner = asyncio.Runner()
         self._client: Any = None
@@ -45,14 +55,21 @@ class Connection:
         """To `address` if given, else to the first device whose name and advertised services are `wanted`."""
         self._run(self._connect(wanted, address, what, cancelled))
 
-    def try_adapter(self) -> None:
+    def listen(self, seconds: float) -> dict[str, str]:
+        """The names that are advertised meanwhile, by address. It connects to none."""
+        names: dict[str, str] = {}
+
+        def heard(device: Any, advert: Any) -> None:
+            names[device.address] = advert.local_name or device.name or ""
+
         async def scan() -> None:
             from bleak import BleakScanner
 
-            async with BleakScanner():
-                await asyncio.sleep(SLICE_S)
+            async with BleakScanner(heard):
+                await asyncio.sleep(seconds)
 
         self._run(scan())
+        return names
 
     def subscribe(self, uuid: str, received: Callable[[bytes], None]) -> None:
         self._run(self._client.start_notify(uuid, lambda _, data: received(bytes(data))))

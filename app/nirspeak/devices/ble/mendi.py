@@ -5,7 +5,7 @@ import contextlib
 import numpy as np
 
 from nirspeak.devices.ble import mendi_wire as wire
-from nirspeak.devices.ble.connection import Connection
+from nirspeak.devices.ble.connection import Connection, names_in_reach
 from nirspeak.devices.ble.link import BleLink
 from nirspeak.model.errors import InputError
 from nirspeak.model.montage import Montage
@@ -19,9 +19,17 @@ SETTINGS = (
     Setting("short_mm", "Pulse channel distance (mm)", 8, 3, 15, "Not confirmed by the maker"),
     Setting("other_start", "Use the other start command (1 or 0)", 0, 0, 1, "Try it if no frames come"),
 )
+NAME_PREFIX = "Mendi"
+
+
+def addresses_in_reach() -> list[str]:
+    """The headbands that are heard within a few seconds. One that advertises rarely may be missed."""
+    return sorted(address for address, name in names_in_reach().items() if name.startswith(NAME_PREFIX))
 
 
 class MendiLink(BleLink):
+    """One headband: the one at `address`, or else the first that is heard."""
+
     def __init__(self, address: str, options: DeviceOptions) -> None:
         values = options.values(SETTINGS)
         detectors_mm = np.array([[-values["long_mm"], 0, 0], [values["long_mm"], 0, 0], [0, values["short_mm"], 0]])
@@ -32,7 +40,7 @@ class MendiLink(BleLink):
         self.notes = ("Its wavelengths and distances are assumed, so haemoglobin values are approximate.",)
 
     def _wanted(self, name: str, services: list[str]) -> bool:
-        return name.startswith("Mendi")
+        return name.startswith(NAME_PREFIX)
 
     def _start(self, connection: Connection) -> None:
         """Calibration is listened to but never written: that has silenced a headband."""

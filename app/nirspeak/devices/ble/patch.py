@@ -2,14 +2,23 @@
 
 import numpy as np
 
-from nirspeak.devices.ble.connection import Connection
+from nirspeak.devices.ble.connection import Connection, names_in_reach
 from nirspeak.devices.ble.link import BleLink
-from nirspeak.devices.ble.profile import Profile
+from nirspeak.devices.ble.profile import Profile, load_profile, shipped_profiles
 from nirspeak.model.options import DeviceOptions
 from nirspeak.model.recording import Kind, Stream
 
 
+def profiles_in_reach() -> list[str]:
+    """The shipped profiles whose sensor is heard within a few seconds."""
+    heard = names_in_reach().values()
+    prefixes = {profile: load_profile(profile).bluetooth.name_prefix for profile in shipped_profiles()}
+    return [profile for profile, prefix in prefixes.items() if any(name.startswith(prefix) for name in heard)]
+
+
 class PatchLink(BleLink):
+    """The first sensor that is heard with the profile's name."""
+
     def __init__(self, profile: Profile, options: DeviceOptions) -> None:
         rate_hz = round(options.values(profile.settings)["rate_hz"]) if profile.rate else profile.rate_hz
         stream = Stream(profile.montage, Kind.INTENSITY, rate_hz, profile.aux_fields, saturation=profile.saturation)

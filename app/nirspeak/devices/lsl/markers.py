@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from nirspeak.devices.lsl.library import lsl
+from nirspeak.devices.lsl.library import lsl, source_id
 from nirspeak.model import events as ev
 from nirspeak.model.cue import Cue, CueKind
 from nirspeak.model.schedule import REST
@@ -26,7 +26,7 @@ def cue_from_marker(text: str) -> Cue:
 
 
 def _outlet(name: str, form: str) -> Any:
-    return lsl().StreamOutlet(lsl().StreamInfo(name, "Markers", 1, 0, form, f"nirspeak-{name}"))
+    return lsl().StreamOutlet(lsl().StreamInfo(name, "Markers", 1, 0, form, source_id(name)))
 
 
 class MarkerOutlets:

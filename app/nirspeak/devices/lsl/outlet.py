@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from nirspeak.devices.lsl.library import lsl
+from nirspeak.devices.lsl.library import lsl, source_id
 from nirspeak.formats.flight_columns import optical_table
 from nirspeak.model.arrays import Floats
 from nirspeak.model.recording import Block, Kind, Stream
@@ -137,7 +137,7 @@ class Outlet:
         flight = np.ones((1, *stream.sample_shape, stream.flight.size)) if stream.flight else None
         example = Block(np.zeros(1), np.ones((1, *stream.sample_shape)), np.zeros((1, len(stream.aux_names))), flight)
         columns = manner.table(example, 0).shape[1]
-        info = lsl().StreamInfo(self.name, "NIRS", columns, stream.rate_hz * speed, "float32", f"nirspeak-{self.name}")
+        info = lsl().StreamInfo(self.name, "NIRS", columns, stream.rate_hz * speed, "float32", source_id(self.name))
         own = [("origin", stream.origin), ("saturation", stream.saturation or "")]
         if stream.flight and stream.flight.response is not None:
             own.append(("response", " ".join(f"{value:.6g}" for value in stream.flight.response.flat)))
@@ -145,9 +145,7 @@ class Outlet:
         self._outlet, self._motion = lsl().StreamOutlet(info, max_buffered=60), None
         if manner.motion_stream and stream.accelerometer:
             name = f"{self.name}_accelerometer"
-            self._motion = lsl().StreamOutlet(
-                lsl().StreamInfo(name, "Accelerometer", 8, 0, "float32", f"nirspeak-{name}")
-            )
+            self._motion = lsl().StreamOutlet(lsl().StreamInfo(name, "Accelerometer", 8, 0, "float32", source_id(name)))
 
     def push(self, block: Block, now_s: float) -> None:
         """`now_s` is the present on the block's own clock."""

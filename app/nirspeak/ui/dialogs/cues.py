@@ -1,39 +1,40 @@
-"""Setting up each way of giving cues, and testing it."""
+"""Setting up each way of giving cues, and the participant's voice in the room, and testing them."""
 
-import re
 from functools import partial
-from typing import Any
 
-from PySide6.QtCore import QLocale, Qt, QTimer
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QLineEdit, QSlider, QTabWidget, QWidget
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QCheckBox, QTabWidget, QWidget
+from shiboken6 import isValid
 
 from nirspeak.cues import speech
-from nirspeak.cues.settings import CueSettings, SoundSettings, TouchSettings, TriggerSettings
-from nirspeak.cues.touch import gesture
-from nirspeak.devices.serial_ports import port_names
-from nirspeak.model.cue import Sense
+from nirspeak.cues.catalogue import kind_named
+from nirspeak.cues.clips import Voice
+from nirspeak.cues.output import Output
+from nirspeak.cues.settings import CueSettings
+from nirspeak.cues.touch import OperatorTouch, gesture
+from nirspeak.model.cue import Cue, Sense
 from nirspeak.model.errors import InputError
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.dialogs.base import Dialog
-from nirspeak.ui.widgets import button, choice, column, form, label, make, page, row, select
+from nirspeak.ui.dialogs.cue_tabs import SoundFields, TouchFields, TriggerFields
+from nirspeak.ui.widgets import button, column, label, make, page, row
 
-WAYS = {"The operator's hand": "operator", "Motors on a Firmata board": "motors", "A Bluetooth wristband": "band"}
-ABOUT_TOUCH = {
-    "operator": "The window counts you down and shows the finger to touch. Stroke the hand for rest.",
-    "motors": "One motor for each option. A ripple across all of them means rest. It has met only an emulator.",
-    "band": "An option is as many pulses as its number, and a long one means rest. It has met only an emulator.",
-}
-ABOUT_RECORDINGS = "WAV files named after their words, such as Rest.wav or Yes.wav. The voice says the others."
+ROOM_TEST_WORDS = "1, 2, 3"  # every language can say them
+RETRY_MS = 200
 
 
 class CuesDialog(Dialog):
+    """A test puts the shown settings into effect, and Cancel takes them back. Speech is made on other threads."""
+
     def __init__(self, parent: QWidget, controller: Controller) -> None:
         super().__init__(parent, "Set up the cues")
-        self._controller, settings = controller, controller.outputs.settings
-        self._watched: tuple[Sense | None] | None = None
-        self.tests = {
-            s: button("Test", f"Try {s or 'the trigger'} now", partial(self._test, s)) for s in (*Sense, None)
-        }
+        self._controller = controller
+        self._under_test: tuple[Output, list[Cue]] | None = None
+        self._chiming = False  # for a test, and not because the participant called
+        settings = controller.outputs.settings
+        self.sound = SoundFields(self, settings.sound)
+        self.touch = TouchFields(settings.touch)
+        self.trigger = TriggerFields(settings.trigger)
         self.psychopy = make(
             QCheckBox,
             "Show the cues through PsychoPy",
@@ -46,155 +47,111 @@ class CuesDialog(Dialog):
             toolTip="For comparing the senses fairly",
             checked=settings.counterbalance,
         )
-        about = label("PsychoPy reports when the monitor really changed. It is an extra, for research.", "muted")
+        self.tests = {
+            s: button("Test", f"Try {s or 'the trigger'} now", partial(self._test, s)) for s in (*Sense, None)
+        }
+        self.room_test = button("Test", "Count to three in the room", self._test_room)
+        self.chime_test = button("Test the call", "Sound the call for attention in the room", self._test_chime)
         self.tabs = QTabWidget()
-        for title, sense, parts in (
-            ("Sight", Sense.SIGHT, (self.psychopy, about)),
-            ("Sound", Sense.SOUND, self._sound_parts(settings.sound)),
-            ("Touch", Sense.TOUCH, self._touch_parts(settings.touch)),
-            ("Trigger box", None, self._trigger_parts(settings.trigger)),
+        for title, parts, tests in (
+            ("Sight", (self.psychopy, label(kind_named("psychopy").about, "muted")), [self.tests[Sense.SIGHT]]),
+            ("Sound", self.sound.parts, [self.tests[Sense.SOUND]]),
+            ("Touch", self.touch.parts, [self.tests[Sense.TOUCH]]),
+            ("Trigger box", self.trigger.parts, [self.tests[None]]),
+            ("Participant's voice", self.sound.room_parts, [self.chime_test, self.room_test]),
         ):
-            self.tabs.addTab(page(column(*parts, None, row(None, self.tests[sense]))), title)
+            self.tabs.addTab(page(column(*parts, None, row(None, *tests))), title)
         self.done_button = button("Done", "Keep these settings", self._finish, primary=True)
-        self.lay_out(
-            (self.tabs, 1),
-            self.turns,
-            buttons=(button("Cancel", "Go back to the settings as they were", self.reject), self.done_button),
-        )
+        cancel = button("Cancel", "Go back to the settings as they were", self.reject)
+        self.lay_out((self.tabs, 1), self.turns, buttons=(cancel, self.done_button))
         self.resize(620, 480)
-        self._timer = QTimer(self, interval=200)
+        self._timer = QTimer(self, interval=RETRY_MS)
         self._timer.timeout.connect(self._follow_test)
         self.finished.connect(self._end_test)
         self.tabs.currentChanged.connect(self._end_test)
         self.rejected.connect(partial(self._put_back, settings))
+        controller.outputs.not_heard.connect(self._warn)
+        controller.jobs.start(_voices_or_trouble, self._voices_found)
 
-    def _sound_parts(self, sound: SoundSettings) -> tuple[Any, ...]:
-        self.tones = choice("What is heard", {"Spoken words": False, "Tones: you read the question aloud": True})
-        codes = {voice.language for voice in speech.voices()}
-        names = {QLocale.languageToString(QLocale.codeToLanguage(code)): code for code in codes}
-        self.language = choice("Language", {name: names[name] for name in sorted(names) if name != "Default"})
-        self.voice, self.output = choice("Voice"), choice("Sound output", _outputs(sound.device))
-        self.volume = make(
-            QSlider, Qt.Orientation.Horizontal, accessibleName="Volume", toolTip="Volume", minimum=5, maximum=100
-        )
-        self.recordings = make(QLineEdit, sound.recordings, accessibleName="Own recordings", toolTip=ABOUT_RECORDINGS)
-        self.say_answers = make(
-            QCheckBox, "Say each answer aloud", toolTip="Only a clear answer is said", checked=sound.say_answers
-        )
-        self.language.currentIndexChanged.connect(self._list_voices)
-        self._list_voices()
-        for box, value in (
-            (self.tones, sound.tones),
-            (self.language, sound.language),
-            (self.voice, sound.voice),
-            (self.output, sound.device),
-        ):
-            select(box, value)
-        self.volume.setValue(round(100 * sound.volume))
-        own = row((self.recordings, 1), button("Browse…", "Choose the folder", self._choose_recordings))
-        fields = {"Cues": self.tones, "Language": self.language, "Voice": self.voice, "Output": self.output}
-        return (
-            form({**fields, "Volume": self.volume, "Own recordings": own}),
-            label(ABOUT_RECORDINGS, "muted"),
-            self.say_answers,
-        )
+    def _voices_found(self, found: list[Voice] | str) -> None:
+        if not isValid(self):  # it was closed, and another opened
+            return
+        if isinstance(found, str):
+            self._warn(found)
+        else:
+            self.sound.show_voices(found)
 
-    def _touch_parts(self, touch: TouchSettings) -> tuple[Any, ...]:
-        self.way, self.motor_port = (
-            choice("How the participant is touched", WAYS),
-            _port_choice("The board's port", touch.port),
-        )
-        self.pins = make(
-            QLineEdit, ", ".join(map(str, touch.pins)), accessibleName="Pins", toolTip="One for each motor"
-        )
-        self.address = make(
-            QLineEdit, touch.address, accessibleName="Address", toolTip="Empty for the first that is found"
-        )
-        about, fields = (
-            label("", "muted"),
-            form({"By": self.way, "Port": self.motor_port, "Pins": self.pins, "Address": self.address}),
-        )
-
-        def show_way() -> None:
-            about.setText(ABOUT_TOUCH[self.way.currentData()])
-            for field, way in ((self.motor_port, "motors"), (self.pins, "motors"), (self.address, "band")):
-                fields.setRowVisible(field, self.way.currentData() == way)
-
-        self.way.currentIndexChanged.connect(show_way)
-        select(self.way, touch.way)
-        show_way()
-        return fields, about
-
-    def _trigger_parts(self, trigger: TriggerSettings) -> tuple[Any, ...]:
-        self.trigger_port = _port_choice("The trigger box's port", trigger.port)
-        self.baud = choice("Speed in baud", {f"{baud:,}": baud for baud in (9600, 57_600, 115_200, 2_000_000)})
-        select(self.baud, trigger.baud)
-        about = label(
-            "One byte marks each cue for other equipment. Leave the port empty for none. It has met only an emulator.",
-            "muted",
-        )
-        return form({"Port": self.trigger_port, "Baud": self.baud}), about
-
-    def _list_voices(self) -> None:
-        self.voice.clear()
-        for voice in speech.voices(self.language.currentData()):
-            self.voice.addItem(f"{voice.name} ({voice.engine})", voice.key)
-
-    def _choose_recordings(self) -> None:
-        self.recordings.setText(
-            QFileDialog.getExistingDirectory(self, "Folder of recordings") or self.recordings.text()
-        )
+    def _warn(self, text: str) -> None:
+        self.say(text, "warning")
 
     def _keep(self, also: Sense | None = None) -> None:
         """Testing a sense switches it on."""
-        words = re.findall(r"[^\s,;]+", self.pins.text())
-        pins = tuple(int(word) for word in words if word.isdecimal() and int(word) < 128)
-        if not 2 <= len(words) == len(set(pins)) <= 6:
-            raise InputError("The pins must be two to six different numbers below 128. Give some such as 3, 5, 6, 9.")
         self._controller.change_cues(
             senses=tuple(s for s in Sense if s is also or s in self._controller.outputs.settings.senses),
             psychopy=self.psychopy.isChecked(),
             counterbalance=self.turns.isChecked(),
-            sound=SoundSettings(
-                tones=self.tones.currentData(),
-                language=self.language.currentData(),
-                voice=self.voice.currentData() or "",
-                device=self.output.currentData(),
-                volume=self.volume.value() / 100,
-                recordings=self.recordings.text().strip(),
-                say_answers=self.say_answers.isChecked(),
-            ),
-            touch=TouchSettings(
-                way=self.way.currentData(),
-                port=self.motor_port.currentText().strip(),
-                pins=pins,
-                address=self.address.text().strip(),
-            ),
-            trigger=TriggerSettings(port=self.trigger_port.currentText().strip(), baud=self.baud.currentData()),
+            sound=self.sound.read(),
+            touch=self.touch.read(),
+            trigger=self.trigger.read(),
         )
 
     def _test(self, sense: Sense | None) -> None:
-        if self.attempt(lambda: self._keep(sense)):
-            self._watched = (sense,)
+        def begin() -> None:
+            self._keep(sense)
+            test = self._under_test = self._controller.outputs.to_test(sense)
+            self._controller.jobs.start(partial(_prepare, *test), partial(self._prepared, test))
+
+        self._end_test()
+        self.attempt(begin, "Testing…")
+
+    def _prepared(self, test: tuple[Output, list[Cue]], trouble: str | None) -> None:
+        if test is not self._under_test:  # the operator has moved on
+            return
+        if trouble:
+            self._warn(trouble)
+        else:
             self._timer.start()
             self._follow_test()
 
     def _follow_test(self) -> None:
         """An output that is still connecting is tested as soon as it is there."""
         outputs = self._controller.outputs
-        if self._watched and not self._controller.busy:
-            sense = self._watched[0]
-            self._watched = None if self.attempt(lambda: outputs.test(sense), "Testing…") else self._watched
-        elif (cue := outputs.testing) and self.tabs.currentIndex() == 2 and self.way.currentData() == "operator":
-            self.say(gesture(cue), "heading")
+        if self._under_test and not self._controller.busy:
+            output, cues = self._under_test
+            if output.trouble:
+                self._warn(output.trouble)
+                return
+            self._under_test = None
+            outputs.test(output, cues)
+            self.say("Testing…")
         elif not outputs.testing:
             self.say("The test is over.")
             self._timer.stop()
+        elif self.touch.way.isVisible() and isinstance(outputs.stage.outputs.get(Sense.TOUCH), OperatorTouch):
+            self.say(gesture(outputs.testing), "heading")
+
+    def _test_room(self) -> None:
+        self._end_test()
+        if self.attempt(self._keep, "You should hear a count to three."):
+            self._controller.outputs.speak(ROOM_TEST_WORDS)
+
+    def _test_chime(self) -> None:
+        """It chimes until the button is pressed again. A real call is left alone."""
+        stopping, outputs = self._chiming, self._controller.outputs
+        self._end_test()
+        if not stopping and not outputs.calling and self.attempt(self._keep, "You should hear a chime, repeating."):
+            self._chiming = True
+            self.chime_test.setText("Stop the call")
+            outputs.attention(True)
 
     def _end_test(self) -> None:
-        self._watched = None
+        self._under_test = None
         self._timer.stop()
         self._controller.outputs.stop_test()
+        if self._chiming:
+            self._chiming = False
+            self.chime_test.setText("Test the call")
+            self._controller.outputs.attention(False)
         self.say("")
 
     def _put_back(self, before: CueSettings) -> None:
@@ -207,16 +164,17 @@ class CuesDialog(Dialog):
             self.accept()
 
 
-def _port_choice(name: str, chosen: str) -> QComboBox:
-    box = choice(name, {port: port for port in port_names()})
-    box.setEditable(True)
-    box.setCurrentText(chosen)
-    return box
-
-
-def _outputs(chosen: str) -> dict[str, str]:
+def _voices_or_trouble() -> list[Voice] | str:
     try:
-        from nirspeak.cues.qt_sound import output_names
-    except ImportError:  # the test says what is missing
-        return {"The system's usual one": ""}
-    return {"The system's usual one": ""} | {name: name for name in filter(None, [*output_names(), chosen])}
+        return speech.voices()
+    except InputError as error:
+        return str(error)
+
+
+def _prepare(output: Output, cues: list[Cue]) -> str | None:
+    """Returns why the output cannot present the cues, if it cannot."""
+    try:
+        output.prepare(cues)
+    except InputError as error:
+        return str(error)
+    return None

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QFileDialog, QLineEdit, QStackedWidget
 
 from nirspeak.analysis.warm_up import warm_up
 from nirspeak.devices.base import Device
+from nirspeak.devices.catalogue import KINDS, REPLAY, kind_of
 from nirspeak.devices.lsl.column_maps import UnmappedStream
 from nirspeak.devices.lsl.markers import MarkerOutlets
-from nirspeak.devices.sim.catalogue import SIMULATED
 from nirspeak.model.progress import Progress
 from nirspeak.people.profile import Profile
 from nirspeak.protocol.spec import Protocol
@@ -24,25 +24,19 @@ from nirspeak.ui.pages.protocol_form import ProtocolForm
 from nirspeak.ui.pages.replay_form import ReplayForm
 from nirspeak.ui.widgets import button, card, choice, column, holder, label, make, row, scrolled, select
 
-REPLAY = "replay"
-SOURCES = {
-    "A simulated participant": "sim",
-    "A device's own software, over LSL": "lsl",
-    "ninjaNIRS, by USB cable": "ninjanirs",
-    "Mendi, by Bluetooth": "mendi",
-    "A home-built Bluetooth patch": "ble",
-    "A recording, replayed": REPLAY,
-}
 REPLAY_SPEED = 10.0
 
 
 class ConnectPage(Page):
+    """Offers the catalogue's devices and a replay, and begins the session."""
+
     title = "Connect"
     demo_wanted = Signal()
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
-        self.source = choice("Source of the signal", SOURCES)
+        sources = {kind.title: kind.scheme for kind in KINDS.values()} | {"A recording, replayed": REPLAY}
+        self.source = choice("Source of the signal", sources)
         self.replay, self.device = ReplayForm(controller), DeviceForm(controller)
         self._details = QStackedWidget()
         self._details.addWidget(self.device)
@@ -106,14 +100,14 @@ class ConnectPage(Page):
         self._show_device(profile.device, profile.montage)
 
     def _show_device(self, spec: str, montage: Path | None) -> None:
-        if (scheme := spec.partition(":")[0]) in set(SOURCES.values()) - {REPLAY}:
-            select(self.source, scheme)
+        if kind := kind_of(spec):
+            select(self.source, kind.scheme)
             self.device.show_device(spec, montage)
 
     def _source_changed(self) -> None:
         self._details.setCurrentIndex(self.source.currentData() == REPLAY)
         if self.source.currentData() != REPLAY:
-            self.device.show_scheme(self.source.currentData())
+            self.device.show_kind(KINDS[self.source.currentData()])
 
     def _connect(self) -> None:
         self.controller.attempt(self._replay if self.source.currentData() == REPLAY else self._open_device)
@@ -125,16 +119,18 @@ class ConnectPage(Page):
 
     def _open_device(self) -> None:
         """Hardware may take half a minute to answer, so it is waited for on another thread."""
-        spec, options, jobs = self.device.spec, self.device.options, self.controller.jobs
+        kind, spec, options = self.device.kind, self.device.spec, self.device.options
+        jobs = self.controller.jobs
 
         def wait_for_it(_: Progress) -> Device | UnmappedStream:
             try:
+                kind.vet(spec.partition(":")[2], options)
                 warm_up()
                 return open_device(spec, options, jobs.cancelled)
             except UnmappedStream as unmapped:
                 return unmapped
 
-        if spec in SIMULATED and warm_up.cache_info().currsize:
+        if kind.simulated and warm_up.cache_info().currsize:
             self._opened(open_device(spec, options))
         else:
             jobs.watched(

@@ -1,42 +1,28 @@
 """Choosing one device of a kind, and its settings."""
 
-from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFileDialog, QLineEdit, QWidget
 
-from nirspeak.devices.ble.profile import shipped_profiles
-from nirspeak.devices.catalogue import settings_of
+from nirspeak.devices.catalogue import KINDS
+from nirspeak.devices.kind import DeviceKind
 from nirspeak.devices.lsl import library
-from nirspeak.devices.lsl.discovery import optical_streams, resolve
-from nirspeak.devices.serial_ports import port_names
-from nirspeak.devices.sim.catalogue import SIMULATED
+from nirspeak.devices.lsl.discovery import resolve
 from nirspeak.model.errors import InputError
 from nirspeak.model.options import DeviceOptions
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.column_dialog import MONTAGE_FILTER, ColumnDialog
 from nirspeak.ui.widgets import button, choice, column, form, holder, label, make, row, select
 
-EMULATED = "This driver has met only an emulator, never the device itself."
-ABOUT = {
-    "sim": "A computer model stands in for the cap and the person, so you can practise every step.",
-    "lsl": "Start streaming in the device's own software (Aurora, NIRStar, OxySoft, LUMO or another). " + EMULATED,
-    "ninjanirs": "Choose the port of its USB cable. " + EMULATED,
-    "mendi": "Switch it on and close its own app. Give an address only if several are near. " + EMULATED,
-    "ble": "Choose a profile, or type the path of your own. " + EMULATED,
-}
-FINDERS: dict[str, Callable[[], list[str]]] = {
-    "lsl": optical_streams,
-    "ninjanirs": port_names,
-    "ble": lambda: list(shipped_profiles()),
-}
-HINTS = {"lsl": "Stream name", "ninjanirs": "Port", "mendi": "Any address", "ble": "Profile"}
-
 
 class DeviceForm(QWidget):
+    """Shows what an entry of the device catalogue asks for."""
+
     def __init__(self, controller: Controller) -> None:
         super().__init__()
-        self._controller, self._scheme = controller, "sim"
+        self._controller = controller
+        self.kind = next(iter(KINDS.values()))
         self.settings: dict[str, QDoubleSpinBox] = {}
         self.dialog: ColumnDialog | None = None
         self.which, self.about, self.found = choice("Which one"), label("", "muted"), label()
@@ -75,61 +61,73 @@ class DeviceForm(QWidget):
         self.setLayout(self._layout)
         if controller.preferences.lsl_local:
             library.keep_local()
-        self.show_scheme("sim")
+        self.show_kind(self.kind)
 
     @property
     def spec(self) -> str:
-        if self._scheme == "sim":
-            return str(self.which.currentData())
-        if not (which := self.which.currentText().strip()) and self._scheme != "mendi":
-            raise InputError(f"No {HINTS[self._scheme].lower()} is chosen. Search again, or type it.")
-        return f"{self._scheme}:{which}"
+        """The chosen device. It refuses an empty choice, unless any of the kind will do."""
+        if not self._which and not self.kind.any_will_do:
+            raise InputError(f"No {self.kind.which.lower()} is chosen. Search again, or type it.")
+        return self.kind.spec(self._which)
 
     @property
     def options(self) -> DeviceOptions:
+        """The montage and the settings, as they are shown."""
         montage = Path(self.montage.text().strip()) if self.montage.text().strip() else None
         return DeviceOptions(montage=montage, settings={name: box.value() for name, box in self.settings.items()})
 
-    def show_scheme(self, scheme: str) -> None:
-        self._scheme = scheme
+    def show_kind(self, kind: DeviceKind) -> None:
+        """Show the fields of this kind, and begin to look for its devices."""
+        self.kind = kind
         self.which.clear()
-        self.which.setEditable(scheme != "sim")
+        self.which.setEditable(not kind.simulated)
         if editor := self.which.lineEdit():
-            editor.setPlaceholderText(HINTS[scheme])
-        for name, simulated in SIMULATED.items() if scheme == "sim" else ():
-            if simulated.title:
-                self.which.addItem(simulated.title, name)
-        self.about.setText(ABOUT[scheme])
+            editor.setPlaceholderText(f"Any {kind.which.lower()}" if kind.any_will_do else kind.which)
+        for which, title in kind.choices().items():
+            self.which.addItem(title, kind.spec(which))
+        self.about.setText(kind.about)
         self.found.hide()
-        self.search_button.setVisible(scheme in ("lsl", "ninjanirs"))
-        self.map_button.setVisible(scheme == "lsl")
+        self.search_button.setVisible(kind.find is not None)
+        self.map_button.setVisible(kind.over_lsl)
         self.montage.clear()
-        self._montage_row.setVisible(scheme in ("sim", "ninjanirs"))
-        self.markers.setChecked(scheme == "lsl")
+        self._montage_row.setVisible(kind.takes_montage)
+        self.markers.setChecked(kind.over_lsl)
         self._show_settings()
         self.search()
 
     def show_device(self, spec: str, montage: Path | None) -> None:
-        select(self.which, spec) if self._scheme == "sim" else self.which.setCurrentText(spec.partition(":")[2])
+        """Choose one device of the kind that is shown."""
+        if self.kind.simulated:
+            select(self.which, spec)
+        else:
+            self.which.setCurrentText(spec.partition(":")[2])
         self.montage.setText(str(montage or ""))
         self._show_settings()
 
     def search(self) -> None:
-        def show(names: list[str], scheme: str = self._scheme) -> None:
-            if scheme == self._scheme:
-                typed = self.which.currentText()
-                self.which.clear()
-                self.which.addItems(names)
-                self.which.setCurrentText(typed or next(iter(names), ""))
-                self.found.setText(
-                    f"{len(names)} found." if names else "None found. Check the device, and search again."
-                )
-                self._show_settings()
-
-        if finder := FINDERS.get(self._scheme):
+        """Look for devices of this kind, on another thread."""
+        if self.kind.find:
             self.found.setText("Searching…")
             self.found.show()
-            self._controller.jobs.start(finder, show)
+            self._controller.jobs.start(partial(_look_for, self.kind), partial(self._show_found, self.kind))
+
+    @property
+    def _which(self) -> str:
+        if self.kind.simulated:
+            return str(self.which.currentData()).partition(":")[2]
+        return self.which.currentText().strip()
+
+    def _show_found(self, kind: DeviceKind, found: tuple[list[str], str]) -> None:
+        """Of several, none is chosen for the operator: one may be the next bed's."""
+        if kind is not self.kind:
+            return
+        names, outcome = found
+        typed = self.which.currentText()
+        self.which.clear()
+        self.which.addItems(list(dict.fromkeys([*names, *kind.choices()])))
+        self.which.setCurrentText(typed or (names[0] if len(names) == 1 else ""))
+        self.found.setText(outcome)
+        self._show_settings()
 
     def open_dialog(self, name: str, columns: int) -> ColumnDialog:
         self.dialog = ColumnDialog(self, name, columns)
@@ -144,9 +142,7 @@ class DeviceForm(QWidget):
 
     def _show_settings(self) -> None:
         try:
-            known = settings_of(
-                self.which.currentData() if self._scheme == "sim" else f"{self._scheme}:{self.which.currentText()}"
-            )
+            known = self.kind.settings(self._which)
         except InputError:
             known = ()  # connecting will say what is wrong with the profile
         if [setting.name for setting in known] == list(self.settings):
@@ -178,3 +174,14 @@ class DeviceForm(QWidget):
             library.keep_local()
         else:
             self._controller.problem.emit("LSL reads this choice only once. Close nirspeak and start it again.")
+
+
+def _look_for(kind: DeviceKind) -> tuple[list[str], str]:
+    """Those in reach, and a line that says how the search went."""
+    try:
+        names = kind.find() if kind.find else []
+    except InputError as error:
+        return [], str(error)
+    if len(names) > 1:
+        return names, f"{len(names)} found. Choose yours."
+    return names, "1 found." if names else "None found. Check the device, and search again."
