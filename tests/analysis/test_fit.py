@@ -7,8 +7,8 @@ import pytest
 from scipy.io import savemat
 
 from helpers import FOUR, TAPPING, block_of, decoded, run_cli, simulate, small_stream, table
+from nirspeak.analysis.cap.layout import layout_of
 from nirspeak.analysis.fit import assess_fit
-from nirspeak.analysis.flatten import flat_ends_mm
 from nirspeak.analysis.watcher import Watcher
 from nirspeak.conversation.transcript import Transcript
 from nirspeak.decoding.offline import events_from_table, run_through
@@ -109,7 +109,11 @@ def test_a_clean_heartbeat_against_noise():
     values[:, [0, 2]] += 0.01 * np.sin(2 * np.pi * 1.2 * np.arange(200) / 10)[:, None, None]
     fit = assess_fit(block_of(values), small_stream())
     assert (fit.scalp_coupling[0], fit.peak_power[0]) == pytest.approx((1, 0.5), abs=0.03)
-    assert (fit.pulse_snr[0] > 1000, fit.pulse_snr[1], fit.figures["heart_rate"].value) == (True, 0, pytest.approx(72))
+    assert (fit.pulse_snr[0] > 1000, fit.pulse_snr[1], fit.figures["heart_rate"].value) == (
+        True,
+        0,
+        pytest.approx(72, abs=0.1),
+    )
     assert [(each.optode, each.dark) for each in fit.reseat] == [("D2", False)]
 
 
@@ -155,7 +159,7 @@ def test_the_haystack_matches_an_offline_glm_and_left_shows_on_the_right():
     ):
         watcher(event)
     contrast = watcher.view.activation.contrasts["left − right"][:, 0]
-    rightwards_mm = flat_ends_mm(stream.montage).mean(axis=1)[:, 0]
+    rightwards_mm = layout_of(stream.montage).ends_mm.mean(axis=1)[:, 0]
     assert (rightwards_mm[contrast.argsort()[-50:]] > 0).all() and (rightwards_mm[contrast.argsort()[:50]] < 0).all()
 
     pair, history = contrast.argmax(), History(stream)

@@ -13,7 +13,7 @@ from nirspeak.processing.filters import CausalFilter
 from nirspeak.processing.haemoglobin import Conversion
 from nirspeak.processing.history import History
 from nirspeak.processing.response import block_response
-from nirspeak.processing.scalp import without_scalp
+from nirspeak.processing.scalp import Scalp, fit_scalp
 
 LEAD_S = 30.0
 BIN_S = 2.0
@@ -22,7 +22,7 @@ BIN_S = 2.0
 @dataclass(frozen=True, eq=False)
 class Activation:
     """The arrays are (pair, signal). `t` has each condition against rest, and `contrasts` each against each later
-    one, named like `left − right`.
+    one, named like `left − right`. `scalp` is what was taken from each pair before the fit.
     """
 
     t: dict[str, Floats]
@@ -30,6 +30,7 @@ class Activation:
     r_squared: Floats
     model_p: Floats
     freedom: int
+    scalp: Scalp
 
 
 def activation(history: History, conversion: Conversion, cues: Sequence[Marker], usable: Bools) -> Activation | None:
@@ -44,7 +45,8 @@ def activation(history: History, conversion: Conversion, cues: Sequence[Marker],
         predictors[:, names.index(cue.name)] += block_response(bins.times_s, cue.onset_s, cue.duration_s)
     slowest_hz = min(BAND_HZ[0], 0.1 / max(cue.duration_s for cue in cues))
     signals, predictors = (CausalFilter(1 / BIN_S, slowest_hz)(each) for each in (conversion(bins.density), predictors))
-    signals = without_scalp(signals, history.stream.montage, usable)
+    scalp = fit_scalp(signals, history.stream.montage, usable)
+    signals = scalp.removed_from(signals)
     if not (glm := fit_glm(signals.reshape(len(signals), -1), bins.times_s, predictors)):
         return None
     each, shape = dict(zip(names, np.eye(len(names)), strict=True)), signals.shape[1:]
@@ -58,4 +60,5 @@ def activation(history: History, conversion: Conversion, cues: Sequence[Marker],
         glm.r_squared.reshape(shape),
         glm.model_p.reshape(shape),
         glm.freedom,
+        scalp,
     )

@@ -72,6 +72,20 @@ class Examination:
             self._kept[key] = cleaned(self.frames.density[:, chosen], self.history.stream.rate_hz, conversion, clean)
         return self._kept[key][:, : len(pairs)]
 
+    def scalp_partner(self, pair: int) -> int | None:
+        """The short pair whose signal the maps take from this one, if there is any."""
+        if self.activation and (partner := int(self.activation.scalp.partners[pair])) != pair:
+            return partner
+        return None
+
+    def without_scalp(self, pair: int, clean: Collection[str]) -> Floats:
+        """(sample, signal): one pair, less just the share of the scalp's signal that the maps take from it."""
+        partner = self.scalp_partner(pair)
+        if partner is None or not self.activation:
+            return self.signals([pair], clean)[:, 0]
+        both = self.signals([pair, partner], clean)
+        return np.asarray(both[:, 0] - self.activation.scalp.weights[pair] * both[:, 1])
+
 
 def examine(source: Source, progress: Progress = unwatched) -> Examination:
     """A change of gain or LED current is bridged, as it is on the Monitor page."""

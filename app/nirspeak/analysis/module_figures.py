@@ -7,20 +7,11 @@ import scipy
 
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.montage import Montage
-from nirspeak.model.recording import Block, Stream
+from nirspeak.model.recording import Stream
 
 TYPICAL_MM, CORTICAL_MM, DARK_MM = (27.0, 33.0), (25.0, 50.0), 55.0
 GOOD_SNR = 100.0
 NO_LIGHT = "The device sends no light levels."
-TITLES = {
-    "heart_rate": "Heart rate",
-    "cap_fit": "Cap fit",
-    "median_detector_power": "Median detector power",
-    "noise_density": "Noise density",
-    "good_channels_percent": "Good channels",
-    "viable_channels": "Viable channels",
-    "dynamic_range_db": "Dynamic range",
-}
 
 
 @dataclass(frozen=True)
@@ -31,35 +22,12 @@ class Figure:
     unit: str = ""
     reason: str = ""
 
-    def __str__(self) -> str:
-        if self.value is None:
-            return f"unavailable. {self.reason}"
-        if self.unit == "V" and abs(self.value) < 0.1:
-            return f"{1000 * self.value:.3g} mV"
-        return f"{self.value:.4g} {self.unit}".strip()
-
 
 def modules_of(montage: Montage) -> Ints:
     """(pair,): pairs that are joined through shared optodes belong to one module."""
     sources, detectors = montage.pairs[:, 0], montage.pairs[:, 1] + montage.pairs[:, 0].max()
     graph = scipy.sparse.coo_array((np.ones(len(sources)), (sources, detectors)), (detectors.max() + 1,) * 2)
     return np.asarray(scipy.sparse.csgraph.connected_components(graph, directed=False)[1][sources])
-
-
-def noise_density(block: Block, stream: Stream) -> Figure:
-    """The deviation of 1 s means, in channels so long that they see only the detector's noise."""
-    dark = stream.montage.distances_mm > DARK_MM
-    if not stream.kind.is_light or not dark.any():
-        return Figure(None, reason=f"It needs pairs longer than {DARK_MM:g} mm." if stream.kind.is_light else NO_LIGHT)
-    if len(block) < max(20, 4 * stream.rate_hz):
-        return Figure(None, reason="It needs a few seconds of signal.")
-    values = np.nan_to_num(block.values[:, dark].astype(float))
-    if len(block) > 300 * stream.rate_hz:  # over less, the paper's drift filter would only ring
-        values = scipy.signal.sosfiltfilt(
-            scipy.signal.butter(5, 0.01, "highpass", fs=stream.rate_hz, output="sos"), values, axis=0, padtype="even"
-        )
-    means = scipy.ndimage.uniform_filter1d(values, max(1, round(stream.rate_hz)), axis=0)
-    return Figure(float(np.median(means.std(axis=0))), f"{stream.unit}/√Hz")
 
 
 def module_figures(

@@ -29,8 +29,13 @@ def by_distance(montage: Montage) -> dict[str, Ints]:
     else:
         band = np.minimum(np.searchsorted(BANDS_MM, rounded_mm), len(BANDS_MM))
         wanted = [k for k in np.unique(band) if k < len(BANDS_MM)] or [len(BANDS_MM)]
-        groups = {"{:.0f} to {:.0f} mm".format(*np.sort(rounded_mm[band == k])[[0, -1]]): band == k for k in wanted}
+        groups = {_band_title(rounded_mm[band == k]): band == k for k in wanted}
     return {name: np.flatnonzero(inside)[:: -(-int(inside.sum()) // PAIRS_EACH)] for name, inside in groups.items()}
+
+
+def _band_title(distances_mm: Floats) -> str:
+    least_mm, most_mm = distances_mm.min(), distances_mm.max()
+    return f"{least_mm:.0f} mm" if least_mm == most_mm else f"{least_mm:.0f} to {most_mm:.0f} mm"
 
 
 class Monitor:

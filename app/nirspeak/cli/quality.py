@@ -5,17 +5,21 @@ from argparse import Namespace
 
 import numpy as np
 
-from nirspeak.analysis.fit import assess_fit
-from nirspeak.analysis.module_figures import TITLES
-from nirspeak.storage.open import open_recording
-from nirspeak.wording import results as wording
+from nirspeak.analysis.cap.advice import reseat_line
+from nirspeak.analysis.cap.layout import layout_of
+from nirspeak.analysis.figure_words import titled_meanings
+from nirspeak.analysis.fit import assess_pieces
+from nirspeak.model.progress import unwatched
+from nirspeak.storage.source import open_source
 
 COLUMNS = ("cv_percent", "scalp_coupling", "peak_power", "pulse_snr", "snr")
 
 
 def quality(options: Namespace) -> None:
-    recording = open_recording(options.recording, options.length_unit)
-    montage, fit = recording.stream.montage, assess_fit(recording.samples, recording.stream)
+    """Print each pair's figures and the whole cap's."""
+    source = open_source(options.recording, options.length_unit)
+    stream, montage = source.stream, source.stream.montage
+    fit = assess_pieces(lambda: source.blocks(unwatched), stream)
     columns = {"distance_mm": montage.distances_mm} | {name: getattr(fit, name) for name in COLUMNS}
     pairs = [
         {
@@ -30,7 +34,7 @@ def quality(options: Namespace) -> None:
             name: figure.reason for name, figure in fit.figures.items() if figure.value is None
         }
         figures = {name: figure.value for name, figure in fit.figures.items()}
-        about = {"origin": recording.stream.origin, "light_unit": recording.stream.unit, "unavailable": reasons}
+        about = {"origin": stream.origin, "light_unit": stream.unit, "unavailable": reasons}
         print(json.dumps({"pairs": pairs, **figures, **about, "reseat": [each.optode for each in fit.reseat]}))
         return
     print("".join(f"{key:>15}" for key in pairs[0]))
@@ -41,6 +45,7 @@ def quality(options: Namespace) -> None:
                 for value in pair.values()
             )
         )
-    lines = [f"{TITLES[name]}: {figure}" for name, figure in fit.figures.items()]
+    lines = titled_meanings(fit.figures)
     lines += [f"{name}: unavailable. {reason}" for name, reason in fit.unavailable.items() if name in COLUMNS]
-    print("", f"Data: {recording.stream.origin}.", *lines, *map(wording.reseat_line, fit.reseat), sep="\n")
+    lines += [reseat_line(each, layout_of(montage)) for each in fit.reseat]
+    print("", f"Data: {stream.origin}.", *lines, sep="\n")

@@ -8,6 +8,7 @@ from nirspeak.model.arrays import Bools, Floats
 from nirspeak.model.montage import Montage
 from nirspeak.model.recording import Kind, Stream
 from nirspeak.processing.density import Frames
+from nirspeak.processing.running import Spread
 
 CV_LIMIT_PERCENT = 15.0  # the thesis's rule
 LEAST_VALID_SHARE = 0.8
@@ -33,6 +34,38 @@ def alive(frames: Frames) -> Bools:
 
 def usable_pairs(frames: Frames, stream: Stream) -> Bools:
     return alive(frames) & ~(cv_percent(frames, stream) > CV_LIMIT_PERCENT)
+
+
+class Steadiness:
+    """`cv_percent` and `usable_pairs` for a recording that arrives in pieces."""
+
+    def __init__(self, stream: Stream) -> None:
+        self._has_light = stream.kind is not Kind.HAEMOGLOBIN
+        self._light = Spread(stream.sample_shape)
+        self._least: Floats = np.full(stream.sample_shape, np.inf)
+        self._most: Floats = np.full(stream.sample_shape, -np.inf)
+        self._valid = np.zeros(stream.sample_shape[0], int)
+
+    @property
+    def cv_percent(self) -> Floats:
+        """(pair,), over everything pushed so far."""
+        if not self._has_light or self._light.count < 2:
+            return np.full(len(self._valid), np.nan)
+        return np.where(self._valid > 0, 100 * (self._light.deviation / self._light.mean).max(axis=1), np.nan)
+
+    @property
+    def usable(self) -> Bools:
+        """(pair,), over everything pushed so far."""
+        moving = (self._most > self._least).all(axis=1)
+        valid = self._valid / max(self._light.count, 1) >= LEAST_VALID_SHARE
+        return np.asarray(moving & valid & ~(self.cv_percent > CV_LIMIT_PERCENT))
+
+    def push(self, frames: Frames) -> None:
+        """Take in the next samples."""
+        self._light.push(np.exp(-np.clip(frames.density, -30, 30)))
+        self._least = np.minimum(self._least, frames.density.min(axis=0))
+        self._most = np.maximum(self._most, frames.density.max(axis=0))
+        self._valid += frames.valid.sum(axis=0)
 
 
 def judged_pairs(montage: Montage) -> Bools:

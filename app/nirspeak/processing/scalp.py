@@ -1,5 +1,7 @@
 """Short-pair regression: take from each long pair what its nearest short pair also sees."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import scipy
 
@@ -17,13 +19,29 @@ def _nearest_short(montage: Montage, usable: Bools) -> tuple[Ints, Ints]:
     return long, short[scipy.spatial.KDTree(montage.midpoints_mm[short]).query(montage.midpoints_mm[long])[1]]
 
 
-def without_scalp(signals: Floats, montage: Montage, usable: Bools) -> Floats:
-    """(sample, pair, signal), with one weight for the whole stretch. It is fitted on steps, which drift cannot sway."""
+@dataclass(frozen=True, eq=False)
+class Scalp:
+    """How much of which short pair is taken from each pair.
+
+    `partners` is (pair,), and `weights` (pair, signal). A pair that keeps all its signal is its own partner, at 0.
+    """
+
+    partners: Ints
+    weights: Floats
+
+    def removed_from(self, signals: Floats) -> Floats:
+        """(sample, pair, signal) in and out."""
+        return np.asarray(signals - signals[:, self.partners] * self.weights)
+
+
+def fit_scalp(signals: Floats, montage: Montage, usable: Bools) -> Scalp:
+    """One weight for a whole stretch of (sample, pair, signal). It is fitted on steps, which drift cannot sway."""
     long, nearest = _nearest_short(montage, usable)
     own, scalp = np.diff(signals[:, long], axis=0), np.diff(signals[:, nearest], axis=0)
-    cleaned = signals.copy()
-    cleaned[:, long] -= signals[:, nearest] * (own * scalp).sum(axis=0) / np.maximum((scalp**2).sum(axis=0), 1e-30)
-    return cleaned
+    partners, weights = np.arange(signals.shape[1]), np.zeros(signals.shape[1:])
+    partners[long] = nearest
+    weights[long] = (own * scalp).sum(axis=0) / np.maximum((scalp**2).sum(axis=0), 1e-30)
+    return Scalp(partners, weights)
 
 
 class ScalpRegression:

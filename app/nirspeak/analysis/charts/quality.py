@@ -1,59 +1,74 @@
-"""How well the cap fitted: light falloff, and a haystack of the heartbeat's clarity."""
+"""How well the cap fitted: a map of its contact, and the light's falloff."""
 
 from typing import Any
 
 import numpy as np
 
+from nirspeak.analysis.cap.grades import optode_grades
+from nirspeak.analysis.cap.layout import NOT_ON_A_HEAD, Layout, layout_of
+from nirspeak.analysis.cap.task_sites import REACH_MM, Target, site_titles, targets_of
 from nirspeak.analysis.charts.base import Chart, plain_log
-from nirspeak.analysis.colours import FEW_PAIRS, HBO, HBR, NEUTRAL, series_colour
+from nirspeak.analysis.charts.maps import close_up, contact_key, contact_map, point_at, ring_sites, zoom
+from nirspeak.analysis.colours import FEW_PAIRS, series_colour
 from nirspeak.analysis.examination import Examination
-from nirspeak.analysis.flatten import flat_ends_mm
-from nirspeak.analysis.module_figures import TITLES
-from nirspeak.model.arrays import Bools, Floats
-from nirspeak.model.montage import Montage
+from nirspeak.analysis.figure_words import meaning
+from nirspeak.analysis.fit import Fit
+from nirspeak.model.recording import Stream
+
+NAMED_OPTODES = 3
 
 
-def haystack(axes: Any, montage: Montage, values: Floats, shown: Bools, name: str, limits: tuple[float, float]) -> None:
-    """A line for each pair, the strongest on top. Limits that are even about zero run from blue to red."""
-    from matplotlib.collections import LineCollection
-    from matplotlib.colors import LinearSegmentedColormap, Normalize
+def fit_chart(found: Examination, module: int | None = None) -> Chart:
+    """With a ring at each place that the session's tasks needed. `module` is one of the layout's parts."""
+    fit, stream = found.fit, found.source.stream
+    layout = layout_of(stream.montage)
+    # A file's marker may share a task's name by chance, so only cued tasks count.
+    cued = {window.task for window in found.source.transcript.windows} & {cue.name for cue in found.source.cues}
+    targets = targets_of({task: task for task in sorted(cued)}, layout)
+    poor = [each.optode for each in fit.reseat]
 
-    ends_mm, few, signed = flat_ends_mm(montage), len(values) < FEW_PAIRS, limits[0] == -limits[1]
-    order = np.flatnonzero(shown)[np.argsort(np.abs(values[shown]))]
-    colours = LinearSegmentedColormap.from_list("", [HBR, NEUTRAL, HBO]) if signed else "viridis"
-    lines = LineCollection(
-        list(ends_mm[order]), array=values[order], cmap=colours, norm=Normalize(*limits), linewidths=3.5 if few else 0.6
-    )
-    if few:
-        axes.add_collection(LineCollection(list(ends_mm[~shown]), colors=NEUTRAL, linestyles=":", linewidths=0.8))
-    axes.add_collection(lines)
-    axes.scatter(*np.unique(ends_mm.reshape(-1, 2), axis=0).T, s=9 if few else 1, color=NEUTRAL, zorder=3)
-    axes.set(xlabel="Left to right (mm)", ylabel="Back to front (mm)")
-    axes.set_aspect("equal", "datalim")
-    axes.figure.colorbar(lines, ax=axes, label=name, shrink=0.85)
-
-
-def fit_chart(found: Examination) -> Chart:
-    fit, stream, montage = found.fit, found.source.stream, found.source.stream.montage
-    coupled = "scalp_coupling" not in fit.unavailable
+    of_optodes = optode_grades(layout, fit.grades, poor, np.zeros(len(fit.grades), bool))
+    worst_pair = int((of_optodes[layout.optodes_of].max(axis=1) + fit.grades).argmax())
+    part = close_up(layout, module, worst_pair)
 
     def draw(figure: Any) -> None:
-        falloff, cap = figure.subplots(1, 2)
-        falloff.set(title="Light falloff", xlabel="Distance (mm)", ylabel=f"Light ({stream.unit})")
-        if (fit.light > 0).any():
-            for k, nm in enumerate(montage.wavelengths_nm):
-                size = 26 - 14 * min(k, 1) if len(montage.pairs) < FEW_PAIRS else 2
-                falloff.scatter(
-                    montage.distances_mm, fit.light[:, k], s=size, color=series_colour(k), label=f"{nm:g} nm"
-                )
-            falloff.set(yscale="log", xlim=(0, montage.distances_mm.max() + 3))
-            plain_log(falloff.yaxis)
-            falloff.legend()
-        else:
-            falloff.text(0.5, 0.5, "This recording has no light levels.", ha="center")
-        values, name = (fit.scalp_coupling, "Scalp coupling") if coupled else (fit.usable.astype(float), "Usable")
-        haystack(cap, montage, values, fit.judged & fit.usable, name, (0, 1))
-        cap.set_title("Heartbeat clarity" if coupled else "Usable pairs")
+        *maps, falloff = figure.subplots(1, 3 if part else 2)
+        for axes in maps:
+            contact_map(axes, layout, fit.grades, fit.judged, of_optodes)
+            for optode in poor[:NAMED_OPTODES]:
+                point_at(axes, optode, layout.places_mm[layout.names.index(optode)])
+        if layout.on_head:
+            ring_sites(maps[0], site_titles(targets), REACH_MM)
+        maps[0].set_title("Contact with the scalp")
+        if part:
+            zoom(maps[1], layout, part)
+            maps[1].set_title(part.title)
+        contact_key(figure)
+        _falloff(falloff, fit, stream)
 
-    figures = " ".join(f"{TITLES[name]}: {each}." for name, each in fit.figures.items() if each.value is not None)
-    return Chart(draw, f"{fit.tally} had a good signal. {figures}")
+    return Chart(draw, _summary(fit, layout, targets))
+
+
+def _falloff(axes: Any, fit: Fit, stream: Stream) -> None:
+    montage = stream.montage
+    axes.set(title="Light falloff", xlabel="Distance (mm)", ylabel=f"Light ({stream.unit})")
+    if not (fit.light > 0).any():
+        axes.text(0.5, 0.5, "This recording has no light levels.", ha="center")
+        return
+    for k, nm in enumerate(montage.wavelengths_nm):
+        size = 26 - 14 * min(k, 1) if len(montage.pairs) < FEW_PAIRS else 2
+        axes.scatter(montage.distances_mm, fit.light[:, k], s=size, color=series_colour(k), label=f"{nm:g} nm")
+    axes.set(yscale="log", xlim=(0, montage.distances_mm.max() + 3))
+    plain_log(axes.yaxis)
+    axes.legend()
+
+
+def _summary(fit: Fit, layout: Layout, targets: list[Target]) -> str:
+    lines = [fit.grade_line]
+    if not layout.on_head:
+        lines.append(NOT_ON_A_HEAD)
+    elif site_titles(targets):
+        lines.append("A dashed ring marks where a task needs the optodes.")
+    lines += filter(None, (target.warning(fit.working) for target in targets))
+    lines += [meaning(name, figure) for name, figure in fit.figures.items() if figure.value is not None]
+    return " ".join(lines)

@@ -6,14 +6,17 @@ from typing import Any
 from nirspeak.analysis import significance
 from nirspeak.analysis.activation import Activation
 from nirspeak.analysis.averages import averages
+from nirspeak.analysis.cap.layout import NOT_ON_A_HEAD, layout_of
 from nirspeak.analysis.charts.base import Chart, plain_log, shade
-from nirspeak.analysis.charts.quality import haystack
+from nirspeak.analysis.charts.maps import close_up, haystack, point_at, zoom
 from nirspeak.analysis.colours import FEW_PAIRS, GOOD, NEUTRAL, POOR, SIGNAL_COLOURS, T_RANGE
 from nirspeak.analysis.examination import Examination
 from nirspeak.analysis.regression_study import LATENCIES_S, RegressionStudy
 from nirspeak.model.errors import InputError
 
 MOST_CONDITIONS = 8
+SCALP_REMOVED = "The scalp's own blood flow is removed."
+SCALP_KEPT = "There is no usable short pair, so the scalp's own blood flow is included."
 STAGES = (("Before", POOR), ("After", GOOD))
 
 
@@ -34,8 +37,9 @@ def traces_chart(found: Examination, pair: int, clean: Collection[str], start_s:
 
 
 def averages_chart(found: Examination, pair: int, clean: Collection[str] = ()) -> Chart:
+    """One pair's mean response to each task, with the scalp removed just as it is for the maps."""
     found.needs_cues()
-    every = averages(found.frames.times_s, found.signals([pair], clean)[:, 0], found.source.cues)
+    every = averages(found.frames.times_s, found.without_scalp(pair, clean), found.source.cues)
     if not (shown := sorted(every, key=lambda each: -each.trials)[:MOST_CONDITIONS]):
         raise InputError("No trial was recorded whole, with the rest around it. Choose a longer recording.")
     shown.sort(key=every.index)
@@ -56,10 +60,20 @@ def averages_chart(found: Examination, pair: int, clean: Collection[str] = ()) -
             first.set_ylabel(f"Change ({found.conversion.unit})")
         grid[0, 0].legend()
 
-    picked = ", the pair that responded most, which flatters it" * (pair == found.best_pair and len(found.long) > 1)
-    return Chart(
-        draw, f"At {found.source.stream.montage.names[pair]}{picked}. Bands are 95% intervals, and the task is shaded."
-    )
+    return Chart(draw, _averages_summary(found, pair))
+
+
+def _averages_summary(found: Examination, pair: int) -> str:
+    names, partner = found.source.stream.montage.names, found.scalp_partner(pair)
+    if pair == found.best_pair and len(names) > 1:
+        where = f"This is {names[pair]}, the pair that responded most, which flatters it."
+    else:
+        where = f"This is {names[pair]}."
+    if partner is None:
+        scalp = "No short pair's signal was taken from it, so it includes the scalp's own blood flow."
+    else:
+        scalp = f"The scalp's own blood flow, as the short pair {names[partner]} sees it, is removed, as in the maps."
+    return f"{where} {scalp} The task is shaded, and the bands are 95% intervals."
 
 
 def _fitted(found: Examination) -> Activation:
@@ -74,24 +88,41 @@ def contrasts(found: Examination) -> list[str]:
 
 
 def activation_chart(
-    found: Examination, contrast: str | None = None, rate: float = significance.FALSE_DISCOVERY
+    found: Examination,
+    contrast: str | None = None,
+    rate: float = significance.FALSE_DISCOVERY,
+    module: int | None = None,
 ) -> Chart:
-    fitted = _fitted(found)
+    """A map for each signal of the pairs that responded to one task, or told two apart."""
+    fitted, layout = _fitted(found), layout_of(found.source.stream.montage)
     every = fitted.t | fitted.contrasts
     name = contrast if contrast in every else max(fitted.t, key=lambda task: fitted.t[task][found.best_pair, 0])
     kept = [significance.discoveries(significance.t_to_p(t, fitted.freedom), found.long, rate) for t in every[name].T]
 
-    def draw(figure: Any) -> None:
-        for k, axes in enumerate(figure.subplots(1, len(kept), squeeze=False)[0]):
-            haystack(axes, found.source.stream.montage, every[name][:, k], kept[k], "t", (-T_RANGE, T_RANGE))
-            axes.set_title(f"{found.conversion.names[k]}: {name[:40]}")
+    part, signals = close_up(layout, module, found.best_pair), range(len(kept))
+    panels = [(0, None), *((k, part) for k in signals)] if part else [(k, None) for k in signals]
 
-    counts = " and ".join(f"{own.sum()} in {signal}" for own, signal in zip(kept, found.conversion.names, strict=True))
-    return Chart(
-        draw,
-        f"Of {found.long.sum()} usable long pairs, {counts} stand "
-        f"at a false-discovery rate of {rate:.0%}. Only they are coloured.",
-    )
+    def draw(figure: Any) -> None:
+        row = figure.subplots(1, len(panels), squeeze=False)[0]
+        for axes, (k, filling) in zip(row, panels, strict=True):
+            pairs = haystack(axes, layout, every[name][:, k], kept[k], T_RANGE)
+            if kept[k][found.best_pair]:
+                point_at(axes, layout.montage.names[found.best_pair], layout.ends_mm[found.best_pair].mean(axis=0))
+            axes.set_title(f"{found.conversion.names[k]}: {name[:40]}")
+            if filling:
+                zoom(axes, layout, filling)
+                axes.set_title(f"{found.conversion.names[k]}. {filling.title}")
+        figure.colorbar(pairs, ax=row, label="Fall or rise, over its uncertainty (t)", shrink=0.85)
+
+    lines = [
+        f"{signal} changed at {own.sum()} of the {found.long.sum()} usable long pairs."
+        for own, signal in zip(kept, found.conversion.names, strict=True)
+    ]
+    lines.append(f"Only those are coloured, and about {rate:.0%} of them may be chance (the false-discovery rate).")
+    lines.append(SCALP_REMOVED if fitted.scalp.weights.any() else SCALP_KEPT)
+    if not layout.on_head:
+        lines.append(NOT_ON_A_HEAD)
+    return Chart(draw, " ".join(lines))
 
 
 def arch_chart(found: Examination) -> Chart:
@@ -117,15 +148,15 @@ def arch_chart(found: Examination) -> Chart:
             axes.set(title=found.conversion.names[k], xlabel="Distance (mm)", ylabel="R²")
             axes.legend()
 
-    figures = ", ".join(
-        f"{significance.arch_metric(own):.3f} for {name}"
+    lines = ["R² is the share of a pair's signal that the tasks explain. Longer pairs see more of the brain."]
+    lines += [
+        f"For {name}, longer pairs exceed those of 15 to 20 mm by {significance.arch_metric(own):.3f} in all "
+        "(the arch metric)."
         for own, name in zip(means, found.conversion.names, strict=True)
-    )
-    based = ((distances_mm >= 15) & (distances_mm < 20)).any()
-    return Chart(
-        draw,
-        f"Arch metric: {figures}." + " This cap has no pair of 15 to 20 mm, so its base is taken as 0." * (not based),
-    )
+    ]
+    if not ((distances_mm >= 15) & (distances_mm < 20)).any():
+        lines.append("This cap has no pair of 15 to 20 mm, so their R² is taken as 0.")
+    return Chart(draw, " ".join(lines))
 
 
 def regression_chart(study: RegressionStudy) -> Chart:

@@ -2,7 +2,7 @@
 
 import time
 
-from PySide6.QtWidgets import QDoubleSpinBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from nirspeak.analysis.colours import GOOD, SIGNAL_COLOURS
 from nirspeak.analysis.monitor import MOST_DISTANCES, Monitor
@@ -11,9 +11,10 @@ from nirspeak.model.events import BaselineReset
 from nirspeak.model.recording import Marker, Stream
 from nirspeak.model.schedule import Role
 from nirspeak.ui.controller import Controller
+from nirspeak.ui.monitor.coupling import CouplingPanel
 from nirspeak.ui.plots.traces import TracePlot
 from nirspeak.ui.plots.trend import TrendPlot
-from nirspeak.ui.widgets import button, choice, column, label, make, row
+from nirspeak.ui.widgets import button, choice, column, label, row
 
 SPANS_S = {"Last minute": 60, "Last 10 min": 600, "Last hour": 3600, "Last 6 hours": 21_600, "Last 24 hours": 86_400}
 REDRAW_S = 0.2  # of real time; the pulse alone needs more
@@ -41,16 +42,13 @@ class BloodView(QWidget):
         self.pulse, self.heart = TracePlot("Pulse wave", PULSE_S), TrendPlot("Heart rate", "Beats a minute")
         self.heart.prepare([("Heart rate", GOOD)], legend=False)
         self.heart.item.setLimits(minYRange=20)  # or a steady pulse would look wild
-        self.vitals, self.coupling = label("", "heading"), label("", "muted")
-        self.power = make(QDoubleSpinBox, accessibleName="LED power", suffix=" mW", minimum=0.01, maximum=100, value=1)
-        self.power.setToolTip("The coupling factor is the light that arrives for each mW that the LED sends")
+        self.vitals, self.coupling = label("", "heading"), CouplingPanel()
         for plot in (*self.plots, self.heart):
             plot.moved.connect(self._hold)
         self.span.activated.connect(self._follow)
         self.filter.activated.connect(self._draw)
         left = column(row(self.span, self.filter, self.reset_button, None), *((plot, 1) for plot in self.plots))
-        power = row(label("Coupling, with an LED of", wrap=False), self.power, None)
-        self.setLayout(row((left, 2), (column(self.vitals, (self.pulse, 1), (self.heart, 1), power, self.coupling), 1)))
+        self.setLayout(row((left, 2), (column(self.vitals, (self.pulse, 1), (self.heart, 1), self.coupling), 1)))
 
     def prepare(self, stream: Stream, monitor: Monitor) -> None:
         self._session, names = (stream, monitor), list(monitor.groups)
@@ -67,22 +65,11 @@ class BloodView(QWidget):
             return
         (stream, monitor), engine = self._session, self._controller.engine
         beats, battery = view.fit.figures["heart_rate"].value, engine and engine.device.battery_percent
-        self.vitals.setText(
-            f"Heart rate: {f'{beats:.0f}' if beats else 'not seen'}"
-            + (f"    Battery: {battery:.0f}%" if battery else "")
-        )
-        lines = (
-            []
-            if view.coupling is None
-            else zip(monitor.groups, view.coupling.transpose(1, 2, 0) / self.power.value(), strict=True)
-        )
-        wavelengths = " and ".join(f"{nm:g}" for nm in stream.montage.wavelengths_nm)
-        self.coupling.setText(
-            "\n".join(f"{name}: " + ", ".join(f"{dc:.4g} / {ac:.2g}" for dc, ac in each) for name, each in lines)
-            + f"\nDC / AC in {stream.unit} per mW, at {wavelengths} nm"
-            if view.coupling is not None
-            else "It needs a few seconds of light levels."
-        )
+        lines = [f"Heart rate: {beats:.0f} beats a minute" if beats else "Heart rate: not seen"]
+        if battery:
+            lines.append(f"Battery: {battery:.0f}%")
+        self.vitals.setText("\n".join(lines))
+        self.coupling.show_coupling(view.coupling, list(monitor.groups), stream)
         self._draw()
 
     def _hold(self, start_s: float, end_s: float) -> None:

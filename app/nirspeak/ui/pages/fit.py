@@ -1,65 +1,71 @@
 """Step 2: fit the cap."""
 
-import numpy as np
-from PySide6.QtWidgets import QPlainTextEdit, QTabWidget
+from collections.abc import Mapping
 
+import numpy as np
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QLayout, QPlainTextEdit, QTabWidget
+
+from nirspeak.analysis.cap import advice
+from nirspeak.analysis.cap.layout import Layout, layout_of
+from nirspeak.analysis.figure_words import titled_meanings
 from nirspeak.analysis.fit import Fit
-from nirspeak.analysis.module_figures import TITLES
 from nirspeak.analysis.watcher import PULSE_S, View, Watcher
 from nirspeak.model.recording import Stream
+from nirspeak.protocol.files import load_protocol
+from nirspeak.protocol.spec import DEFAULT_PROTOCOL, Task
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.base import Page
+from nirspeak.ui.pages.cap_panel import CapPanel
 from nirspeak.ui.pages.haystack_panel import HaystackPanel, activation_colourings, fit_colourings
 from nirspeak.ui.plots.falloff import FalloffPlot
-from nirspeak.ui.plots.head import OptodeMap
 from nirspeak.ui.plots.traces import TracePlot
-from nirspeak.ui.widgets import button, card, column, holder, label, make, row
-from nirspeak.wording import results as wording
-
-NAMED_OPTODES = 3
-HOW = "Lift it, part the hair and press it back. Poor pairs are left out, so you may also go on."
+from nirspeak.ui.widgets import button, card, column, holder, label, make, row, scrolled
 
 
 class FitPage(Page):
+    """The map and what to do lead. The plots that explain a poor fit stand beside them."""
+
     title = "Fit"
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
-        self.headline, self.advice, self._pair_name = label("", "title"), label(), label("", wrap=False)
-        self.falloff, self.haystack, self.optodes = FalloffPlot(), HaystackPanel(""), OptodeMap()
-        self.pulse = TracePlot("Live signal", PULSE_S)
+        self._cap: Layout | None = None
+        self._signals: tuple[str, ...] = ()
+        self.headline, self.tally = label("", "title"), label("", "muted", wrap=False)
+        self.advice, self.how = label("", "heading"), label()
+        self._pair_name = label("", "muted")
+        self.cap, self.haystack = CapPanel(), HaystackPanel("Waiting for the first seconds.")
+        self.falloff, self.pulse = FalloffPlot(), TracePlot("Live signal", PULSE_S)
         self.figures = make(QPlainTextEdit, accessibleName="The cap's figures", readOnly=True)
         self.haystack.plot.picked.connect(controller.choose_pair)
+        self.cap.part.activated.connect(self.haystack.part.setCurrentIndex)
         self.leave_button = button("Leave out", "Decoders ignore this pair. It is still recorded", self._leave_out)
         self.spare_button = button("Free them", "Leave their pairs out, so that they can come off", self._free_spare)
         self.restore_button = button("Use all pairs", "Take back every pair that was left out", self._restore)
         self.next_button = button("Next: calibrate", "Go on to calibration", self.onward.emit, primary=True)
         self.tabs = QTabWidget(documentMode=True)
-        self.tabs.addTab(holder(column(row((self._pair_name, 1), self.leave_button), (self.pulse, 1))), "Live signal")
-        self.tabs.addTab(self.figures, "The cap's figures")
-        optodes = card(
-            "", row((self.optodes, 2), (column(label("Optodes", "heading"), self.advice, self.spare_button, None), 1))
-        )
-        self.setLayout(
-            column(
-                row((self.headline, 1), self.restore_button, self.next_button),
-                (row((optodes, 6), (card("", self.haystack), 5)), 3),
-                (row((card("Light falloff", (self.falloff, 1)), 6), (card("", self.tabs), 5)), 2),
-            )
-        )
-        self._stream: Stream | None = None
-        self._signals: tuple[str, ...] = ()
+        self.tabs.addTab(self.falloff, "Light falloff")
+        self.tabs.addTab(self.pulse, "Pulse")
+        self.tabs.addTab(self.figures, "Figures")
+        self.haystack.plot.picked.connect(lambda: self.tabs.setCurrentWidget(self.pulse))
+        self.setLayout(self._arranged())
+        self.show_tasks(load_protocol(DEFAULT_PROTOCOL).tasks)
 
     @property
     def done(self) -> bool:
         view = self.controller.view
         return self.controller.live and view is not None and view.fit.healthy
 
+    def show_tasks(self, tasks: Mapping[str, Task]) -> None:
+        """Show where these tasks need the optodes. Until this is called, they are the default protocol's."""
+        self.cap.show_tasks({name: task.cue for name, task in tasks.items()})
+
     def prepare(self, stream: Stream, watcher: Watcher) -> None:
-        self._stream, self._signals = stream, watcher.conversion.names
+        self._cap, self._signals = layout_of(stream.montage), watcher.conversion.names
+        self.cap.prepare(self._cap)
         self.falloff.prepare(stream)
         self.haystack.prepare(stream.montage)
-        self.optodes.prepare(stream.montage)
         self.pulse.prepare(watcher.conversion)
 
     def refresh(self) -> None:
@@ -70,50 +76,64 @@ class FitPage(Page):
         self.spare_button.setVisible(live and not self._spare_pairs() <= left_out)
         if not self.controller.view:
             self.headline.setText("Listening to the cap…" if live else "Connect a device first")
-            self.advice.clear()
+            self.advice.hide()
+            for each in (self.tally, self.how, self._pair_name):
+                each.clear()
 
     def show_view(self, view: View) -> None:
         fit, left_out, name = view.fit, self.controller.transcript.left_out, self.pair_name(view)
-        self.headline.setText(f"{fit.tally} have a good signal" + (f"; {len(left_out)} left out" if left_out else ""))
+        self._advise(fit)
+        self.tally.setText(f"{fit.grade_line} Left out: {len(left_out)}." if left_out else fit.grade_line)
+        self.cap.show_fit(fit, view.left_out)
         self.falloff.show_fit(fit)
-        self.haystack.show_colourings(
-            fit_colourings(fit) | activation_colourings(view.activation, self._signals), view.left_out
-        )
-        self.optodes.show_light(fit.light, [each.optode for each in fit.reseat])
-        self._pair_name.setText(f"{name}: look for the heartbeat")
+        colourings = fit_colourings(fit) | activation_colourings(view.activation, self._signals)
+        self.haystack.show_colourings(colourings, view.left_out)
+        self._pair_name.setText(f"Chosen pair: {name}")
         self.leave_button.setText("Use again" if name in left_out else "Leave out")
         self.pulse.show_trace(view.pulse, view.windows)
-        self.advice.setText(self._advice(fit))
         if self.figures.isVisible():
-            scrolled = self.figures.verticalScrollBar().value()
-            self.figures.setPlainText("\n".join(f"{TITLES[key]}: {figure}" for key, figure in fit.figures.items()))
-            self.figures.verticalScrollBar().setValue(scrolled)
+            place = self.figures.verticalScrollBar().value()
+            self.figures.setPlainText("\n\n".join(titled_meanings(fit.figures)))
+            self.figures.verticalScrollBar().setValue(place)
 
-    def _advice(self, fit: Fit) -> str:
+    def _arranged(self) -> QLayout:
+        spare = row(self.spare_button, None)
+        where = label("Where the cap goes", "heading")
+        steps = holder(column(self.advice, self.how, spare, where, self.cap.warning, self.cap.needs, None))
+        steps.setBackgroundRole(QPalette.ColorRole.Base)
+        chosen = row((self._pair_name, 1), self.leave_button)
+        plots = row((card("", self.haystack), 1), (card("", (self.tabs, 1), chosen), 1))
+        right = column((card("", scrolled(steps)), 4), (plots, 5))
+        return column(
+            row((self.headline, 1), self.tally, self.restore_button, self.next_button),
+            (row((card("", self.cap), 5), (right, 7)), 1),
+        )
+
+    def _advise(self, fit: Fit) -> None:
+        if not self._cap:
+            return
+        spare = self._spare_optodes()
+        reseat = [each for each in fit.reseat if each.optode not in spare]
+        self.headline.setText(advice.headline(fit, reseat))
+        self.advice.setText(advice.reseat_line(reseat[0], self._cap) if reseat else "")
+        self.advice.setVisible(bool(reseat))
+        lines = [advice.next_step(fit, reseat)]
+        if len(reseat) > 1:
+            lines.append(advice.later_line(reseat))
+        if spare:
+            lines.append(advice.spare_line(spare, freed=self._spare_pairs() <= self.controller.transcript.left_out))
+        self.how.setText(" ".join(lines))
+
+    def _spare_optodes(self) -> tuple[str, ...]:
         verdict = self.controller.transcript.verdict
-        if verdict and (spare := verdict.spare_optodes):
-            named = ", ".join(spare[:12]) + (f" and {len(spare) - 12} more" if len(spare) > 12 else "")
-            freed = self._spare_pairs() <= self.controller.transcript.left_out
-            how = (
-                f"{named} can come off now."
-                if freed
-                else f"{named} show no response. Free them, then they can come off."
-            )
-            return "\n".join(
-                [*(wording.reseat_line(each) for each in fit.reseat[:NAMED_OPTODES] if each.optode not in spare), how]
-            )
-        lines = [wording.reseat_line(each) for each in fit.reseat[:NAMED_OPTODES]]
-        more = f"Then {len(fit.reseat) - NAMED_OPTODES} more. " * (len(fit.reseat) > NAMED_OPTODES)
-        return "\n".join([*lines, more + HOW]) if lines else "No optode needs reseating."
+        return tuple(verdict.spare_optodes) if verdict else ()
 
     def _spare_pairs(self) -> set[str]:
-        verdict = self.controller.transcript.verdict
-        if not (self._stream and verdict):
+        spare = self._spare_optodes()
+        if not (self._cap and spare):
             return set()
-        montage = self._stream.montage
-        numbers = ([int(name[1:]) for name in verdict.spare_optodes if name[0] == letter] for letter in "SD")
-        touched = np.any([np.isin(montage.pairs[:, end], own) for end, own in enumerate(numbers)], axis=0)
-        return {montage.names[k] for k in np.flatnonzero(touched)}
+        touched = np.isin(self._cap.names, spare)[self._cap.optodes_of].any(axis=1)
+        return {self._cap.montage.names[k] for k in np.flatnonzero(touched)}
 
     def _leave_out(self) -> None:
         if view := self.controller.view:

@@ -1,90 +1,106 @@
 """A haystack plot with its choice of figure, its filters and its details."""
 
 import numpy as np
-from PySide6.QtWidgets import QSpinBox, QWidget
+from PySide6.QtWidgets import QMenu, QPushButton, QSpinBox, QWidget, QWidgetAction
 
 from nirspeak.analysis.activation import Activation
+from nirspeak.analysis.cap.grades import GOOD_COUPLING, GOOD_CV_PERCENT, LEAST_COUPLING
+from nirspeak.analysis.cap.layout import NOT_ON_A_HEAD, layout_of
 from nirspeak.analysis.colours import T_RANGE
 from nirspeak.analysis.fit import Fit
 from nirspeak.model.arrays import Bools
 from nirspeak.model.montage import Montage
-from nirspeak.ui.plots.head import Colouring, HaystackPlot
-from nirspeak.ui.widgets import choice, column, holder, label, make, row
+from nirspeak.processing.quality import CV_LIMIT_PERCENT
+from nirspeak.ui.plots.haystack import Colouring, HaystackPlot
+from nirspeak.ui.widgets import choice, column, form, holder, label, make, page, row
 
 DENSE_PAIRS, DENSE_RANGE_MM = 200, (25, 35)
-HINT = "Point at a pair for its figures; click to see it."
+FAIR_COUPLING = (LEAST_COUPLING + GOOD_COUPLING) / 2
+FAIR_CV_PERCENT = (GOOD_CV_PERCENT + CV_LIMIT_PERCENT) / 2
+HINT = "Point at a pair, or click to choose it."
+PLAIN = "Drawn plain: not in head coordinates."
 
 
 def fit_colourings(fit: Fit) -> dict[str, Colouring | str]:
     """By title. A figure that is unavailable has its reason instead."""
+    coupling = Colouring(fit.scalp_coupling, "Scalp coupling", 0, 1, best=1, fair=FAIR_COUPLING)
+    variation = Colouring(fit.cv_percent, "Variation (%)", 0, 20, best=0, fair=FAIR_CV_PERCENT)
     figures = {
-        "Heartbeat clarity": ("scalp_coupling", Colouring(fit.scalp_coupling, "Scalp coupling", 0, 1)),
-        "Pulse SNR": ("pulse_snr", Colouring(fit.pulse_snr, "Pulse SNR", 0, 100)),
-        "Peak power": ("peak_power", Colouring(fit.peak_power, "Peak power", 0, 0.5)),
+        "Heartbeat clarity": ("scalp_coupling", coupling),
+        "Pulse SNR": ("pulse_snr", Colouring(fit.pulse_snr, "Pulse SNR", 0, 100, best=100)),
+        "Peak power": ("peak_power", Colouring(fit.peak_power, "Peak power", 0, 0.5, best=0.5)),
         "Light level": ("light", Colouring.of_light(fit.light.min(axis=1), "Light")),
         "Signal to noise": ("snr", Colouring.of_light(fit.snr, "SNR")),
-        "Unsteadiness": ("cv_percent", Colouring(fit.cv_percent, "Variation (%)", 0, 20)),
+        "Unsteadiness": ("cv_percent", variation),
     }
     return {title: fit.unavailable.get(name, colouring) for title, (name, colouring) in figures.items()}
 
 
 def activation_colourings(activation: Activation | None, signals: tuple[str, ...]) -> dict[str, Colouring | str]:
+    """By title: each signal's response to each task and contrast, and how much of it the tasks explain."""
     found: dict[str, Colouring | str] = {}
-    for k, signal in enumerate(signals if activation else ()):
-        if activation:
-            for name, t in (activation.t | activation.contrasts).items():
-                found[f"{signal}: {name}"] = Colouring(t[:, k], f"{signal} response (t)", -T_RANGE, T_RANGE)
-            found[f"{signal}: R²"] = Colouring(activation.r_squared[:, k], f"{signal} R²", 0, 0.3)
+    if not activation:
+        return found
+    for k, signal in enumerate(signals):
+        for name, t in (activation.t | activation.contrasts).items():
+            found[f"{signal}: {name}"] = Colouring(t[:, k], f"{signal} response (t)", -T_RANGE, T_RANGE)
+        found[f"{signal}: R²"] = Colouring(activation.r_squared[:, k], f"{signal} R²", 0, 0.3)
     return found
 
 
 class HaystackPanel(QWidget):
+    """`empty` is shown until there is a figure. The filters wait behind a button."""
+
     def __init__(self, empty: str) -> None:
         super().__init__()
-        self.plot, self.figure, self.details = (
-            HaystackPlot(),
-            choice("Colour the pairs by"),
-            label(HINT, "muted", wrap=False),
-        )
-        self.details.setMinimumWidth(50)
-        self.nearest = make(
-            QSpinBox, accessibleName="Shortest pair shown", maximum=300, toolTip="The shortest pair shown"
-        )
-        self.farthest = make(QSpinBox, accessibleName="Longest pair shown", maximum=300, prefix="to ", suffix=" mm")
-        self.top = make(
-            QSpinBox, accessibleName="Share shown", minimum=1, maximum=100, value=100, prefix="top ", suffix="%"
-        )
-        self.top.setToolTip("Show only the pairs with the strongest figures")
         self._montage: Montage | None = None
         self._colourings: dict[str, Colouring | str] = {}
         self._left_out: Bools | bool = False
-        self._empty = empty
+        self._empty, self._hint = empty, HINT
         self._drawn: object = None
-        for changed in (
-            self.figure.activated,
-            self.nearest.valueChanged,
-            self.farthest.valueChanged,
-            self.top.valueChanged,
-        ):
-            changed.connect(self._draw)
+        self.plot = HaystackPlot()
         self.plot.hovered.connect(self._describe)
-        self._controls = holder(row((self.figure, 1), self.nearest, self.farthest, self.top))
-        self._controls.setEnabled(False)
+        self.figure = choice("Colour the pairs by")
         self.figure.setPlaceholderText("No figure yet")
+        self.figure.activated.connect(self._draw)
+        self.details = label(HINT, "muted", wrap=False)
+        self.details.setMinimumWidth(50)
+        self.part = choice("What fills the plot")
+        self.part.currentIndexChanged.connect(lambda part: self.plot.fill_with(max(part, 0)))
+        self.nearest = make(QSpinBox, accessibleName="Shortest pair shown", maximum=300, suffix=" mm")
+        self.farthest = make(QSpinBox, accessibleName="Longest pair shown", maximum=300, suffix=" mm")
+        self.top = make(QSpinBox, accessibleName="Share shown", minimum=1, maximum=100, value=100, suffix="%")
+        self.top.setToolTip("Show only the pairs with the strongest response, or the worst contact")
+        for box in (self.nearest, self.farthest, self.top):
+            box.valueChanged.connect(self._draw)
+        self.filter_button = self._filter_button()
+        self._controls = holder(row((self.figure, 1), self.filter_button))
+        self._controls.setEnabled(False)
         layout = column(self._controls, (self.plot, 1), self.details)
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
 
     def prepare(self, montage: Montage) -> None:
+        """Begin afresh. A dense cap starts with its pairs of about 3 cm."""
         self._montage, self._colourings, self._left_out = montage, {}, False
         self._drawn = None
         self.figure.clear()
-        self.plot.prepare(montage)
-        dense = len(montage.pairs) > DENSE_PAIRS
-        self.nearest.setValue(DENSE_RANGE_MM[0] if dense else 0)
-        self.farthest.setValue(DENSE_RANGE_MM[1] if dense else int(montage.distances_mm.max()) + 1)
+        cap = layout_of(montage)
+        self.plot.prepare(cap)
+        self.plot.notice(self._empty)
+        self.part.clear()
+        self.part.addItems([part.title for part in cap.parts])
+        self._hint = HINT if cap.on_head else PLAIN
+        self.details.setText(self._hint)
+        self.details.setToolTip("" if cap.on_head else NOT_ON_A_HEAD)
+        nearest_mm, farthest_mm = DENSE_RANGE_MM
+        typical = (montage.distances_mm >= nearest_mm) & (montage.distances_mm <= farthest_mm)
+        dense = len(montage.pairs) > DENSE_PAIRS and typical.any()
+        self.nearest.setValue(nearest_mm if dense else 0)
+        self.farthest.setValue(farthest_mm if dense else int(montage.distances_mm.max()) + 1)
 
     def show_colourings(self, colourings: dict[str, Colouring | str], left_out: Bools | bool = False) -> None:
+        """Offer these figures, and draw the chosen one."""
         if list(colourings) != list(self._colourings):
             chosen = self.figure.currentText()
             self.figure.clear()
@@ -95,27 +111,33 @@ class HaystackPanel(QWidget):
         self._controls.setEnabled(bool(colourings))
         self._draw()
 
+    def _filter_button(self) -> QPushButton:
+        made = make(QPushButton, "Show", toolTip="Choose a module, and which pairs are drawn")
+        fields = {"Fill with": self.part, "From": self.nearest, "Up to": self.farthest, "Share": self.top}
+        menu = QMenu(made)
+        action = QWidgetAction(menu)
+        self.part.setMinimumContentsLength(18)
+        action.setDefaultWidget(page(form(fields)))
+        menu.addAction(action)
+        made.setMenu(menu)
+        return made
+
     def _draw(self) -> None:
         if not self._montage:
             return
-        colouring, distances_mm = self._colourings.get(self.figure.currentText()), self._montage.distances_mm
-        self.plot.notice(
-            f"Unavailable. {colouring}" if isinstance(colouring, str) else "" if colouring else self._empty
-        )
+        colouring = self._colourings.get(self.figure.currentText())
         if not isinstance(colouring, Colouring):
+            self.plot.notice(colouring or self._empty)
             self._drawn = None
             self.plot.marks.show_groups([])
             return
-        shown = (
-            (distances_mm >= self.nearest.value())
-            & (distances_mm <= self.farthest.value())
-            & np.logical_not(self._left_out)
-        )
-        strength = np.nan_to_num(
-            np.abs(colouring.values) if colouring.low == -colouring.high else colouring.values, nan=-1e30
-        )
+        self.plot.notice()
+        distances_mm = self._montage.distances_mm
+        shown = (distances_mm >= self.nearest.value()) & (distances_mm <= self.farthest.value())
+        shown &= np.logical_not(self._left_out)
         if shown.any():
-            shown &= strength >= np.percentile(strength[shown], 100 - self.top.value())
+            prominence = colouring.prominence(colouring.values)
+            shown &= prominence >= np.percentile(prominence[shown], 100 - self.top.value())
         if (drawn := (colouring.values.tobytes(), shown.tobytes(), self.plot.ink)) != self._drawn:
             self._drawn = drawn
             self.plot.show_figure(colouring, shown)
@@ -123,7 +145,7 @@ class HaystackPanel(QWidget):
     def _describe(self, pair: int) -> None:
         colouring = self._colourings.get(self.figure.currentText())
         if pair < 0 or not self._montage or not isinstance(colouring, Colouring):
-            self.details.setText(HINT)
+            self.details.setText(self._hint)
             return
         name, distance_mm = self._montage.names[pair], self._montage.distances_mm[pair]
-        self.details.setText(f"{name}, {distance_mm:.1f} mm. {colouring.name}: {colouring.values[pair]:.2f}")
+        self.details.setText(f"{name}, {distance_mm:.0f} mm. {colouring.name}: {colouring.values[pair]:.2f}")

@@ -80,5 +80,7 @@ class Plot(QWidget):
             axis.setTextPen(self.ink)
             axis.setLabel(html.escape(text), color=self.ink.name())
             axis.autoSIPrefixScale = 1.0  # a new label makes pyqtgraph rescale the ticks, even with prefixes off
-        for _, entry in self._legend.items if self._legend else []:
-            entry.setText(entry.text, color=self.ink)
+        if self._legend is not None:
+            self._legend.setLabelTextColor(self.ink)
+            for _, entry in self._legend.items:
+                entry.setText(entry.text, color=self.ink)

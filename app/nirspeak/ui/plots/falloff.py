@@ -34,6 +34,10 @@ class FalloffPlot(Plot):
         self.name_axis("left", f"Light ({stream.unit})")
         self.notice("" if stream.kind.is_light else "This device sends no light levels.")
         self.dots.show_groups([])
+        self.slope.clear()
+        self.name_axis("bottom", "Distance (mm)")
+        for line in (self.saturation, self.floor):
+            line.hide()
         self._pens, few = [], len(distances_mm) < FEW_PAIRS
         for k, nm in enumerate(stream.montage.wavelengths_nm if stream.kind.is_light else ()):
             self._pens.append(pg.mkPen(series_colour(k), width=max(9 - 4 * k, 3) if few else 2))
@@ -57,14 +61,13 @@ class FalloffPlot(Plot):
         self.item.setYRange(np.floor(min(decades)), np.ceil(max(decades)))
         fitted, ends_mm = falloff_line(fit, distances_mm), np.array([distances_mm.min(), distances_mm.max()])
         self.slope.setData(*((ends_mm, np.polyval(fitted, ends_mm)) if fitted else ([], [])), pen=pg.mkPen(self.ink))
-        self.name_axis(
-            "bottom", "Distance (mm)" + (f"; light falls tenfold in {-1 / fitted[0]:.0f} mm" if fitted else "")
-        )
+        sloped = f"Distance (mm); a tenth per {-1 / fitted[0]:.0f} mm" if fitted else ""
+        self.name_axis("bottom", sloped or "Distance (mm)")
 
     def _level(self, name: str) -> Any:
-        pen, where = pg.mkPen(NEUTRAL, style=Qt.PenStyle.DashLine), 0.88 if name == "saturation" else 0.12
+        pen, where = pg.mkPen(NEUTRAL, style=Qt.PenStyle.DashLine), 0.98 if name == "saturation" else 0.02
         line = pg.InfiniteLine(
-            angle=0, pen=pen, label=name, labelOpts={"position": where, "anchors": [(0.5, where < 0.5)] * 2}
+            angle=0, pen=pen, label=name, labelOpts={"position": where, "anchors": [(where > 0.5, where < 0.5)] * 2}
         )
         line.hide()
         self.item.addItem(line, ignoreBounds=True)

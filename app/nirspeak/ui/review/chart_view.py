@@ -12,6 +12,7 @@ from nirspeak.analysis.charts.base import PAPER, Chart, Ink, render
 from nirspeak.formats.atomic import all_or_nothing
 from nirspeak.model.errors import naming
 from nirspeak.model.recording import Origin
+from nirspeak.storage.source import Source
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.review.view import Request, View
 from nirspeak.ui.widgets import Part, button, column, label, make, row
@@ -53,9 +54,11 @@ class ChartView(View):
         *controls: Part,
         by_pair: bool = False,
         cleans: bool = False,
+        applies: Callable[[Source], bool] = lambda source: True,
     ) -> None:
         super().__init__()
         self.title, self._maker, self.by_pair, self.cleans = title, maker, by_pair, cleans
+        self._applies = applies
         self.chart: tuple[Chart, Origin] | None = None
         self.picture, self.summary = make(QLabel, accessibleName=title), label()
         self.picture.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -66,6 +69,9 @@ class ChartView(View):
         layout = column(row(*controls, None, self.save_button), (self.picture, 1), self.summary)
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
+
+    def applies(self, source: Source) -> bool:
+        return self._applies(source)
 
     def work(self) -> Callable[[Request], tuple[Chart, Origin, bytes]]:
         self._resized.stop()

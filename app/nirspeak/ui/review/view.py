@@ -59,6 +59,10 @@ class View(QWidget):
         super().__init__()
         self.stale = True
 
+    def applies(self, source: Source) -> bool:
+        """Whether there is anything to show for this recording. It reads no samples, so it is quick."""
+        return True
+
     def work(self) -> Callable[[Request], Any]:
         return lambda request: request.subject.source
 

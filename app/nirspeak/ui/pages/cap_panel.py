@@ -1,0 +1,79 @@
+"""Where the cap goes: its map, and what the chosen tasks need of it."""
+
+from collections.abc import Mapping
+
+from PySide6.QtWidgets import QWidget
+
+from nirspeak.analysis.cap.layout import NOT_ON_A_HEAD, Layout
+from nirspeak.analysis.cap.task_sites import Target, site_titles, targets_of
+from nirspeak.analysis.fit import Fit
+from nirspeak.model.arrays import Bools
+from nirspeak.ui.plots.head import SEEN_FROM_ABOVE, HeadPlot
+from nirspeak.ui.plots.optode_map import OptodeMap
+from nirspeak.ui.widgets import choice, column, label, row
+
+KEY = "Each mark is an optode: a lamp (S) or a sensor (D)."
+REACHED = "The cap reaches there, if it sits as the map shows."
+UNCHECKED = "Check by eye that the cap lies there."
+MEND = "Move optodes there and load their new positions, or choose another task."
+
+
+class CapPanel(QWidget):
+    """A cap that cannot be drawn on a head has a bare head beside it, to show where it belongs.
+
+    The labels `needs` and `warning` are for the page to place.
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._tasks: Mapping[str, str] = {}
+        self._targets: list[Target] = []
+        self.optodes = OptodeMap()
+        self.bare_head = HeadPlot("Where the tasks need the optodes")
+        self.bare_head.notice()
+        self.part = choice("What fills the map")
+        self.part.setMinimumContentsLength(16)
+        self.part.currentIndexChanged.connect(lambda part: self.optodes.fill_with(max(part, 0)))
+        self.caption = label(SEEN_FROM_ABOVE, "muted")
+        self.needs, self.warning = label(), label("", "warning")
+        top = row((label("The cap", "heading", wrap=False), 1), self.part)
+        layout = column(top, (self.optodes, 1), (self.bare_head, 1), self.caption)
+        layout.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(layout)
+
+    def prepare(self, cap: Layout) -> None:
+        """Begin afresh with this cap."""
+        self.optodes.prepare(cap)
+        self.part.clear()
+        self.part.addItems([part.title for part in cap.parts])
+        self.caption.setText(f"{SEEN_FROM_ABOVE if cap.on_head else NOT_ON_A_HEAD} {KEY}")
+        self.show_tasks(self._tasks)
+
+    def show_tasks(self, tasks: Mapping[str, str]) -> None:
+        """`tasks` has each task's title by its name. Their places are shown even before there is a cap."""
+        cap = self.optodes.cap
+        self._tasks, self._targets = tasks, targets_of(tasks, cap)
+        sites = site_titles(self._targets)
+        self.optodes.show_sites(sites)
+        self.bare_head.show_sites(sites)
+        self.optodes.setVisible(cap is not None)
+        self.bare_head.setVisible(cap is None or (bool(sites) and not cap.on_head))
+        self.part.setVisible(cap is not None and len(cap.parts) > 1)
+        self._explain(None)
+
+    def show_fit(self, fit: Fit, left_out: Bools) -> None:
+        """Grade the optodes, and warn of a task that has no signal at its place."""
+        self.optodes.show_fit(fit, left_out)
+        self._explain(fit.working & ~left_out)
+
+    def _explain(self, working: Bools | None) -> None:
+        cap = self.optodes.cap
+        lines = [target.advice for target in self._targets]
+        warnings = [warning for target in self._targets if (warning := target.warning(working))]
+        if cap and not warnings and any(target.site for target in self._targets):
+            lines.append(REACHED if cap.on_head else UNCHECKED)
+        if any(target.out_of_reach and target.pairs is not None for target in self._targets):
+            warnings.append(MEND)
+        self.needs.setText("\n".join(lines) or "This protocol has no task, so the cap may go anywhere.")
+        self.warning.setText("\n".join(warnings))
+        self.warning.setVisible(bool(warnings))
