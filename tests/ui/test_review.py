@@ -65,7 +65,7 @@ def test_every_view_of_someone_elses_recording_draws_or_says_why_not(operator, r
         said[title] = page.notice.text() or (view.summary.text() if hasattr(view, "summary") else "")
         assert page.notice.text() or not hasattr(view, "picture") or view.picture.pixmap().width() > 500
     assert not operator.window.message.isVisible()
-    assert "Arch metric" in said["R² and distance"] and "Cardiac power" in said["Kalman regression"]
+    assert "arch metric" in said["R² and distance"] and "Cardiac power" in said["Kalman regression"]
     assert "no times of flight" in said["Time of flight"] and "no participant" in said["Across days"]
     view = operator.look_at("Where it responded")
     first = view.picture.pixmap().toImage()

@@ -102,5 +102,5 @@ def _target(title: str, need: Need, layout: Layout | None) -> Target:
     away_mm = np.array([np.linalg.norm(middles_mm - site_mm(site), axis=1) for site in need.sites])
     away_mm[:, ~deep] = np.inf
     site = need.sites[int(away_mm.min(axis=1).argmin())]
-    pairs = (away_mm <= REACH_MM).any(axis=0)
+    pairs = np.asarray(away_mm.min(axis=0) <= REACH_MM)
     return Target(title, advice, site, pairs, "" if pairs.any() else TOO_FAR.format(task=title, cm=away_mm.min() / 10))

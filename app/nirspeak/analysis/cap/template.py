@@ -13,6 +13,8 @@ from nirspeak.model.arrays import Floats
 CENTRE_MM = np.array([0.8, -16.2, -1.2])  # of the sphere that best fits the 10-5 positions
 BETWEEN_EARS_MM, NASION_MM = np.array([1.9, -28.8, -41.3]), np.array([1.5, 85.1, -34.8])
 MOST_MISFIT_MM = 10.0
+HEAD_SIZE_MM = 6.0  # a head may be this much larger or smaller all round
+ROUGHNESS_MM = 2.0  # the template is no finer than this, so a closer fit proves nothing more
 CLEAR_LEAD = 1.6  # how many times worse every other reading of the axes must fit
 # A map's rim passes through the ears and the bridge of the nose, which lie at these angles from the top.
 EAR_RAD, NOSE_RAD = np.radians(119), np.radians(107)
@@ -74,9 +76,10 @@ def _from_between_ears(points_mm: Floats) -> Floats:
 
 
 def _misfit_mm(points_mm: Floats) -> float:
-    """The root mean square of how far the points lie above or below the scalp."""
+    """How far the points lie above or below the scalp, beyond what the head's size explains."""
     scalp_mm = np.array(list(template_positions_mm().values())) - CENTRE_MM
     outward_mm = points_mm - CENTRE_MM
     beneath = (_unit(outward_mm) @ _unit(scalp_mm).T).argmax(axis=1)
     heights_mm = np.linalg.norm(outward_mm, axis=1) - np.linalg.norm(scalp_mm[beneath], axis=1)
-    return float(np.sqrt(np.mean(heights_mm**2)))
+    heights_mm -= np.clip(heights_mm.mean(), -HEAD_SIZE_MM, HEAD_SIZE_MM)
+    return float(np.sqrt(np.mean(heights_mm**2) + ROUGHNESS_MM**2))
