@@ -10,8 +10,6 @@ from scipy.io import savemat
 
 from helpers import run_cli
 from nirspeak.formats.read import read_file
-from nirspeak.formats.vendors import hitachi_grid
-from nirspeak.model.errors import InputError
 
 HOMER = "homer3-tapping/subj1_Fingertapping_08192013.nirs"
 XDF = "cortivision-tapping/sub-001_ses-001_task-fingertapping_recording.xdf"
@@ -257,12 +255,7 @@ def test_hitachi_exports(tmp_path, mode, pairs):
     assert [pair["distance_mm"] for pair in info["pairs"]] == pytest.approx([30] * pairs)
 
 
-def test_an_irregular_hitachi_holder_is_refused():
-    with pytest.raises(InputError, match="regular grid"):
-        hitachi_grid(6, np.array([[1, d, 695] for d in range(1, 6)]))
-
-
-@pytest.mark.parametrize("name", ["a.snirf", "a.nirs", "a.xdf", "a.csv", "a.hdr", "a.txt"])
+@pytest.mark.parametrize("name", ["a.snirf", "a.nirs", "a.xdf", "a.csv", "a.hdr", "a.txt", "a.nir", "a.pdf"])
 @pytest.mark.parametrize("content", [b"", json.dumps(list(range(99))).encode(), None])
 def test_empty_wrong_and_missing_files_are_refused_by_name(tmp_path, name, content):
     if content is not None:

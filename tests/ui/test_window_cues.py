@@ -181,6 +181,7 @@ def test_a_day_with_a_profile_follow_ups_a_favourite_and_a_form(operator, tmp_pa
     )
     monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(tmp_path / "q.csv"), ""))
     page.form._open()
+    operator.click(page.form.list_dialog.use_button)
     page.form.ready_made.setCurrentIndex(0)
     page.form.ready_made.activated.emit(0)
     operator.click(page.form.favourite_button)

@@ -15,6 +15,7 @@ from nirspeak.storage.stored import is_session
 
 
 def info(options: Namespace) -> None:
+    """Print what a recording holds, and what had to be assumed in reading it."""
     recording = open_recording(options.recording, options.length_unit)
     stream, montage = recording.stream, recording.stream.montage
     if options.json:
@@ -28,6 +29,8 @@ def info(options: Namespace) -> None:
             "pairs": [{"name": name, "distance_mm": distance_mm} for name, distance_mm in pairs],
             "aux": stream.aux_names,
             "events": [{"name": m.name, "onset": m.onset_s, "duration": m.duration_s} for m in recording.markers],
+            "gaps": [{"onset": gap.onset_s, "duration": gap.duration_s} for gap in recording.gaps],
+            "started": recording.started and recording.started.isoformat(),
             "notes": recording.notes,
         }
         print(json.dumps(described))
@@ -47,16 +50,18 @@ def info(options: Namespace) -> None:
 
 
 def schedule(options: Namespace) -> None:
+    """Print the event table of a protocol's calibration and one question."""
     print(format_event_table(planned_windows(preview_trials(load_protocol(options.protocol), options.seed))), end="")
 
 
 def regress(options: Namespace) -> None:
+    """Print how much the Kalman regression cleans a recording."""
     from nirspeak.analysis.regression_study import LATENCIES_S, study_regression
 
     path = options.recording
     source = open_source(path, options.length_unit)
     recording = source.recording()
-    cues = source.cues if is_session(path) else recording.markers
+    cues = source.cues if is_session(path) else [m for m in recording.markers if not m.name.startswith("BAD_")]
     with naming(path):
         study = study_regression(recording, [cue for cue in cues if cue.name in (options.markers or [cue.name])])
     figures = {
@@ -69,4 +74,5 @@ def regress(options: Namespace) -> None:
         if study.accuracy is None
         else dict(zip(("before", "after"), study.accuracy.tolist(), strict=True)),
     }
-    print(json.dumps(figures) if options.json else "\n".join([f"Data: {recording.stream.origin}.", *study.summary()]))
+    lines = [f"Data: {recording.stream.origin}.", *source.notes, *study.summary()]
+    print(json.dumps(figures | {"notes": source.notes}) if options.json else "\n".join(lines))

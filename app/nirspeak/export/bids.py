@@ -1,6 +1,7 @@
 """BIDS-NIRS: a new dataset, or one more session in an existing one."""
 
 import csv
+import io
 import json
 import re
 from collections.abc import Iterable, Sequence
@@ -17,7 +18,7 @@ from nirspeak.formats.text import NO_VALUE, as_text, read_text
 from nirspeak.model import events as ev
 from nirspeak.model.errors import InputError
 from nirspeak.model.progress import Progress
-from nirspeak.model.recording import Kind, Stream
+from nirspeak.model.recording import GAP, Kind, Stream
 from nirspeak.storage.source import Source
 from nirspeak.wording.results import BANNERS
 
@@ -80,7 +81,11 @@ def _json(content: object) -> str:
 
 
 def _tsv(rows: Iterable[Sequence[object]]) -> str:
-    return "".join("\t".join(" ".join(str(cell).split()) or NO_VALUE for cell in row) + "\n" for row in rows)
+    """Each cell stays on one line. One with a quote in it is quoted, so that it reads back as it was."""
+    text = io.StringIO()
+    cells = ([" ".join(str(cell).split()) or NO_VALUE for cell in row] for row in rows)
+    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(cells)
+    return text.getvalue()
 
 
 def _channels(stream: Stream) -> list[Sequence[object]]:
@@ -122,15 +127,16 @@ def _sidecar(source: Source, stream: Stream, task: str, channels: list[Sequence[
         **{f"{sort}ChannelCount": sorts.count(sort) for sort in MOTION.values() if sort in sorts},
         "SoftwareVersions": source.software,
         "DataOrigin": BANNERS.get(stream.origin, str(stream.origin)),
+        **({"DataNotes": source.notes} if source.notes else {}),
     }
 
 
 def _events(source: Source) -> str:
     """The event table with the markers and gaps among it, in time order."""
-    header, *rows = csv.reader(format_event_table(source.transcript.windows).splitlines(), delimiter="\t")
+    header, *rows = csv.reader(io.StringIO(format_event_table(source.transcript.windows)), delimiter="\t")
     for event in source.events:
         if isinstance(event, ev.Marked | ev.Gap):
-            name = as_text(event.name) if isinstance(event, ev.Marked) else "BAD_gap"
+            name = as_text(event.name) if isinstance(event, ev.Marked) else GAP
             rows.append([f"{event.at_s:.6f}", f"{max(event.duration_s, 0):.6f}", name, *[""] * (len(header) - 3)])
     return _tsv([header, *sorted(rows, key=lambda row: float(row[0]))])
 

@@ -1,6 +1,8 @@
 """The one way in to every export."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from nirspeak.export.anonymous import anonymous
@@ -10,6 +12,7 @@ from nirspeak.export.report import export_report
 from nirspeak.export.snirf import export_snirf
 from nirspeak.export.tables import export_csv
 from nirspeak.formats.atomic import Batch, all_or_nothing
+from nirspeak.formats.companions import files_of, is_same_file
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.progress import Progress, unwatched
 from nirspeak.storage import layout
@@ -25,11 +28,28 @@ WRITERS: dict[str, Callable[[Source, Path, Choices, Batch, Progress], None]] = {
 
 
 def export(source: Source, form: str, path: Path, choices: Choices, progress: Progress = unwatched) -> list[Path]:
-    """Returns the files that were written. After an error or a cancel, there are none."""
-    own = is_session(path.parent) and path.name in (layout.HEADER, layout.SAMPLES, layout.EVENTS)
+    """Write an export, and return its files. After an error or a cancel there are none. The source never changes."""
+    kept = set() if is_session(source.path) else files_of(source.path)
+    for folder in (source.path, path.parent, path.resolve().parent):
+        if is_session(folder):
+            kept |= {folder / name for name in (layout.HEADER, layout.SAMPLES, layout.EVENTS)}
+    kept = {file for file in kept if not file.is_dir()}  # a new file may go into a recording's folder
     with naming(path), all_or_nothing(choices.overwrite) as batch:
-        if own or (path.is_file() and path.samefile(source.path)):
-            raise InputError("It is part of a recording, which an export never replaces. Choose another name.")
-        WRITERS[form](anonymous(source) if choices.anonymous else source, path, choices, batch, progress)
+        _refuse_to_replace(kept, [path])
+        WRITERS[form](_nameless(anonymous(source)) if choices.anonymous else source, path, choices, batch, progress)
+        _refuse_to_replace(kept, batch.scratches)
         progress(1.0)
     return list(batch.scratches)
+
+
+def _nameless(source: Source) -> Source:
+    """A reader's notes quote the names of files, streams and events, and any of these may name a person."""
+    return replace(source, notes=tuple(re.sub("“.*”", "“…”", note, flags=re.DOTALL) for note in source.notes))
+
+
+def _refuse_to_replace(kept: set[Path], targets: Iterable[Path]) -> None:
+    for target in targets:
+        if any(is_same_file(target, file) for file in kept):
+            raise InputError(
+                f"{target.name} is part of a recording, which an export never replaces. Choose another name or folder."
+            )

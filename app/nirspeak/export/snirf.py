@@ -6,17 +6,25 @@ from pathlib import Path
 from nirspeak.export.choices import Choices
 from nirspeak.export.processed import processed
 from nirspeak.formats.atomic import Batch
+from nirspeak.formats.companions import is_same_file
 from nirspeak.formats.event_table import format_event_table, table_beside
+from nirspeak.formats.snirf_columns import NOTES_TAG
 from nirspeak.formats.snirf_write import write_snirf
+from nirspeak.model.errors import InputError
 from nirspeak.model.progress import Progress, part
 from nirspeak.model.recording import Stream
 from nirspeak.storage.source import Source
+from nirspeak.storage.stored import is_session
 from nirspeak.wording.results import BANNERS
 
 
 def export_snirf(source: Source, path: Path, choices: Choices, batch: Batch, progress: Progress) -> None:
-    scratch = batch.file(path)
-    batch.text(table_beside(path), format_event_table(source.transcript.windows))
+    """Beside its source and under the same name, as `day.snirf` from `day.nirs`, it shares the source's table."""
+    scratch, table = batch.file(path), table_beside(path)
+    if is_session(source.path) or not is_same_file(table, table_beside(source.path)):
+        batch.text(table, format_event_table(source.transcript.windows))
+    elif choices.anonymous and table.exists():
+        raise InputError(f"It would share its source's {table.name}, which is not anonymous. Choose another name.")
     write_samples(source, scratch, choices, source.transcript.participant, progress)
 
 
@@ -29,5 +37,6 @@ def write_samples(
     date, _, time = source.started.isoformat().partition("T") if source.started else ("", "", "")
     tags = {"SubjectID": subject, "MeasurementDate": date, "MeasurementTime": time, "Software": source.software}
     tags |= {"Warning": BANNERS.get(stream.origin), "Cleaning": ", ".join(choices.clean)}
+    tags[NOTES_TAG] = "\n".join(source.notes).replace("\0", "")
     write_snirf(path, stream, blocks, source.markers, {k: v for k, v in tags.items() if v}, part(progress, 0, 0.2))
     return stream

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from nirspeak.model.errors import InputError
 from nirspeak.model.flight import Flight
 from nirspeak.model.limits import check_length, check_size
 from nirspeak.model.montage import Montage
-from nirspeak.model.recording import Block, Kind, Marker, Recording, Stream
+from nirspeak.model.recording import MISSED, Block, Kind, Marker, Recording, Stream
 
 HIGHEST_OPTODE = 100_000
 
@@ -44,6 +45,7 @@ def assemble(
     markers: Iterable[Marker] = (),
     notes: list[str],
     flight: Flight | None = None,
+    started: datetime | None = None,
 ) -> Recording:
     """`table` is (sample, column). `columns` is (column, 3): source number, detector number, component from 0.
 
@@ -67,8 +69,15 @@ def assemble(
         if components == 1:
             notes.append("One wavelength cannot separate HbO from HbR, so optical density stands in for them.")
     pairs, values = by_pair(table, columns, components, notes)
+    montage = build_montage(pairs, probe, notes)
+    if not montage.apart.all():
+        montage, values = replace(montage, pairs=pairs[montage.apart]), values[:, montage.apart]
+    for signal in aux:
+        if signal.times_s.min() > times_s[-1] or signal.times_s.max() < times_s[0]:
+            notes.append(f"The auxiliary signal “{signal.name}” is left out: its times lie outside the recording.")
+            aux = [other for other in aux if other is not signal]
     stream = Stream(
-        build_montage(pairs, probe, notes),
+        montage,
         kind,
         measured_rate_hz(times_s),
         tuple(signal.name for signal in aux),
@@ -80,23 +89,35 @@ def assemble(
     start_s = float(times_s[0])
     shifted = {replace(marker, onset_s=marker.onset_s - start_s) for marker in markers if np.isfinite(marker.onset_s)}
     ordered = tuple(sorted(shifted, key=lambda marker: (marker.onset_s, marker.name)))
-    return Recording(stream, Block(times_s - start_s, counts, aux_values, own_flight), ordered, tuple(notes))
+    return Recording(stream, Block(times_s - start_s, counts, aux_values, own_flight), ordered, tuple(notes), started)
 
 
 def measured_rate_hz(times_s: Floats) -> float:
     """The mean rate, leaving out gaps."""
     steps_s = np.diff(times_s)
-    return float(1 / steps_s[steps_s <= max(2.0, 5 * float(np.median(steps_s)))].mean())
+    usual_s = float(np.median(steps_s))
+    steady = np.mean(np.abs(steps_s - usual_s) < usual_s / 10) > 0.9  # then even one missing sample stands out
+    longest_s = MISSED * usual_s if steady and not _in_bursts(steps_s, usual_s) else max(2.0, 5 * usual_s)
+    return float(1 / steps_s[steps_s <= longest_s].mean())
+
+
+def _in_bursts(steps_s: Floats, usual_s: float) -> bool:
+    """Whether samples were stamped as they came in bursts, so that the short steps hold little of the time."""
+    return bool(usual_s * len(steps_s) < steps_s[steps_s <= 2.0].sum() / 2)
 
 
 def build_montage(pairs: Ints, probe: Probe, notes: list[str]) -> Montage:
+    """The pairs with their positions in millimetres. It refuses distances that no head has."""
     if probe.sources.shape[1] == 2:
         notes.append("Only 2-D optode positions are given, so distances are measured on the flat.")
     sources = _rows_by_number(probe.sources, pairs[:, 0], "source", notes)
     detectors = _rows_by_number(probe.detectors, pairs[:, 1], "detector", notes)
     unscaled = Montage(pairs, sources, detectors, tuple(float(nm) for nm in probe.wavelengths_nm))
     scale = mm_per_unit(unscaled.distances_mm, probe.length_unit, notes)
-    return replace(unscaled, sources_mm=sources * scale, detectors_mm=detectors * scale)
+    montage = replace(unscaled, sources_mm=sources * scale, detectors_mm=detectors * scale)
+    if together := [name for name, apart in zip(montage.names, montage.apart, strict=True) if not apart]:
+        notes.append(f"Pairs whose source and detector have the same position are left out: {', '.join(together)}.")
+    return montage
 
 
 def in_order_of_appearance(pairs: Ints) -> Ints:

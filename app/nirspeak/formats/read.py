@@ -1,12 +1,18 @@
 """Opening a recording file of any supported format."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
+from nirspeak.formats.cobi import read_cobi
+from nirspeak.formats.hitachi import read_hitachi
 from nirspeak.formats.homer import read_homer
+from nirspeak.formats.marker_table import table_for, with_table
+from nirspeak.formats.markers import near_the_recording
+from nirspeak.formats.nirx import read_nirx
 from nirspeak.formats.sdt import read_sdt
+from nirspeak.formats.shimadzu import read_shimadzu
 from nirspeak.formats.snirf_read import read_snirf
-from nirspeak.formats.vendors import read_hitachi, read_nirx
 from nirspeak.formats.xdf import read_xdf
 from nirspeak.model.errors import InputError, naming, parsing
 from nirspeak.model.recording import Recording
@@ -17,19 +23,40 @@ READERS: dict[str, Callable[[Path, str | None], Recording]] = {
     ".xdf": read_xdf,
     ".sdt": read_sdt,
     ".hdr": read_nirx,
+    ".wl1": read_nirx,
     ".csv": read_hitachi,
+    ".txt": read_shimadzu,
+    ".nir": read_cobi,
 }
+GAPS_NAMED = 3
 
 
 def read_file(path: Path, length_unit: str | None = None) -> Recording:
-    """`length_unit` overrides the unit that the file declares for optode positions."""
+    """A recording, with the events of its BIDS table. `length_unit` overrides the unit of its optode positions."""
     with naming(path):
         path.stat()
         reader = read_nirx if path.is_dir() and any(path.glob("*.wl1")) else READERS.get(path.suffix.lower())
         if reader is None:
             raise InputError(
                 "It is not a kind of recording that nirspeak reads. Give a .snirf, .nirs, .xdf or .sdt file, "
-                "a Hitachi .csv file, a NIRx folder or a session folder."
+                "a Hitachi .csv, Shimadzu .txt or COBI .nir file, a NIRx folder or a session folder."
             )
         with parsing():
-            return reader(path, length_unit)
+            recording = reader(path, length_unit)
+    notes, markers = [*recording.notes, *_gap_notes(recording)], list(recording.markers)
+    if table := table_for(path):
+        with naming(table):
+            markers = with_table(markers, table, notes)
+    near = near_the_recording(markers, float(recording.samples.times_s[-1]), notes)
+    return replace(recording, markers=near, notes=tuple(dict.fromkeys(notes)))
+
+
+def _gap_notes(recording: Recording) -> list[str]:
+    gaps = recording.gaps
+    if not gaps:
+        return []
+    spans = ", ".join(f"from {gap.onset_s:.1f} to {gap.onset_s + gap.duration_s:.1f} s" for gap in gaps[:GAPS_NAMED])
+    if len(gaps) == 1:
+        return [f"Samples are missing: there is a gap {spans}."]
+    total_s = sum(gap.duration_s for gap in gaps)
+    return [f"Samples are missing in {len(gaps)} gaps, {total_s:.1f} s in all, which begin with those {spans}."]

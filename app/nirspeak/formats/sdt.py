@@ -18,6 +18,7 @@ from nirspeak.model.recording import Kind, Recording
 from nirspeak.processing.flight.spread import Despreader
 
 Positive = Annotated[float, Field(gt=0)]
+USUAL_CURVE_S = 0.3
 CODED_BELOW = 3.0  # a coded histogram's peak over its mean; a pulsed laser's is far higher
 
 
@@ -40,8 +41,11 @@ def read_sdt(path: Path, length_unit: str | None = None) -> Recording:
     beside = path.with_name(f"{path.stem}_setup.toml")
     with naming(beside):
         setup = parse_toml(read_text(beside), Setup) if beside.exists() else Setup()
-    notes = [] if beside.exists() else [f"Without {beside.name}, it is taken as 680 and 850 nm in turn, at 30 mm."]
+    notes = [] if beside.exists() else [f"Without “{beside.name}”, it is taken as 680 and 850 nm in turn, at 30 mm."]
     histograms, bin_ps, collected_s = _histograms(path, setup)
+    if not collected_s:
+        collected_s = USUAL_CURVE_S
+        notes.append(f"The time between curves is not given, and is taken as {USUAL_CURVE_S} s. Set curve_s.")
     mean = histograms.mean(axis=(0, 1))
     order = setup.order if setup.order is not None else Code.order * bool(mean.max() < CODED_BELOW * mean.mean())
     if not order and len(setup.distances_mm) > 1:
@@ -96,4 +100,4 @@ def _histograms(path: Path, setup: Setup) -> tuple[Floats, float, float]:
             f"Its {len(histograms)} histograms do not divide among the wavelengths. Correct wavelengths_nm."
         )
     shaped = histograms.reshape(-1, len(setup.wavelengths_nm), bins)
-    return shaped, setup.bin_ps or bin_ps, setup.curve_s or collected_s or 0.3
+    return shaped, setup.bin_ps or bin_ps, setup.curve_s or collected_s

@@ -9,15 +9,16 @@ import numpy as np
 
 from nirspeak.formats.flight_columns import by_slot, gates_of, ps_per_unit, with_counts
 from nirspeak.formats.hdf5 import numbered, numbers_in, strings_in, whole
+from nirspeak.formats.units import um_per_unit
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.errors import InputError
 from nirspeak.model.flight import Flight
 from nirspeak.model.recording import Kind
 
-CONTINUOUS, GATED, MOMENTS, PROCESSED = 1, 201, 301, 99999
-ORIGIN_TAG, RESPONSE_TAG = "DataOrigin", "InstrumentResponse"
-UM_PER_UNIT = {"m": 1e6, "mol/l": 1e6, "mm": 1e3, "mmol/l": 1e3, "um": 1.0, "umol/l": 1.0, "nm": 1e-3, "nmol/l": 1e-3}
-CHROMOPHORES = {"hbo": 0, "hbr": 1}
+CONTINUOUS, AMPLITUDE, GATED, MOMENTS, PROCESSED = 1, 101, 201, 301, 99999
+ORIGIN_TAG, NOTES_TAG, RESPONSE_TAG = "DataOrigin", "DataNotes", "InstrumentResponse"
+CHROMOPHORES = {"hbo": 0, "hbo2": 0, "o2hb": 0, "oxyhb": 0, "hbr": 1, "hhb": 1, "deoxyhb": 1}
+DENSITY_LABELS = ("dod", "od")
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,8 @@ def channels_of(block: h5py.Group) -> Iterator[Channel]:
     for group in [block["measurementLists"]] if together else numbered(block, "measurementList"):
         indices = [numbers_in(group, f"{name}Index") for name in ("source", "detector", "wavelength")]
         types = numbers_in(group, "dataType")
-        plain = not together and types.tolist() == [CONTINUOUS]  # spares three reads for each of many channels
+        # This spares three reads for each of many channels.
+        plain = not together and types.tolist() == [CONTINUOUS] and "dataTypeLabel" not in group
         type_indices = np.empty(0) if plain else numbers_in(group, "dataTypeIndex")
         labels, units = ([], []) if plain else (strings_in(group, "dataTypeLabel"), strings_in(group, "dataUnit"))
         for k in range(len(indices[0]) if together else 1):
@@ -59,12 +61,17 @@ def select(
     """The columns of the rawest kind that the file holds, as `assemble` wants them."""
     orders = dict(enumerate(numbers_in(nirs["probe"], "momentOrders").tolist(), 1))
     wanted = (0, 1, 2) if {0, 1} <= set(orders.values()) else (0,)
+    frequency = min((c.type_index for c in channels if c.data_type == AMPLITUDE), default=1)
+    # Some writers leave the type at 1 whatever the label says.
+    labelled, derived = (CONTINUOUS, PROCESSED), (*DENSITY_LABELS, *CHROMOPHORES, "hbt")
     kinds = [
         (Kind.TIME_DOMAIN, [c.data_type == GATED for c in channels]),
         (Kind.TIME_DOMAIN, [c.data_type == MOMENTS and orders.get(c.type_index) in wanted for c in channels]),
-        (Kind.INTENSITY, [c.data_type == CONTINUOUS for c in channels]),
-        (Kind.OPTICAL_DENSITY, [c.data_type == PROCESSED and c.label == "dod" for c in channels]),
-        (Kind.HAEMOGLOBIN, [c.data_type == PROCESSED and c.label in CHROMOPHORES for c in channels]),
+        (Kind.INTENSITY, [c.data_type == CONTINUOUS and c.label not in derived for c in channels]),
+        (Kind.INTENSITY, [c.data_type == AMPLITUDE and c.type_index == frequency for c in channels]),
+        (Kind.INTENSITY, [c.data_type == PROCESSED and c.label.startswith("raw") for c in channels]),
+        (Kind.OPTICAL_DENSITY, [c.data_type in labelled and c.label in DENSITY_LABELS for c in channels]),
+        (Kind.HAEMOGLOBIN, [c.data_type in labelled and c.label in CHROMOPHORES for c in channels]),
     ]
     kind, mask = next(((kind, mask) for kind, mask in kinds if any(mask)), (None, []))
     if kind is None:
@@ -76,6 +83,10 @@ def select(
     if len(chosen) < len(channels):
         table = table[:, mask]
         notes.append(f"Of {len(channels)} columns, the {len(chosen)} that hold {kind.replace('_', ' ')} data are used.")
+    if chosen[0].data_type == AMPLITUDE:
+        notes.append("The amplitude of frequency-domain data is read as intensity. The phase is not used.")
+    if kind is Kind.INTENSITY and chosen[0].data_type == PROCESSED:
+        notes.append("The columns are typed as processed but labelled as raw, so they are read as intensity.")
     haemoglobin = kind is Kind.HAEMOGLOBIN
     columns = np.array(
         [(c.source, c.detector, CHROMOPHORES[c.label] if haemoglobin else c.wavelength - 1) for c in chosen]
@@ -84,7 +95,11 @@ def select(
         return kind, *_gated(chosen, table, columns, nirs, notes)
     if chosen[0].data_type == MOMENTS and len(wanted) > 1:
         return kind, *_moments([int(orders[channel.type_index]) for channel in chosen], table, columns)
-    return kind, table * _um_per_unit(table, chosen[0].unit, notes) if haemoglobin else table, columns, None
+    if haemoglobin:
+        units = np.array([channel.unit for channel in chosen])
+        scales = {unit: um_per_unit(table[:, units == unit], unit, notes) for unit in dict.fromkeys(units.tolist())}
+        table = table * np.array([scales[channel.unit] for channel in chosen], np.result_type(table, np.float32))
+    return kind, table, columns, None
 
 
 def _gated(
@@ -111,14 +126,3 @@ def _moments(orders: list[int], table: Floats, columns: Ints) -> tuple[Floats, I
     columns, indices = by_slot(columns, orders, max(orders) + 1)
     cube = np.pad(table[:, indices].astype(float), ((0, 0), (0, 0), (0, 2 - max(orders))), constant_values=np.nan)
     return cube * ps_per_unit(cube[:, :, 1]) ** np.arange(3), columns, Flight()
-
-
-def _um_per_unit(table: Floats, unit: str, notes: list[str]) -> float:
-    known = UM_PER_UNIT.get(unit.lower().replace("µ", "u").replace("μ", "u"))
-    if known is not None:
-        return known
-    molar = np.median(np.abs(table[np.isfinite(table)])) < 1e-3
-    notes.append(
-        f"The haemoglobin unit is not known; by their size, the values were taken as {'M' if molar else 'µM'}."
-    )
-    return 1e6 if molar else 1.0

@@ -3,26 +3,31 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 import h5py
 import numpy as np
 
-from nirspeak.formats.assemble import AuxSignal, Probe, as_positions, assemble, build_montage, in_order_of_appearance
+from nirspeak.formats.assemble import AuxSignal, Probe, assemble, build_montage, in_order_of_appearance
+from nirspeak.formats.dates import date_from
 from nirspeak.formats.hdf5 import numbered, numbers_in, opened, strings_in, text_in, whole
-from nirspeak.formats.snirf_columns import ORIGIN_TAG, channels_of, select
+from nirspeak.formats.optodes import both_positions
+from nirspeak.formats.snirf_columns import NOTES_TAG, ORIGIN_TAG, channels_of, select
+from nirspeak.formats.snirf_events import markers_of
 from nirspeak.formats.units import seconds_per_unit
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.errors import InputError
 from nirspeak.model.limits import check_size
 from nirspeak.model.montage import Montage
-from nirspeak.model.recording import Marker, Origin, Recording
+from nirspeak.model.recording import Origin, Recording
 
 NO_DATA = "It holds no data: the file describes a recording but has no samples. Choose a file with a recording in it."
 
 
 def read_snirf(path: Path, length_unit: str | None = None) -> Recording:
+    """The first block of data, in the rawest kind that it holds."""
     with opened(path) as file:
         notes: list[str] = []
         nirs = _first(file, "nirs", notes)
@@ -30,6 +35,7 @@ def read_snirf(path: Path, length_unit: str | None = None) -> Recording:
         if "dataTimeSeries" not in block or not block["dataTimeSeries"].size:
             raise InputError(NO_DATA)
         tags = nirs.get("metaDataTags", {})
+        notes += text_in(tags, NOTES_TAG).splitlines()
         check_size(1, sum(name.startswith("measurementList") for name in block))
         channels = list(channels_of(block))
         table = _table(block, len(channels))
@@ -37,9 +43,19 @@ def read_snirf(path: Path, length_unit: str | None = None) -> Recording:
         seconds = seconds_per_unit(times, text_in(tags, "TimeUnit"), notes)
         kind, table, columns, flight = select(channels, table, nirs, notes)
         probe, columns = _probe(nirs["probe"], columns, length_unit or _length_unit(tags, notes))
-        aux, markers = list(_aux(nirs, seconds, notes)), _markers(nirs, times, seconds, notes)
+        aux, markers = list(_aux(nirs, seconds, notes)), markers_of(nirs, times[-1], seconds, notes)
+        started = _started(tags, notes)
         recording = assemble(
-            kind, times * seconds, table, columns, probe, aux=aux, markers=markers, notes=notes, flight=flight
+            kind,
+            times * seconds,
+            table,
+            columns,
+            probe,
+            aux=aux,
+            markers=markers,
+            notes=notes,
+            flight=flight,
+            started=started,
         )
         if text_in(tags, ORIGIN_TAG) in tuple(Origin):
             return replace(recording, stream=replace(recording.stream, origin=Origin(text_in(tags, ORIGIN_TAG))))
@@ -82,6 +98,13 @@ def _times(stored: h5py.Dataset, samples: int) -> Floats:
     return times[0] + times[1] * np.arange(samples) if len(times) == 2 != samples else times
 
 
+def _started(tags: Any, notes: list[str]) -> datetime | None:
+    date, time = (text_in(tags, f"Measurement{part}") for part in ("Date", "Time"))
+    if not re.search(r"[1-9]", date):
+        return None
+    return date_from(f"{date} {time}", []) or date_from(date, notes)
+
+
 def _length_unit(tags: Any, notes: list[str]) -> str:
     declared = text_in(tags, "LengthUnit")
     if declared == "mm" and text_in(tags, "TimeUnit") == text_in(tags, "FrequencyUnit") == "unknown":
@@ -98,7 +121,8 @@ def _probe(group: h5py.Group, columns: Ints, length_unit: str) -> tuple[Probe, I
             break
     else:
         raise InputError("It gives no optode positions, so distances are unknown. Export it with its probe geometry.")
-    positions, columns = [as_positions(whole(each), width) for each in stored], columns.copy()
+    positions = list(both_positions(whole(stored[0]), whole(stored[1]), width, columns[:, :2], length_unit))
+    columns = columns.copy()
     for end, what in enumerate(("source", "detector")):
         numbers = _label_numbers(strings_in(group, f"{what}Labels"), what[0].upper(), len(positions[end]))
         if numbers is not None and columns[:, end].min() >= 1 and columns[:, end].max() <= len(numbers):
@@ -115,31 +139,17 @@ def _label_numbers(labels: list[str], letter: str, optodes: int) -> Ints | None:
 
 
 def _aux(nirs: h5py.Group, seconds: float, notes: list[str]) -> Iterator[AuxSignal]:
+    """`timeOffset` is not added: the specification has it place the whole file's time origin on the wall clock."""
     for group in numbered(nirs, "aux"):
         if not all(key in group and group[key].size > 1 for key in ("dataTimeSeries", "time")):
             continue
         name, values = text_in(group, "name") or group.name.rsplit("/")[-1], np.asarray(whole(group["dataTimeSeries"]))
-        values = values.T if len(values) == 1 else values.reshape(len(values), -1)
-        times = _times(group["time"], len(values)) + next(iter(numbers_in(group, "timeOffset")), 0.0)
+        values = values.reshape(len(values), -1)
+        if len(values) == 1 or len(values) != group["time"].size == values.shape[1] > 2:
+            values = values.T
+        times = _times(group["time"], len(values))
         if len(times) != len(values):
-            notes.append(f"The auxiliary signal {name} is left out: its time stamps do not match its samples.")
+            notes.append(f"The auxiliary signal “{name}” is left out: its time stamps do not match its samples.")
             continue
         for k, column in enumerate(values.T):
             yield AuxSignal(name if values.shape[1] == 1 else f"{name}_{k + 1}", times * seconds, column)
-
-
-def _markers(nirs: h5py.Group, times: Floats, seconds: float, notes: list[str]) -> list[Marker]:
-    markers = []
-    for group in numbered(nirs, "stim"):
-        if "data" in group and group["data"].size:
-            rows = np.atleast_2d(whole(group["data"])).astype(float)
-            rows = rows.T if rows.shape == (3, 1) else rows
-            durations = np.nan_to_num(rows[:, 1]) if rows.shape[1] > 1 else np.zeros(len(rows))
-            markers += [
-                Marker(text_in(group, "name"), float(a), float(b)) for a, b in zip(rows[:, 0], durations, strict=True)
-            ]
-    latest = max((marker.onset_s for marker in markers), default=0.0)
-    if seconds != 1 and 10 * times[-1] * seconds < latest <= times[-1]:  # the specification wants seconds
-        notes.append("Stimulus times lay far beyond the end, so they were taken to be in the unit of the time stamps.")
-        return [Marker(marker.name, marker.onset_s * seconds, marker.duration_s * seconds) for marker in markers]
-    return markers

@@ -3,16 +3,15 @@
 import codecs
 import csv
 import io
-import locale
-import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from nirspeak.formats.code_pages import decode_code_page
 from nirspeak.model.errors import InputError
 
 LARGEST_TEXT_BYTES = 16_000_000
 NO_VALUE = "n/a"
-UTF8_AS_WESTERN = re.compile("[ÂÃ][\xa0-\xbf]|â€")
+NOT_TEXT = "It is not text, or its encoding cannot be told. Save it as UTF-8."
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -21,40 +20,36 @@ _MARKS = (
 )
 
 
-def read_text(path: Path) -> str:
-    """UTF-8 or UTF-16, else this computer's own code page, else Western Windows text. Lines end in a line feed."""
+def read_text(path: Path, notes: list[str] | None = None) -> str:
+    """Unicode, or else the code page that clearly fits, which `notes` then names. Lines end in a line feed."""
     with path.open("rb") as file:
         data = file.read(LARGEST_TEXT_BYTES + 1)
     if len(data) > LARGEST_TEXT_BYTES:
         raise InputError(f"It is larger than {LARGEST_TEXT_BYTES // 10**6} MB. Check that it is the right file.")
-    for encoding in _candidates(data):
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text and (encoding != "cp1252" or _looks_western(text)):
-            return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-    raise InputError("It is not text, or its encoding cannot be told. Save it as UTF-8.")
+    encoding = _unicode_form(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        if encoding != "utf-8-sig" or b"\0" in data or data.startswith(codecs.BOM_UTF8):
+            raise InputError(NOT_TEXT) from error
+        text, code_page = decode_code_page(data)
+        if notes is not None:
+            notes.append(f"It was read as {code_page} text. If a letter looks wrong, save it as UTF-8.")
+    if "\0" in text:
+        raise InputError(NOT_TEXT)
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
-def _candidates(data: bytes) -> list[str]:
+def _unicode_form(data: bytes) -> str:
     if marked := [encoding for mark, encoding in _MARKS if data.startswith(mark)]:
-        return marked[:1]
+        return marked[0]
     if data.count(0) > len(data) // 20:  # one stray zero byte is not UTF-16
-        return ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
-    own = codecs.lookup(locale.getencoding()).name
-    return ["utf-8-sig", *[own] * own.startswith(("cp", "gb")), "cp1252"]
+        return "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+    return "utf-8-sig"
 
 
-def _looks_western(text: str) -> bool:
-    """Other scripts' code pages give long runs of accented letters when read as Western, and UTF-8 with a stray byte
-    gives pairs such as “Ã©”.
-    """
-    return not (re.search(r"[^\0-\x7f]{4}", text) or UTF8_AS_WESTERN.search(text))
-
-
-def table_rows(text: str, required: set[str]) -> Iterator[tuple[int, dict[str, str]]]:
-    """Line number and cells of each filled row, by lower-case column name.
+def find_table(text: str, required: set[str]) -> tuple[list[str], list[tuple[int, list[str]]]] | None:
+    """The columns' names in lower case, and the line number and cells of each filled row. None without a header.
 
     The header is the first line that has the required columns under any of the usual separators.
     """
@@ -67,19 +62,24 @@ def table_rows(text: str, required: set[str]) -> Iterator[tuple[int, dict[str, s
             try:
                 rows = [(start + 1 + reader.line_num, [cell.strip() for cell in row]) for row in reader]
             except csv.Error as error:
-                raise InputError(
-                    f"Line {start + 1 + reader.line_num} cannot be read: {error}. Check its quotes."
-                ) from error
-            names = [name if name and name not in header[:k] else f"{name}#{k}" for k, name in enumerate(header)]
-            for number, row in rows:
-                if any(row):
-                    yield number, dict(zip(names + [f"#{k}" for k in range(len(names), len(row))], row, strict=False))
-            return
-    raise InputError(f"No header line names the columns {', '.join(sorted(required))}. Add one at the top.")
+                line_number = start + 1 + reader.line_num
+                raise InputError(f"Line {line_number} cannot be read: {error}. Check its quotes.") from error
+            return header, [(number, row) for number, row in rows if any(row)]
+    return None
+
+
+def table_rows(text: str, required: set[str]) -> Iterator[tuple[int, dict[str, str]]]:
+    """Line number and cells of each filled row, by lower-case column name."""
+    if (table := find_table(text, required)) is None:
+        raise InputError(f"No header line names the columns {', '.join(sorted(required))}. Add one at the top.")
+    header, rows = table
+    names = [name if name and name not in header[:k] else f"{name}#{k}" for k, name in enumerate(header)]
+    for number, row in rows:
+        yield number, dict(zip(names + [f"#{k}" for k in range(len(names), len(row))], row, strict=False))
 
 
 def _cells(line: str, separator: str) -> list[str]:
-    return ["_".join(cell.strip().strip("\"'").lower().split()) for cell in line.split(separator)]
+    return ["_".join(cell.strip().strip("\"':").lower().split()) for cell in line.split(separator)]
 
 
 def _needs_guard(value: str) -> bool:

@@ -3,63 +3,99 @@
 import logging
 import os
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import numpy as np
 import pyxdf
 
 from nirspeak.formats.assemble import AuxSignal, assemble
 from nirspeak.formats.column_map import map_from_file
+from nirspeak.formats.dates import date_from
+from nirspeak.formats.markers import NO_LENGTHS
 from nirspeak.formats.oxysoft import oxysoft_map
+from nirspeak.formats.steady_times import steady_times
 from nirspeak.formats.stream_layout import Layout, element_from, layout_from_description, refuse_entities
+from nirspeak.formats.xdf_streams import (
+    XdfStream,
+    declared_hz,
+    holds_markers,
+    holds_motion,
+    info_of,
+    markers_of,
+    motion_of,
+)
 from nirspeak.model.errors import InputError
 from nirspeak.model.limits import check_size
-from nirspeak.model.recording import Kind, Marker, Recording
+from nirspeak.model.recording import Kind, Recording
 
-SAME_MARKER_S = 0.05
 XML_TAGS, SAMPLES_TAG = (1, 2, 6), 3
 OXYSOFT_MM = 30.0
-_Stream = dict[str, Any]
 
 
 def read_xdf(path: Path, length_unit: str | None = None) -> Recording:
+    """The stream of light, with the markers and the motion of the other streams."""
+    notes: list[str] = []
+    streams, header = _load(path, notes)
+    optical = [stream for stream in streams if info_of(stream, "type").lower() in ("nirs", "fnirs")]
+    optical = [stream for stream in optical if info_of(stream, "channel_format") != "string"]
+    if not optical:
+        raise InputError("It holds no data in a stream of type NIRS. Record again with the fNIRS stream selected.")
+    main = max(optical, key=lambda stream: ("raw" in info_of(stream, "name").lower(), np.size(stream["time_series"])))
+    times_s = steady_times(main["time_stamps"]) if declared_hz(main) else main["time_stamps"]
+    table, layout = np.asarray(main["time_series"]), _layout(main, path)
+    notes += layout.notes
+    others = [stream for stream in streams if stream is not main]
+    markers = markers_of([stream for stream in others if holds_markers(stream)], notes)
+    if markers:
+        notes.append(NO_LENGTHS)
+    others = [stream for stream in others if not holds_markers(stream)]
+    aux = [AuxSignal(name, times_s, table[:, k]) for name, k in layout.aux.items()]
+    motion = next(filter(holds_motion, others), None)
+    if motion:
+        aux += [signal for signal in motion_of(motion, notes) if signal.name not in layout.aux]
+    if unused := [info_of(stream, "name") for stream in others if stream is not motion]:
+        notes.append(f"The light is that of “{info_of(main, 'name')}”. Not used: “{'”, “'.join(unused)}”.")
+    recording = assemble(
+        layout.kind,
+        times_s,
+        layout.optical(table),
+        layout.columns,
+        replace(layout.probe, length_unit=length_unit or layout.probe.length_unit),
+        aux=aux,
+        markers=markers,
+        notes=notes,
+        flight=layout.flight,
+        started=date_from(info_of(header, "datetime"), notes) if header else None,
+    )
+    rate_hz = recording.stream.rate_hz
+    if declared_hz(main) and abs(rate_hz / declared_hz(main) - 1) > 0.01:
+        notes.append(f"The stream declares {declared_hz(main):.2f} Hz but delivers {rate_hz:.2f} Hz, which is used.")
+    return replace(recording, notes=tuple(notes))
+
+
+def _load(path: Path, notes: list[str]) -> tuple[list[XdfStream], XdfStream | None]:
+    """The streams that have samples, on one clock, and the file's header."""
     with path.open("rb") as file:
         if file.read(4) != b"XDF:":
             raise InputError("It is not an XDF file. Check that it is the one that the LSL recorder wrote.")
-        _vet(file)
-    logging.getLogger("pyxdf").setLevel(logging.CRITICAL)  # its warnings about rates become notes here
-    streams = [stream for stream in pyxdf.load_xdf(path)[0] if len(stream["time_stamps"])]
-    optical = [stream for stream in streams if _info(stream, "type").lower() in ("nirs", "fnirs")]
-    if not optical:
-        raise InputError("It holds no data in a stream of type NIRS. Record again with the fNIRS stream selected.")
-    main = max(optical, key=lambda stream: ("raw" in _info(stream, "name").lower(), stream["time_series"].size))
-    times_s, table = main["time_stamps"], np.asarray(main["time_series"])
-    layout = _layout(main, path)
-    notes = list(layout.notes)
-    if len(optical) > 1:
-        notes.append(f"Of {len(optical)} NIRS streams, {_info(main, 'name')} was read.")
-    declared_hz, effective_hz = float(_info(main, "nominal_srate") or 0), float(main["info"]["effective_srate"])
-    if declared_hz and abs(effective_hz / declared_hz - 1) > 0.01:
-        notes.append(f"The stream declares {declared_hz:.2f} Hz but delivers {effective_hz:.2f} Hz, which is used.")
-    aux = [*(AuxSignal(name, times_s, table[:, k]) for name, k in layout.aux.items()), *_motion(streams)]
-    probe = replace(layout.probe, length_unit=length_unit or layout.probe.length_unit)
-    table, markers = layout.optical(table), _markers(streams)
-    return assemble(
-        layout.kind, times_s, table, layout.columns, probe, aux=aux, markers=markers, notes=notes, flight=layout.flight
-    )
+        if not _vet(file):
+            notes.append("The file is cut off or damaged in part. What is sound was read.")
+    logging.getLogger("pyxdf").setLevel(logging.CRITICAL)  # what it would warn of becomes notes here
+    # Its own dejittering would smear any gap of under 500 samples over the whole recording.
+    streams, header = pyxdf.load_xdf(path, dejitter_timestamps=False)
+    return [stream for stream in streams if len(stream["time_stamps"])], header
 
 
-def _vet(file: BinaryIO) -> None:
-    """pyxdf believes every header and every count, so look through the chunks first. It deals with damage itself."""
+def _vet(file: BinaryIO) -> bool:
+    """pyxdf believes every header and every count, so look through the chunks first. Returns whether all are whole."""
     channels: dict[bytes, int] = {}
     while (width := file.read(1)) in (b"\1", b"\4", b"\x08"):
         length = int.from_bytes(file.read(width[0]), "little")
         start, tag = file.tell(), int.from_bytes(file.read(2), "little")
         if start + length > os.fstat(file.fileno()).st_size or length < 2:
-            return
+            return False
         if tag in XML_TAGS:
             refuse_entities((content := file.read(length - 2)).decode(errors="replace"))
             if declared := re.search(rb"<channel_count>\s*(\d{1,30})", content):
@@ -69,13 +105,10 @@ def _vet(file: BinaryIO) -> None:
             if int.from_bytes(file.read(size[0]), "little") * channels.get(stream, 1) > length:
                 raise InputError("It declares more samples than it holds. Record or copy it again.")
         file.seek(start + length)
+    return not width
 
 
-def _info(stream: _Stream, key: str) -> str:
-    return str((stream["info"].get(key) or [""])[0] or "")
-
-
-def _layout(stream: _Stream, path: Path) -> Layout:
+def _layout(stream: XdfStream, path: Path) -> Layout:
     """From `X_nirs.json`, if it lies beside `X.xdf` or `X_recording.xdf` and the stream does not describe itself."""
     description, columns = (
         element_from("desc", (stream["info"].get("desc") or [None])[0]),
@@ -91,33 +124,8 @@ def _layout(stream: _Stream, path: Path) -> Layout:
     sidecar = path.with_name(re.sub(r"_(recording|nirs)$", "", path.stem) + "_nirs.json")
     if not sidecar.exists():
         raise InputError(
-            f"The stream {_info(stream, 'name')} does not say which source, detector and wavelength each column is. "
+            f"The stream {info_of(stream, 'name')} does not say which source, detector and wavelength each column is. "
             f"Put its channel list, {sidecar.name}, beside the file (see docs/recordings.md)."
         )
-    note = f"The stream does not describe its columns, so they follow {sidecar.name}, at template 10-5 positions."
+    note = f"The stream does not describe its columns, so they follow “{sidecar.name}”, at template 10-5 positions."
     return replace(map_from_file(sidecar, columns).layout(), notes=(note,))
-
-
-def _motion(streams: list[_Stream]) -> Iterator[AuxSignal]:
-    for stream in streams:
-        if (
-            "acc" in (_info(stream, "name") + _info(stream, "type")).lower()
-            and _info(stream, "channel_format") != "string"
-        ):
-            for k, column in enumerate(stream["time_series"].T, 1):
-                yield AuxSignal(f"ACCEL_{k}", stream["time_stamps"], column)
-
-
-def _markers(streams: list[_Stream]) -> list[Marker]:
-    """A marker that several streams repeat counts once."""
-    found = [
-        Marker(sample[0] if isinstance(sample[0], str) else f"{sample[0]:g}", float(at_s))
-        for stream in streams
-        if _info(stream, "type").lower() in ("markers", "marker", "event", "events")
-        for at_s, sample in zip(stream["time_stamps"], stream["time_series"], strict=True)
-    ]
-    kept: list[Marker] = []
-    for marker in sorted(found, key=lambda marker: (marker.name, marker.onset_s)):
-        if not (kept and kept[-1].name == marker.name and marker.onset_s - kept[-1].onset_s < SAME_MARKER_S):
-            kept.append(marker)
-    return kept

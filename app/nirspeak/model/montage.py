@@ -7,6 +7,7 @@ import numpy as np
 
 from nirspeak.model.arrays import Bools, Floats, Ints
 
+SAME_PLACE_MM = 0.5
 SHORT_PAIR_MM = 15.0  # up to here, light stays in the scalp
 LONGEST_USEFUL_MM = 60.0  # the thesis drops longer pairs as too noisy
 
@@ -42,9 +43,14 @@ class Montage:
         return np.asarray(self.ends_mm.mean(axis=1))
 
     @cached_property
+    def apart(self) -> Bools:
+        """False where source and detector share a position, which only means that one of them was never placed."""
+        return self.distances_mm >= SAME_PLACE_MM
+
+    @cached_property
     def short(self) -> Bools:
-        return self.distances_mm <= SHORT_PAIR_MM
+        return self.apart & (self.distances_mm <= SHORT_PAIR_MM)
 
     @cached_property
     def long(self) -> Bools:
-        return ~self.short & (self.distances_mm <= LONGEST_USEFUL_MM)
+        return (self.distances_mm > SHORT_PAIR_MM) & (self.distances_mm <= LONGEST_USEFUL_MM)

@@ -108,7 +108,10 @@ class Marker:
 
 @dataclass(frozen=True, eq=False)
 class Recording:
-    """Times count from the first sample. `notes` says what was assumed or repaired in reading."""
+    """Times count from the first sample. `notes` says what was assumed or repaired in reading.
+
+    A note puts whatever it takes from the file, such as a name, in “quotes”, which an anonymous export empties.
+    """
 
     stream: Stream
     samples: Block

@@ -2,18 +2,21 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
 from nirspeak.formats.checked_toml import Table, parse_toml
-from nirspeak.formats.text import read_text, table_rows
+from nirspeak.formats.spreadsheet import read_workbook
+from nirspeak.formats.text import read_text
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.question import YES_NO, Question
+from nirspeak.protocol.question_tables import QUESTION_MARKS, Row, rows_of_lines, rows_of_table
 from nirspeak.protocol.spec import Sample
 from nirspeak.system.shipped import RESOURCES
 
 DEEPEST = 20
+OTHER_DOCUMENTS = (".xls", ".ods", ".numbers", ".doc", ".docx", ".odt", ".rtf", ".pages", ".pdf")
 
 
 class _Listed(Sample):
@@ -28,45 +31,59 @@ class _QuestionFile(Table):
     questions: tuple[_Listed, ...]
 
 
+@dataclass(frozen=True)
+class QuestionList:
+    """The questions that follow no other, and `notes` on what was assumed or passed over in reading them."""
+
+    questions: list[Question]
+    notes: tuple[str, ...] = ()
+
+
 def shipped_sets() -> dict[str, Path]:
+    """The lists that come with nirspeak, by title."""
     return {path.stem.replace("-", " ").capitalize(): path for path in sorted((RESOURCES / "questions").glob("*.toml"))}
 
 
 def load_questions(path: Path) -> list[Question]:
     """The questions that follow no other."""
+    return read_list(path).questions
+
+
+def read_list(path: Path) -> QuestionList:
+    """A list of questions, with how it was understood."""
+    notes: list[str] = []
     with naming(path):
-        text = read_text(path)
         if path.suffix.lower() == ".toml":
-            listed = list(parse_toml(text, _QuestionFile).questions)
-        elif path.suffix.lower() in (".csv", ".tsv"):
-            listed = [_from_row(line, row) for line, row in table_rows(text, {"question"})]
+            listed = list(parse_toml(read_text(path, notes), _QuestionFile).questions)
         else:
-            listed = _from_lines(text)
+            listed = [_from_row(row) for row in _rows(path, notes)]
         if not listed:
             raise InputError("It holds no questions. Add at least one.")
-        return _trees(listed)
+        return QuestionList(_trees(listed), tuple(notes))
 
 
-def _from_lines(text: str) -> list[_Listed]:
-    """A first line without a question mark is a title, if a blank line sets it off from lines that all ask."""
-    lines = [line.strip() for line in text.strip().split("\n") if not line.lstrip().startswith("#")]
-    asking = [bool(re.search(r"[?\uff1f\u061f|]", line)) for line in lines if line]
-    titled = len(asking) > 1 and not lines[1] and not asking[0] and all(asking[1:])
-    split = (line.split("|") for line in lines[titled:] if line)
-    return [_Listed(text=text, options=tuple(options) or YES_NO) for text, *options in split]
+def _rows(path: Path, notes: list[str]) -> list[Row]:
+    suffix = path.suffix.lower()
+    if suffix in OTHER_DOCUMENTS:
+        raise InputError(f"A {suffix} file cannot be read. Save it as .xlsx, .csv or plain text.")
+    text = read_workbook(path, notes) if suffix in (".xlsx", ".xlsm") else read_text(path, notes)
+    tabular = suffix in (".xlsx", ".xlsm", ".csv", ".tsv")
+    if (rows := rows_of_table(text, notes, needs_columns=not tabular)) is not None:
+        return rows
+    rows = rows_of_lines(text, notes)
+    if suffix == ".csv" or (tabular and not all(re.search(QUESTION_MARKS, row.text) for row in rows)):
+        raise InputError("No header line names the column “question”. Add one at the top, with “option 1” and so on.")
+    return rows
 
 
-def _from_row(line: int, row: dict[str, str]) -> _Listed:
-    columns = [column for column, cell in row.items() if re.match(r"option|choice|#|[a-f]$", column) and cell]
-    named = all(re.fullmatch(r"(option|choice)?_?[a-f\d]", column) for column in columns)
-    cells = [row[column] for column in (sorted(columns, key=lambda column: column[-1]) if named else columns)]
-    options = tuple(cells[0].split("|") if len(cells) == 1 else cells) or YES_NO
+def _from_row(row: Row) -> _Listed:
     try:
-        question = Question(row.get("question", ""), options, row.get("answer") or None)
+        question = Question(row.text, row.options or YES_NO, row.answer or None)
     except InputError as error:
-        raise InputError(f"Line {line}: {error}") from error
-    when = tuple(filter(None, row.get("when", "").split("|")))
-    return _Listed(text=question.text, options=options, answer=question.expected, after=row.get("after", ""), when=when)
+        raise InputError(f"Line {row.line}: {error}") from error
+    return _Listed(
+        text=question.text, options=question.options, answer=question.expected, after=row.after, when=row.when
+    )
 
 
 def _same(text: str) -> str:

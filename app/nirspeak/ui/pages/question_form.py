@@ -6,17 +6,19 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFileDialog, QLineEdit, QWidget
 
+from nirspeak.model.errors import InputError
 from nirspeak.model.question import YES_NO, Question
-from nirspeak.protocol.question_sets import load_questions, shipped_sets
+from nirspeak.protocol.question_sets import QuestionList, load_questions, read_list, shipped_sets
 from nirspeak.ui.controller import Controller
+from nirspeak.ui.dialogs.question_list import MOST_OPTIONS, QuestionListDialog, why_not_askable
 from nirspeak.ui.widgets import button, choice, column, make, row
 
-MOST_OPTIONS = 6
+LIST_FILTER = "Questions (*.xlsx *.csv *.tsv *.txt *.toml);;All files (*)"
 SAMPLES, FAVOURITES = "The protocol's own", "Favourites"
 
 
 class QuestionForm(QWidget):
-    """A picked question's known answer is shown nowhere here."""
+    """Where the operator types or picks a question. A picked question's known answer is shown nowhere here."""
 
     submitted = Signal()
 
@@ -24,6 +26,7 @@ class QuestionForm(QWidget):
         super().__init__()
         self._controller = controller
         self._picked: Question | None = None
+        self.list_dialog: QuestionListDialog | None = None
         self._sets: dict[str, Sequence[Question]] = {
             name: load_questions(path) for name, path in shipped_sets().items()
         }
@@ -51,7 +54,7 @@ class QuestionForm(QWidget):
         self.ask_button = button(
             "Ask", "Put the question to the participant (Enter)", self.submitted.emit, primary=True
         )
-        more = button("Open a list…", "Questions from a text, CSV or TOML file", self._open)
+        more = button("Open a list…", "Questions from a spreadsheet, or a text or TOML file", self._open)
         top = row((self.text, 1), self.favourite_button, self.ask_button)
         layout = column(top, row(*self.options), row((self.sets, 2), (self.ready_made, 3), more))
         layout.setContentsMargins(0, 0, 0, 0)
@@ -62,9 +65,12 @@ class QuestionForm(QWidget):
     def question(self) -> Question:
         """A picked question keeps its known answer and its follow-ups, unless it has been edited."""
         typed, picked = Question(*self._typed), self._picked
+        if picked and not typed.options and (fault := why_not_askable(picked)):
+            raise InputError(fault)
         return picked if picked and (picked.text, picked.options) == (typed.text, typed.options) else typed
 
     def offer(self, questions: Sequence[Question], name: str = SAMPLES) -> None:
+        """Make these the questions to pick from."""
         self._sets[name] = questions
         if self.sets.findData(name) < 0:
             self.sets.addItem(name, name)
@@ -72,8 +78,11 @@ class QuestionForm(QWidget):
         self._list()
 
     def pick(self, question: Question) -> None:
+        """Fill the form in. Of too many options none is shown, since part of them would ask something else."""
         self._picked = question
-        self._fill(question.text, question.options)
+        self._fill(question.text, question.options if len(question.options) <= MOST_OPTIONS else ())
+        if fault := why_not_askable(question):
+            self._controller.problem.emit(fault)
         self.text.setFocus()
 
     def reset(self) -> None:
@@ -112,7 +121,14 @@ class QuestionForm(QWidget):
             self._list()
 
     def _open(self) -> None:
-        if name := QFileDialog.getOpenFileName(
-            self, "Open a list of questions", "", "Questions (*.txt *.csv *.tsv *.toml)"
-        )[0]:
-            self._controller.attempt(lambda: self.offer(load_questions(Path(name)), Path(name).name))
+        if name := QFileDialog.getOpenFileName(self, "Open a list of questions", "", LIST_FILTER)[0]:
+            self._controller.attempt(lambda: self._preview(Path(name).name, read_list(Path(name))))
+
+    def _preview(self, name: str, listed: QuestionList) -> None:
+        """The dialog blocks nothing, so Pause and Stop stay in reach."""
+        if self.list_dialog:
+            self.list_dialog.reject()
+            self.list_dialog.deleteLater()
+        self.list_dialog = QuestionListDialog(self, name, listed)
+        self.list_dialog.accepted.connect(lambda: self.offer(listed.questions, name))
+        self.list_dialog.show()

@@ -7,9 +7,9 @@ import numpy as np
 from PySide6.QtWidgets import QDoubleSpinBox, QFileDialog, QFormLayout, QLineEdit, QScrollArea, QSpinBox, QWidget
 
 from nirspeak.devices.replay import Replay
-from nirspeak.formats.event_table import read_event_table, table_beside
+from nirspeak.formats.event_table import windows_beside
 from nirspeak.model.errors import InputError
-from nirspeak.model.recording import Recording
+from nirspeak.model.recording import GAP, Recording
 from nirspeak.model.schedule import REST, Role, Window
 from nirspeak.protocol.markers import LEAST_CUES, MarkedPlan, plan_from_markers
 from nirspeak.storage.open import open_recording
@@ -17,7 +17,7 @@ from nirspeak.storage.stored import StoredSession, is_session
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.widgets import button, choice, column, form, holder, label, make, row
 
-FILE_FILTER = "Recordings (*.snirf *.nirs *.xdf *.sdt *.hdr *.csv session.json);;All files (*)"
+FILE_FILTER = "Recordings (*.snirf *.nirs *.xdf *.sdt *.hdr *.csv *.txt *.nir session.json);;All files (*)"
 IDLE_WORDS = ("nothing", "null", "rest", "none", "base", "control")
 MOST_MARKERS = 30
 
@@ -70,8 +70,7 @@ class ReplayForm(QWidget):
             recording = open_recording(path, unit)
             if is_session(path):
                 return path, recording, list(StoredSession(path).transcript.windows)
-            table = table_beside(path)
-            return path, recording, read_event_table(table) if table.is_file() else []
+            return path, recording, windows_beside(path)
 
         self._loaded = None
         self.path.setText(str(path))
@@ -111,7 +110,7 @@ class ReplayForm(QWidget):
         tabled = any(window.role is Role.LOCALIZER for window in windows)
         about = f"{len(stream.montage.pairs)} pairs at {stream.rate_hz:.3g} Hz, {minutes:.0f} min."
         self.about.setText(" ".join([about, *recording.notes, "Its own event table is followed." if tabled else ""]))
-        counts, fields = Counter(marker.name for marker in recording.markers), QFormLayout()
+        counts, fields = Counter(marker.name for marker in recording.markers if marker.name != GAP), QFormLayout()
         self.tasks = {}
         for name, count in [] if tabled else counts.most_common(MOST_MARKERS):
             guess = "" if count < 2 * LEAST_CUES or name.lower().startswith(IDLE_WORDS) else name.lower()
@@ -123,7 +122,8 @@ class ReplayForm(QWidget):
         self._markers.setWidget(listed := holder(fields))
         listed.setAutoFillBackground(False)
         self._markers.viewport().setAutoFillBackground(False)
-        self.task_s.setValue(float(np.median([m.duration_s for m in recording.markers if m.duration_s >= 1] or [10.0])))
+        lengths_s = [marker.duration_s for marker in recording.markers if marker.duration_s >= 1 and marker.name != GAP]
+        self.task_s.setValue(float(np.median(lengths_s or [10.0])))
         self._mapping.setVisible(bool(self.tasks))
         self._recount()
 

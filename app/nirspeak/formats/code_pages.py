@@ -1,0 +1,123 @@
+"""Telling which code page a text was saved in, when it is not Unicode.
+
+A list of questions has so few accented letters that statistics alone often err. So a code page must first give words
+that some language could spell. Only then does the detector's ranking count, and a close call is refused.
+"""
+
+# ruff: noqa: RUF001 - letters and signs that look alike are this file's subject
+
+import codecs
+import locale
+import re
+import unicodedata
+from contextlib import suppress
+
+from nirspeak.model.errors import InputError
+
+WESTERN = "cp1252"
+NAMES = {
+    WESTERN: "Western Windows",
+    "cp1250": "Central European Windows",
+    "cp1251": "Cyrillic Windows",
+    "cp1253": "Greek Windows",
+    "cp1254": "Turkish Windows",
+    "cp1255": "Hebrew Windows",
+    "cp1256": "Arabic Windows",
+    "cp1257": "Baltic Windows",
+    "cp874": "Thai Windows",
+    "cp932": "Japanese Shift JIS",
+    "gb18030": "Chinese GBK",
+    "big5": "Chinese Big5",
+    "cp949": "Korean Windows",
+    "mac-roman": "Western Macintosh",
+    "cp850": "Western DOS",
+    "cp852": "Central European DOS",
+    "cp866": "Cyrillic DOS",
+    "iso8859-2": "Central European ISO",
+    "koi8-r": "Cyrillic KOI8",
+}
+# The letters beyond ASCII that one language uses. Any may borrow é.
+ALPHABETS = (
+    *("àâçèêëîïôœùûüÿ", "äöüß", "áíñóúüºª", "àáâãçêíóôõúüºª", "àèìíòóùúºª", "àçèíïòóúü", "áèëïóöü"),
+    *("åäöšž", "æøå", "áðíóúýþæö", "ąćęłńóśźż", "áčďěíňóřšťúůýž", "áäčďíĺľňóôŕšťúýž", "áíóöőúüű", "čćđšž"),
+    *("ăâîşţ", "âçğıîöşûüi̇", "ąčęėįšųūž", "āčēģīķļņšūž", "äõöüšž"),
+)
+PUNCTUATION = "\xa0¡¿«»°€£§©®™±×½¼¾µ·´‘’‚“”„–—…•"
+# What letters of another code page turn into, and no language writes: a letter beside a digit, Czech ě after
+# any but its few consonants, Icelandic þ before most consonants, and French û before any but its few.
+MISSPELT = re.compile(r"[^\W\0-\x7fºªµ½¼¾]\d|[^bdfmnptv]ě|þ[bdfghklmnpst]|û[bfgjkvz]", re.IGNORECASE)
+CLEAR_LEAD = 1.15
+SAMPLE_BYTES = 20_000
+
+
+def decode_code_page(data: bytes) -> tuple[str, str]:
+    """The text, and its code page's name in words."""
+    sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[:SAMPLE_BYTES]
+    sample = sample.rpartition(b"\n")[0] if len(sample) == SAMPLE_BYTES and b"\n" in sample else sample
+    own = codecs.lookup(locale.getencoding()).name
+    readings: dict[str, str] = {}  # the first code page that gives each text
+    for page in [*([own] if own.startswith(("cp", "gb")) else []), *NAMES]:
+        with suppress(UnicodeDecodeError):
+            readings.setdefault(sample.decode(page), page)
+    as_utf8 = [character for character in sample.decode(errors="replace") if not character.isascii()]
+    if as_utf8.count("\ufffd") <= len(as_utf8) / 2:
+        raise InputError("It seems to be UTF-8 text with a stray byte in it. Save it as UTF-8 again.")
+    spelt = {text: page for text, page in readings.items() if _could_be_words(text)}
+    page = _likeliest(sample, spelt, own)
+    try:
+        return data.decode(page), NAMES.get(page, page)
+    except UnicodeDecodeError as error:
+        raise InputError("It mixes several encodings. Save it as UTF-8.") from error
+
+
+def _likeliest(sample: bytes, readings: dict[str, str], own: str) -> str:
+    """Western text need only lead, and this computer's own code page come close; any other must clearly lead."""
+    scores = _scores(sample) if len(readings) > 1 else {}
+    ranked = sorted(readings, key=lambda text: -scores.get(text, 0.0))
+    if len(ranked) == 1:
+        return readings[ranked[0]]
+    close = [text for text in ranked if scores.get(text, 0.0) * CLEAR_LEAD >= scores.get(ranked[0], 0.0)]
+    pages = [readings[text] for text in close]
+    if own in pages and (own != WESTERN or pages[0] == own):
+        return own
+    if "cp1255" in readings.values() and pages == ["cp1251"] and ranked[0].islower():
+        pages.append("cp1255")  # Hebrew's letters are Cyrillic's small ones
+    if len(pages) == 1:
+        return pages[0]
+    if WESTERN in pages and (pages[0] == WESTERN or set(pages) <= {WESTERN, "mac-roman", "cp850", "cp852"}):
+        return WESTERN
+    doubt = f" It could be {' or '.join(NAMES.get(page, page) for page in pages[:3])} text." if pages else ""
+    raise InputError(f"Its encoding cannot be told.{doubt} Save it as UTF-8; Excel calls that “CSV UTF-8”.")
+
+
+def _scores(sample: bytes) -> dict[str, float]:
+    """The detector's confidence in each reading."""
+    import chardet  # it is slow to load, and seldom needed
+
+    scores: dict[str, float] = {}
+    for guess in chardet.detect_all(sample, ignore_threshold=True):
+        with suppress(UnicodeDecodeError, LookupError):
+            scores.setdefault(sample.decode(guess["encoding"] or "ascii"), guess["confidence"])
+    return scores
+
+
+def _could_be_words(text: str) -> bool:
+    """One script, and one alphabet a line, with no odd sign, and no capital or opening mark within a word."""
+    others = {character for character in text if not character.isascii() and character not in PUNCTUATION}
+    letters = {character for character in others if unicodedata.category(character)[0] in "LM"}
+    scripts = {unicodedata.name(letter, "?").split()[0] for letter in letters - set("ºª")}
+    if scripts & {"CJK", "HANGUL", "HIRAGANA", "KATAKANA"}:
+        signs_fit = all(unicodedata.category(sign)[0] in "PZS" for sign in others - letters)
+        return signs_fit and "HALFWIDTH" not in scripts and not re.search(r"[a-z][^\0-\u2fff](?![^\0-\x7f])", text)
+    if others - letters - set("؟،؛־\u200e\u200f") or len(scripts) > 1:
+        return False
+    if re.search(r"[^\W\d_][¡¿„‚£§©±×½¼¾°€•™®«»“”†]+[^\W\d_]|[^\W\d_][¡¿„‚§]", text):
+        return False
+    words = [word for word in re.findall(r"[^\W\d_]+", text) if not word.isascii()]
+    if any(word != word.upper() and word[1:] != word[1:].lower() for word in words):
+        return False
+    if scripts <= {"LATIN"}:
+        lines = [set("".join(letters & set(line)).lower()) - {"é"} for line in text.splitlines()]
+        spelt = all(any(used <= set(alphabet) for alphabet in ALPHABETS) for used in lines)
+        return spelt and not MISSPELT.search(text) and not re.search(r"[^\W\0-\x7f]{5}", text)
+    return all(not re.search("[A-Za-z]", word) for word in words) and any(len(word) > 1 for word in words)
