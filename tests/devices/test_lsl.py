@@ -1,19 +1,24 @@
 """The LSL driver through real liblsl, against outlets in other processes, on loopback."""
 
 import json
+import threading
 from contextlib import closing
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from helpers import collect, eventually, run_cli, sending, unique
-from nirspeak.devices.lsl.library import lsl
+from nirspeak.devices.lsl.library import lsl, source_id
+from nirspeak.devices.lsl.link import LslLink
 from nirspeak.devices.lsl.markers import ANSWERS, CUES, TRIGGERS, MarkerOutlets, cue_from_marker
+from nirspeak.devices.lsl.outlet import MANNERS, Outlet
 from nirspeak.formats.stream_layout import parse_stream_xml
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Answer
 from nirspeak.model.cue import Cue, CueKind
 from nirspeak.model.errors import InputError
+from nirspeak.model.options import DeviceOptions
 from nirspeak.storage.open import open_device
 from nirspeak.storage.stored import StoredSession
 
@@ -35,6 +40,46 @@ def test_each_vendors_columns_are_mapped_from_the_metadata(manner):
     np.testing.assert_allclose(block.values, sent[first : first + len(block)], rtol=1e-5)
     if manner in ("aurora", "lumo"):
         assert np.nanmedian(block.aux[:, stream.accelerometer[2]]) == pytest.approx(1, abs=0.2)
+
+
+def test_a_montage_on_auroras_stream_gives_positions_and_leaves_the_columns_alone(tmp_path):
+    run_cli("record", "--device", "sim", "--out", tmp_path / "s", "--seconds", 1, "--speed", "max")
+    run_cli("export", tmp_path / "s", "--format", "snirf", "--out", tmp_path / "cap.snirf")
+    with (
+        sending("emulate", "aurora", "--name", unique("Placed")) as (_, spec),
+        closing(open_device(spec, DeviceOptions(montage=tmp_path / "cap.snirf"))) as device,
+    ):
+        row = collect(device, 1).values[0]
+    sent = open_device("sim").read(90).values
+    np.testing.assert_allclose(row, sent[np.abs(sent - row).sum(axis=(1, 2)).argmin()], rtol=1e-5)
+    assert not [note for note in device.notes if "column" in note]
+
+
+def test_outlets_have_one_identity_on_a_computer_and_another_on_the_next(monkeypatch):
+    name = unique("Whose")
+    monkeypatch.setattr("nirspeak.devices.lsl.markers.CUES", name)
+    stream = open_device("sim").stream
+    _outlets = MarkerOutlets(), Outlet(stream, MANNERS["aurora"](stream), name + "Cap")
+    ours = [name, name + "Cap", name + "Cap_accelerometer"]
+    seen = [lsl().resolve_byprop("name", each, timeout=30)[0].source_id() for each in ours]
+    assert seen == list(map(source_id, ours))
+    for differing, value in (("socket.gethostname", "bed-2"), ("uuid.getnode", 2)):
+        with monkeypatch.context() as patch:
+            patch.setattr(differing, lambda value=value: value)
+            assert source_id(name) != seen[0]
+
+
+def test_a_lost_stream_is_not_replaced_by_the_next_beds(monkeypatch):
+    def on(computer):
+        info = SimpleNamespace(name=lambda: "Aurora", hostname=lambda: computer, created_at=lambda: 0)
+        info.channel_format = lambda: lsl().cf_string  # which ends `open` once it has chosen the stream
+        monkeypatch.setattr(lsl(), "resolve_streams", lambda _: [info])
+
+    link = LslLink("Aurora", DeviceOptions())
+    for computer, outcome in (("bed-1", "holds text"), ("bed-2", "No LSL stream from bed-1"), ("bed-1", "holds text")):
+        on(computer)
+        with pytest.raises(InputError, match=outcome):
+            link.open(threading.Event())
 
 
 def test_a_killed_outlet_is_waited_for_and_one_with_other_channels_is_refused():

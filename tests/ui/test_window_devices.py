@@ -9,8 +9,10 @@ import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtWidgets import QFileDialog, QTableWidgetItem
 
-from helpers import collect, eventually, unique
+from helpers import collect, eventually, sending, unique
 from nirspeak.devices.lsl.column_maps import recall_map
+from nirspeak.formats.stream_columns import Header
+from nirspeak.storage.open import open_device
 from nirspeak.ui.pages.column_dialog import ColumnDialog
 
 CAPTURE = "cortivision-tapping/sub-001_ses-001_task-fingertapping"
@@ -52,13 +54,13 @@ def test_the_cortivision_capture_is_found_mapped_and_remembered(operator, qtbot,
     eventually(lambda: device.trouble)
     assert (len(device.stream.montage.pairs), device.stream.montage.short.sum()) == (18, 2)
     assert device.stream.rate_hz == pytest.approx(9.13, rel=0.03)
-    assert len(recall_map(name, 42).channels) == 36
+    assert len(recall_map(Header(name, 42)).channels) == 36
     operator.watch(until=lambda: operator.controller.snapshot.lost)
     assert "stopped sending" in operator.window.message.text.text()
 
 
 def test_columns_can_be_typed_and_a_bad_row_is_named(operator):
-    dialog = ColumnDialog(operator.window, "Home-made", 3)
+    dialog = ColumnDialog(operator.window, Header("Home-made", 3))
     dialog.open()
     for at, cells in enumerate([("S1", "D1", "760", "30"), ("1", "1", "red", "30"), ("", "", "", "", "ACCEL_X")]):
         for place, text in enumerate(cells):
@@ -67,7 +69,26 @@ def test_columns_can_be_typed_and_a_bad_row_is_named(operator):
     assert dialog.error.text().startswith("Row 2")
     dialog.table.item(1, 2).setText("850")
     operator.click(dialog.save_button)
-    assert recall_map("home-made", 3).layout().aux == {"ACCEL_X": 2}
+    assert recall_map(Header("home-made", 3)).layout().aux == {"ACCEL_X": 2}
+
+
+def test_oxysofts_distances_are_asked_for_once_in_a_table_that_is_filled_in(operator, qtbot):
+    page, cap = operator.window.connect_page, open_device("sim").stream.montage
+    with sending("emulate", "oxysoft", "--name", unique("Brite")) as (_, spec):
+        operator.choose(page.source, "lsl")
+        page.device.show_device(spec, None)
+        operator.click(page.connect_button)
+        qtbot.waitUntil(lambda: page.device.dialog is not None, timeout=60_000)
+        dialog = page.device.dialog
+        assert [dialog.table.item(1, k).text() for k in range(4)] == ["1", "1", "850", "30.00"]
+        for pair in np.flatnonzero(cap.short):
+            dialog.table.item(2 * pair, 3).setText("10")
+        operator.click(dialog.save_button)
+        qtbot.waitUntil(lambda: operator.controller.live, timeout=60_000)
+        device = operator.controller.engine.device
+        density = np.median(collect(device, 2).values, axis=0)
+    assert device.stream.montage.short.tolist() == cap.short.tolist()
+    assert np.median(density / -np.log(np.abs(open_device("sim").read(1).values[0]))) == pytest.approx(1, abs=0.05)
 
 
 def test_the_haystack_filters_describes_and_leaves_out(operator, qtbot):

@@ -59,6 +59,7 @@ KINDS = {
             open=_live(lsl.LslLink),
             settings=lambda _: lsl.SETTINGS,
             find=optical_streams,
+            vet=lsl.ask_for_distances,
             takes_montage=True,
             over_lsl=True,
         ),

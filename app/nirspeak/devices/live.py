@@ -13,6 +13,7 @@ import numpy as np
 
 from nirspeak.devices.base import Device
 from nirspeak.devices.timing import Smoother
+from nirspeak.formats.counters import counter_notes
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.errors import InputError
 from nirspeak.model.options import Control
@@ -164,4 +165,5 @@ class LiveDevice(Device):
         if abs(measured_hz / declared_hz - 1) > RATE_TOLERANCE:
             self.stream = replace(self.stream, rate_hz=measured_hz)
             self.notes += (f"It declares {declared_hz:.2f} Hz but sends {measured_hz:.2f} Hz, which is used.",)
+        self.notes += counter_notes(self.stream, Block.join(list(self._blocks)))
         self._settled.set()

@@ -1,5 +1,6 @@
 """What each column of a stream is, as told by the operator or a file rather than by the stream."""
 
+import math
 import re
 from pathlib import Path
 from typing import Literal
@@ -15,7 +16,7 @@ from nirspeak.formats.stream_layout import Layout
 from nirspeak.formats.text import read_text
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.errors import InputError, naming
-from nirspeak.model.montage import Montage
+from nirspeak.model.montage import SHORT_PAIR_MM, Montage
 from nirspeak.model.recording import Kind
 
 SHORT_MM = 8.0
@@ -33,7 +34,11 @@ class Channel(BaseModel, frozen=True):
 
 
 class ColumnMap(BaseModel, frozen=True):
-    """Positions are by optode number. Where they are missing or disagree with the distances, a layout is made up."""
+    """What each column of a stream is, as it is stored.
+
+    Positions are by optode number. Where they are missing or disagree with the distances, a layout is made up.
+    `log_base` is that of optical density, if it is not natural. `made_for` is the fingerprint of the stream's labels.
+    """
 
     format: Literal[1] = 1
     columns: int
@@ -42,8 +47,11 @@ class ColumnMap(BaseModel, frozen=True):
     aux: dict[str, int] = {}
     sources_mm: dict[int, Position] = {}
     detectors_mm: dict[int, Position] = {}
+    log_base: float | None = None
+    made_for: str | None = None
 
     def layout(self) -> Layout:
+        """How to read the stream. It refuses a map that cannot be right."""
         if not self.channels:
             raise InputError("No column is marked as a measurement. Give at least one a source and a detector.")
         if not all(0 <= channel.column < self.columns for channel in self.channels):
@@ -59,10 +67,23 @@ class ColumnMap(BaseModel, frozen=True):
         notes: tuple[str, ...] = ()
         if not np.allclose(Montage(numbers, sources, detectors, ()).distances_mm, wanted_mm, atol=0.1):
             sources, detectors = positions_from_distances(numbers, wanted_mm)
+            _check_short_pairs(Montage(numbers, sources, detectors, ()), wanted_mm)
             notes = ("Only distances are known, so the optode map is a sketch.",)
         columns = np.column_stack([numbers, [components.index(channel.component) for channel in self.channels]])
         probe = Probe(sources, detectors, [] if haemoglobin else components, "mm")
-        return Layout(self.kind, [channel.column for channel in self.channels], columns, probe, self.aux, notes)
+        indices = [channel.column for channel in self.channels]
+        scale = math.log(self.log_base) if self.log_base and self.kind is Kind.OPTICAL_DENSITY else 1.0
+        return Layout(self.kind, indices, columns, probe, self.aux, notes, scale=scale)
+
+
+def _check_short_pairs(sketch: Montage, wanted_mm: Floats) -> None:
+    """Distances that no cap could have are evened out by the sketch, which must not turn scalp into brain."""
+    wrong = np.flatnonzero((wanted_mm <= SHORT_PAIR_MM) & (sketch.distances_mm > SHORT_PAIR_MM + 0.1))
+    if len(wrong):
+        raise InputError(
+            f"No cap can give {sketch.names[wrong[0]]} its {wanted_mm[wrong[0]]:g} mm and the other pairs theirs. "
+            "Correct the distances, and leave out the pairs that are not used."
+        )
 
 
 def positions_from_distances(pairs: Ints, distances_mm: Floats) -> tuple[Floats, Floats]:
@@ -87,7 +108,38 @@ def positions_from_distances(pairs: Ints, distances_mm: Floats) -> tuple[Floats,
     return places[: counts[0]], places[counts[0] :]
 
 
-def map_from_montage(montage: Montage, columns: int, by_wavelength: bool = False, first: int = 0) -> ColumnMap:
+def map_from_layout(layout: Layout, columns: int) -> ColumnMap | None:
+    """The layout as the operator can edit it. None for time-domain columns, which a map cannot hold."""
+    if layout.flight:
+        return None
+    probe = layout.probe
+    montage = Montage(layout.columns[:, :2], probe.sources, probe.detectors, ())
+    components = probe.wavelengths_nm or (0, 1)
+    channels = tuple(
+        Channel(column=column, source=source, detector=detector, component=components[k], distance_mm=distance_mm)
+        for column, (source, detector, k), distance_mm in zip(
+            np.array(layout.indices).tolist(), layout.columns.tolist(), montage.distances_mm.tolist(), strict=True
+        )
+    )
+    sources, detectors = _positions(montage)
+    return ColumnMap(
+        columns=columns, kind=layout.kind, channels=channels, aux=layout.aux, sources_mm=sources, detectors_mm=detectors
+    )
+
+
+def _positions(montage: Montage) -> list[dict[int, Position]]:
+    """Those of the sources and those of the detectors, by number, where they are known."""
+    return [
+        {
+            int(number): tuple(place)
+            for number, place in zip(montage.pairs[:, end], montage.ends_mm[:, end], strict=True)
+            if np.isfinite(place).all()
+        }
+        for end in (0, 1)
+    ]
+
+
+def map_from_montage(montage: Montage, columns: int, by_wavelength: bool = False) -> ColumnMap:
     """Each pair's wavelengths side by side, or with `by_wavelength` all pairs at one wavelength and then the next."""
     order = list(np.ndindex(len(montage.pairs), len(montage.wavelengths_nm)))
     channels = tuple(
@@ -98,22 +150,21 @@ def map_from_montage(montage: Montage, columns: int, by_wavelength: bool = False
             component=montage.wavelengths_nm[k],
             distance_mm=float(montage.distances_mm[pair]),
         )
-        for column, (pair, k) in enumerate(sorted(order, key=lambda each: each[by_wavelength]), first)
+        for column, (pair, k) in enumerate(sorted(order, key=lambda each: each[by_wavelength]))
     )
-    sources, detectors = (
-        {
-            int(number): tuple(place)
-            for number, place in zip(montage.pairs[:, end], montage.ends_mm[:, end], strict=True)
-        }
-        for end in (0, 1)
-    )
+    sources, detectors = _positions(montage)
     return ColumnMap(columns=columns, channels=channels, sources_mm=sources, detectors_mm=detectors)
+
+
+def is_channel_list(path: Path) -> bool:
+    """Whether the file names columns, which a montage does not."""
+    return path.suffix.lower() == ".json"
 
 
 def map_from_file(path: Path, columns: int, length_unit: str | None = None, by_wavelength: bool = False) -> ColumnMap:
     """From a JSON channel list, or from any montage file."""
     with naming(path):
-        if path.suffix.lower() == ".json":
+        if is_channel_list(path):
             column_map = _from_channel_list(read_text(path), columns)
         else:
             column_map = map_from_montage(read_montage(path, length_unit), columns, by_wavelength)

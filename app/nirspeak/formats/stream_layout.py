@@ -86,8 +86,11 @@ class _Column:
     slot: tuple[float, ...] = ()  # a gate's delay and width in ps, or a moment's order
 
 
-def layout_from_description(description: Element | None) -> Layout | None:
-    """Understands the XDF convention and NIRx's. None if the columns are not described."""
+def layout_from_description(description: Element | None, need_positions: bool = True) -> Layout | None:
+    """What the columns are, by the XDF convention or NIRx's. None if they are not described.
+
+    Unless it must `need_positions`, optodes that the stream does not place are at NaN.
+    """
     channels = [] if description is None else description.findall("channels/channel")
     described = [column for k, channel in enumerate(channels) if (column := _column(k, channel))]
     if description is None or not described:
@@ -97,6 +100,9 @@ def layout_from_description(description: Element | None) -> Layout | None:
     chosen = [column for column in described if column.kind is kind]
     wavelengths_nm = [] if kind is Kind.HAEMOGLOBIN else sorted({column.component for column in chosen})
     sources, detectors = _optodes(description, "source"), _optodes(description, "detector")
+    if not need_positions:
+        sources = _or_unplaced(sources, [column.source for column in chosen])
+        detectors = _or_unplaced(detectors, [column.detector for column in chosen])
     source_numbers, source_mm = _numbered([column.source for column in chosen], sources, "source")
     detector_numbers, detector_mm = _numbered([column.detector for column in chosen], detectors, "detector")
     components = [wavelengths_nm.index(c.component) if wavelengths_nm else int(c.component) for c in chosen]
@@ -191,10 +197,17 @@ def _optodes(description: Element, function: str) -> dict[str, Floats]:
     }
 
 
+def _or_unplaced(positions_mm: dict[str, Floats], used: list[str]) -> dict[str, Floats]:
+    return positions_mm | {label: np.full(3, np.nan) for label in used if label not in positions_mm}
+
+
 def _numbered(used: list[str], positions_mm: dict[str, Floats], what: str) -> tuple[list[int], Floats]:
     """Each column's optode number, and the positions by number. A label such as S5 keeps its number."""
     if unplaced := [label for label in used if label not in positions_mm]:
-        raise InputError(f"The stream gives no position for {what} {unplaced[0]}. Send the montage with the stream.")
+        raise InputError(
+            f"The stream gives no position for {what} {unplaced[0]}. "
+            "Send the montage with the stream, or choose a montage file when you connect."
+        )
     own = [int(match[1]) for label in positions_mm if (match := re.fullmatch(r"[SD]?([1-9]\d{0,3})", label))]
     order = own if len(set(own)) == len(positions_mm) else range(1, len(positions_mm) + 1)
     numbers = dict(zip(positions_mm, order, strict=True))

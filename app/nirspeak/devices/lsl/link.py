@@ -10,21 +10,22 @@ import numpy as np
 
 from nirspeak.devices.live import POLL_S, Chunk, Link
 from nirspeak.devices.lsl.column_maps import UnmappedStream, recall_map
-from nirspeak.devices.lsl.discovery import PATIENCE_S, described, resolve
+from nirspeak.devices.lsl.discovery import PATIENCE_S, described, inlet_for, resolve
 from nirspeak.devices.lsl.library import lsl
+from nirspeak.devices.lsl.motion import AXES, Motion, motion_stream
 from nirspeak.devices.timing import ForeignClock
-from nirspeak.formats.column_map import map_from_file
-from nirspeak.formats.oxysoft import oxysoft_map
-from nirspeak.formats.stream_layout import Layout, Unpacker, layout_from_description
-from nirspeak.model.arrays import Floats
+from nirspeak.formats.stream_columns import Header, layout_of
+from nirspeak.formats.stream_layout import Layout, Unpacker
 from nirspeak.model.errors import InputError
 from nirspeak.model.flight import Code, Flight
 from nirspeak.model.options import DeviceOptions, Setting
-from nirspeak.model.recording import Kind, Origin, Stream
+from nirspeak.model.recording import Origin, Stream
 from nirspeak.processing.flight.spread import Despreader
 
 SETTINGS = (
-    Setting("distance_mm", "OxySoft: pair distance (mm)", 30, 7, 60, "OxySoft sends no positions"),
+    Setting(
+        "distance_mm", "OxySoft: pair distance (mm)", 30, 7, 60, "For all pairs, until a montage or a map says more"
+    ),
     Setting("log_base", "OxySoft: base of its optical density", 10, 2, 10, "Not documented; 10, or 2.72 for natural"),
     Setting("accelerometer_column", "Aurora: first motion column", 3, 1, 6, "Not documented; counted from 1"),
     Setting(
@@ -32,26 +33,28 @@ SETTINGS = (
     ),
     Setting("rate_gbps", "Time domain: rate of the code (Gb/s)", 10, 1, 100),
 )
-AXES = ("ACCEL_X", "ACCEL_Y", "ACCEL_Z")
-BUFFER_S = 60
 PULL_BYTES = 8_000_000
 
 
 class LslLink(Link):
+    """After the first connection it keeps to that computer, so that it never takes up the next bed's stream."""
+
     def __init__(self, name: str, options: DeviceOptions) -> None:
         self.name, self._options, self._settings = name, options, options.values(SETTINGS)
+        self._computer: str | None = None
         self._inlet: Any = None
         self._despread: Despreader | None = None
-        self._motion: _Motion | None = None
+        self._motion: Motion | None = None
         self._has_motion: bool | None = None  # decided at the first connection, since a session's columns are fixed
 
     def open(self, cancelled: threading.Event) -> Stream:
-        info, others = resolve(self.name)
+        info, others = resolve(self.name, self._computer)
+        self._computer = info.hostname()
         if info.channel_format() == lsl().cf_string:
             raise InputError(f"The stream {self.name} holds text, not measurements. Choose the fNIRS stream.")
-        self._inlet = _inlet(info)
+        self._inlet = inlet_for(info)
         header = described(self._inlet)
-        self._unpack = Unpacker(self._layout(header, info.channel_count()))
+        self._unpack = Unpacker(self._layout(header))
         self.notes, self._clock = self._unpack.notes, ForeignClock()
         self._batch = max(1, min(1024, PULL_BYTES // (8 * info.channel_count())))
         self._join_motion(info, others)
@@ -88,18 +91,11 @@ class LslLink(Link):
         if inlet:
             inlet.close_stream()
 
-    def _layout(self, header: Element, columns: int) -> Layout:
-        """The operator's own word comes first, then the stream's."""
-        if self._options.montage:
-            return map_from_file(self._options.montage, columns, self._options.length_unit).layout()
-        if remembered := recall_map(self.name, columns):
-            return remembered.layout()
-        if oxysoft := oxysoft_map(header.find("desc"), columns, self._settings["distance_mm"]):
-            scale = np.log(self._settings["log_base"]) if oxysoft.kind is Kind.OPTICAL_DENSITY else 1.0
-            return replace(oxysoft.layout(), scale=scale)
-        if layout := layout_from_description(header.find("desc")):
+    def _layout(self, xml: Element) -> Layout:
+        header = _header(self.name, xml, self._options)
+        if layout := layout_of(header, recall_map(header), self._options.montage, self._options.length_unit):
             return layout
-        raise UnmappedStream(self.name, columns)
+        raise UnmappedStream(header)
 
     def _flight(self, header: Element) -> Flight | None:
         flight, order = self._unpack.layout.flight, round(self._settings["order"])
@@ -112,44 +108,31 @@ class LslLink(Link):
         return replace(flight, response=response.reshape(-1, flight.size)) if flight and len(response) else flight
 
     def _join_motion(self, info: Any, others: list[Any]) -> None:
-        beside = [
-            other
-            for other in others
-            if other.name().casefold().startswith(self.name.casefold())
-            and "acc" in (other.name()[len(self.name) :] + other.type()).lower()
-            and other.hostname() == info.hostname()
-            and other.channel_count() >= len(AXES)
-        ]
+        beside = motion_stream(info, others)
         if self._has_motion is None:
-            self._has_motion = bool(beside) and not set(AXES) & set(self._unpack.layout.aux)
-        if beside and self._has_motion:
-            self._motion = _Motion(beside[0], int(self._settings["accelerometer_column"]) - 1)
+            self._has_motion = beside is not None and not set(AXES) & set(self._unpack.layout.aux)
+        if beside is not None and self._has_motion:
+            self._motion = Motion(beside, int(self._settings["accelerometer_column"]) - 1)
 
 
-def _inlet(info: Any) -> Any:
-    """Without recovery, since liblsl would then hide a lost stream, and adopt one with other channels."""
-    return lsl().StreamInlet(info, BUFFER_S, recover=False, processing_flags=lsl().proc_clocksync)
+def header_of(name: str, options: DeviceOptions) -> Header:
+    """What the stream of this name says of itself. It takes a second or two."""
+    inlet = inlet_for(resolve(name)[0])
+    try:
+        return _header(name, described(inlet), options)
+    except RuntimeError as error:
+        raise InputError(f"The stream {name} does not answer ({error}). Let it through the firewall.") from error
 
 
-class _Motion:
-    """Aurora's wide stream interleaves sensors and numbers them in the columns before the axes. The first is used."""
+def ask_for_distances(name: str, options: DeviceOptions) -> None:
+    """Raise `UnmappedStream` for an OxySoft stream whose distances nobody has given."""
+    if options.montage:
+        return
+    header = header_of(name, options)
+    if header.oxysoft and not recall_map(header):
+        raise UnmappedStream(header)
 
-    def __init__(self, info: Any, first_column: int) -> None:
-        self._first = min(first_column, info.channel_count() - len(AXES)) if info.channel_count() > 6 else 0
-        self._sensor: Floats | None = None
-        self._last: Floats = np.full(len(AXES), np.nan)
-        self._inlet = _inlet(info)
-        self._inlet.time_correction(PATIENCE_S)
-        self._inlet.open_stream(PATIENCE_S)
 
-    def latest(self) -> Floats:
-        """The mean since the last call. Losing the accelerometer never stops the session."""
-        try:
-            table, _ = self._inlet.pull_chunk(0.0, 4096, as_numpy=True)
-        except RuntimeError:
-            return np.full(len(AXES), np.nan)
-        if len(table):
-            self._sensor = table[0, : self._first].copy() if self._sensor is None else self._sensor
-            own = table[(table[:, : self._first] == self._sensor).all(axis=1), self._first : self._first + len(AXES)]
-            self._last = own.mean(axis=0) if len(own) else self._last
-        return self._last
+def _header(name: str, xml: Element, options: DeviceOptions) -> Header:
+    settings, columns = options.values(SETTINGS), int(xml.findtext("channel_count") or 0)
+    return Header(name, columns, xml.find("desc"), settings["distance_mm"], settings["log_base"])

@@ -139,7 +139,7 @@ class ConnectPage(Page):
 
     def _opened(self, opened: Device | UnmappedStream) -> None:
         if isinstance(opened, UnmappedStream):
-            self.device.open_dialog(opened.name, opened.columns).accepted.connect(self._connect)
+            self.device.open_dialog(opened.header).accepted.connect(self._connect)
             return
         answers = self.device.answers.isChecked()
         self.controller.remember(device=opened.spec)

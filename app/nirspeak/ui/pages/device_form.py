@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFileDialog, QLineEdit,
 from nirspeak.devices.catalogue import KINDS
 from nirspeak.devices.kind import DeviceKind
 from nirspeak.devices.lsl import library
-from nirspeak.devices.lsl.discovery import resolve
+from nirspeak.devices.lsl.link import header_of
+from nirspeak.formats.stream_columns import Header
 from nirspeak.model.errors import InputError
 from nirspeak.model.options import DeviceOptions
 from nirspeak.ui.controller import Controller
@@ -129,16 +130,14 @@ class DeviceForm(QWidget):
         self.found.setText(outcome)
         self._show_settings()
 
-    def open_dialog(self, name: str, columns: int) -> ColumnDialog:
-        self.dialog = ColumnDialog(self, name, columns)
+    def open_dialog(self, header: Header) -> ColumnDialog:
+        """Let the operator say what a stream's columns are."""
+        self.dialog = ColumnDialog(self, header)
         self.dialog.open()
         return self.dialog
 
     def _map(self) -> None:
-        name = self.which.currentText().strip()
-        self._controller.jobs.start(
-            lambda: resolve(name)[0].channel_count(), lambda columns: self.open_dialog(name, columns)
-        )
+        self._controller.jobs.start(partial(header_of, self._which, self.options), self.open_dialog)
 
     def _show_settings(self) -> None:
         try:
