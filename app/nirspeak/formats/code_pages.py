@@ -47,6 +47,7 @@ PUNCTUATION = "\xa0¡¿«»°€£§©®™±×½¼¾µ·´‘’‚“”„–
 # any but its few consonants, Icelandic þ before most consonants, and French û before any but its few.
 MISSPELT = re.compile(r"[^\W\0-\x7fºªµ½¼¾]\d|[^bdfmnptv]ě|þ[bdfghklmnpst]|û[bfgjkvz]", re.IGNORECASE)
 CLEAR_LEAD = 1.15
+RARE, RARE_WEIGHT = ("mac-roman", "cp850", "cp852", "cp866", "koi8-r"), 0.7  # few programs still save these
 SAMPLE_BYTES = 20_000
 
 
@@ -73,6 +74,7 @@ def decode_code_page(data: bytes) -> tuple[str, str]:
 def _likeliest(sample: bytes, readings: dict[str, str], own: str) -> str:
     """Western text need only lead, and this computer's own code page come close; any other must clearly lead."""
     scores = _scores(sample) if len(readings) > 1 else {}
+    scores |= {text: scores.get(text, 0.0) * RARE_WEIGHT for text, page in readings.items() if page in RARE}
     ranked = sorted(readings, key=lambda text: -scores.get(text, 0.0))
     if len(ranked) == 1:
         return readings[ranked[0]]
@@ -84,7 +86,7 @@ def _likeliest(sample: bytes, readings: dict[str, str], own: str) -> str:
         pages.append("cp1255")  # Hebrew's letters are Cyrillic's small ones
     if len(pages) == 1:
         return pages[0]
-    if WESTERN in pages and (pages[0] == WESTERN or set(pages) <= {WESTERN, "mac-roman", "cp850", "cp852"}):
+    if pages[:1] == [WESTERN]:
         return WESTERN
     doubt = f" It could be {' or '.join(NAMES.get(page, page) for page in pages[:3])} text." if pages else ""
     raise InputError(f"Its encoding cannot be told.{doubt} Save it as UTF-8; Excel calls that “CSV UTF-8”.")
