@@ -94,3 +94,11 @@ def test_a_readers_notes_go_into_exports_and_name_nobody_in_anonymous_ones(tmp_p
     for form in ("bids", "csv", "snirf"):
         assert export(source, form, tmp_path / "nameless" / form, "--anonymous").code == 0
     assert not any(b"Surname" in data for data in contents(tmp_path / "nameless").values())
+
+
+@pytest.mark.parametrize("form", ["snirf", "bids"])
+def test_a_studys_events_come_back_from_its_export_no_more_and_no_fewer(sums, tmp_path, form):
+    assert export(sums, form, tmp_path / f"out.{form}").code == 0
+    before, after = (run_cli("info", "--json", path).lines[0] for path in (sums, next(tmp_path.rglob("*.snirf"))))
+    assert sorted(event["name"] for event in after["events"]) == sorted(event["name"] for event in before["events"])
+    assert after["notes"] == before["notes"]

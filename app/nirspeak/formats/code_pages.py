@@ -47,7 +47,8 @@ PUNCTUATION = "\xa0¡¿«»°€£§©®™±×½¼¾µ·´‘’‚“”„–
 # any but its few consonants, Icelandic þ before most consonants, and French û before any but its few.
 MISSPELT = re.compile(r"[^\W\0-\x7fºªµ½¼¾]\d|[^bdfmnptv]ě|þ[bdfghklmnpst]|û[bfgjkvz]", re.IGNORECASE)
 CLEAR_LEAD = 1.15
-RARE, RARE_WEIGHT = ("mac-roman", "cp850", "cp852", "cp866", "koi8-r"), 0.7  # few programs still save these
+# Few programs still save the first five. And most Chinese text is also a row of valid Korean syllables.
+WEIGHTS = dict.fromkeys(("mac-roman", "cp850", "cp852", "cp866", "koi8-r"), 0.7) | {"cp949": 0.4}
 SAMPLE_BYTES = 20_000
 
 
@@ -73,12 +74,12 @@ def decode_code_page(data: bytes) -> tuple[str, str]:
 
 def _likeliest(sample: bytes, readings: dict[str, str], own: str) -> str:
     """Western text need only lead, and this computer's own code page come close; any other must clearly lead."""
-    scores = _scores(sample) if len(readings) > 1 else {}
-    scores |= {text: scores.get(text, 0.0) * RARE_WEIGHT for text, page in readings.items() if page in RARE}
-    ranked = sorted(readings, key=lambda text: -scores.get(text, 0.0))
+    found = _scores(sample) if len(readings) > 1 else {}
+    scores = {text: found.get(text, 0.0) * WEIGHTS.get(page, 1.0) for text, page in readings.items()}
+    ranked = sorted(readings, key=lambda text: -scores[text])
     if len(ranked) == 1:
         return readings[ranked[0]]
-    close = [text for text in ranked if scores.get(text, 0.0) * CLEAR_LEAD >= scores.get(ranked[0], 0.0)]
+    close = [text for text in ranked if scores[text] * CLEAR_LEAD >= scores[ranked[0]]]
     pages = [readings[text] for text in close]
     if own in pages and (own != WESTERN or pages[0] == own):
         return own
@@ -110,7 +111,8 @@ def _could_be_words(text: str) -> bool:
     scripts = {unicodedata.name(letter, "?").split()[0] for letter in letters - set("ºª")}
     if scripts & {"CJK", "HANGUL", "HIRAGANA", "KATAKANA"}:
         signs_fit = all(unicodedata.category(sign)[0] in "PZS" for sign in others - letters)
-        return signs_fit and "HALFWIDTH" not in scripts and not re.search(r"[a-z][^\0-\u2fff](?![^\0-\x7f])", text)
+        scripts_fit = "HALFWIDTH" not in scripts and not {"HANGUL", "LATIN"} <= scripts
+        return signs_fit and scripts_fit and not re.search(r"[a-z][^\0-\u2fff](?![^\0-\x7f])", text)
     if others - letters - set("؟،؛־\u200e\u200f") or len(scripts) > 1:
         return False
     if re.search(r"[^\W\d_][¡¿„‚£§©±×½¼¾°€•™®«»“”†]+[^\W\d_]|[^\W\d_][¡¿„‚§]", text):

@@ -1,6 +1,7 @@
 """The events of an ordinary BIDS `events.tsv`, and how they join a recording's own markers."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -9,6 +10,7 @@ from nirspeak.formats.event_table import is_event_table, is_window, table_beside
 from nirspeak.formats.text import NO_VALUE, from_text, read_text, table_rows
 from nirspeak.model.errors import InputError
 from nirspeak.model.recording import Marker
+from nirspeak.model.schedule import Role
 
 NAMING_COLUMNS = ("trial_type", "condition", "event_type", "value")  # the first that is filled names the event
 SAME_S = 0.002
@@ -35,20 +37,20 @@ def with_table(own: Sequence[Marker], table: Path, notes: list[str]) -> list[Mar
     """
     ours = is_event_table(table)
     try:
-        rows = [row for _, row in table_rows(read_text(table), {"onset"}) if not (ours and is_window(row))]
+        rows = [row for _, row in table_rows(read_text(table), {"onset"}) if not (ours and _is_planned(row))]
     except InputError as error:
         notes.append(f"“{table.name}” is not used. {error}")
         return list(own)
     listed = _markers(rows, own, table.name, notes)
     if ours:
-        return [*own, *(marker for marker in listed if not _among(marker, own))]
+        return [*own, *_lacking(listed, own)]
     if not listed:
         return list(own)
     # A typed note is in our SNIRF files but not in their tables, and a bad stretch stays bad.
-    lasting = [marker for marker in own if marker.name.startswith(("BAD_", "note/")) and not _among(marker, listed)]
+    lasting = [marker for marker in _lacking(own, listed) if marker.name.startswith(("BAD_", "note/"))]
     if not own:
         notes.append(f"The events are those of “{table.name}”.")
-    elif len(listed) + len(lasting) != len(own) or not all(_among(marker, own) for marker in listed):
+    elif len(listed) + len(lasting) != len(own) or _lacking(listed, own):
         notes.append(f"The events of “{table.name}” differ from the file's own, and are used in their place.")
     return [*listed, *lasting]
 
@@ -89,11 +91,20 @@ def _number(row: dict[str, str], column: str) -> float | None:
     return number if math.isfinite(number) else None
 
 
-def _among(marker: Marker, others: Sequence[Marker]) -> bool:
-    """A table has no line breaks or tabs within a name, so white space does not count."""
-    return any(
-        abs(other.onset_s - marker.onset_s) < SAME_S
-        and abs(other.duration_s - marker.duration_s) < SAME_S
-        and other.name.split() == marker.name.split()
-        for other in others
-    )
+def _is_planned(row: dict[str, str]) -> bool:
+    """Whether a row of an event table is a window of any role, and so no marker."""
+    return is_window(row) or row.get("trial_type") in tuple(Role)
+
+
+def _lacking(markers: Sequence[Marker], others: Sequence[Marker]) -> list[Marker]:
+    """The markers that are not among the others. A table has no tabs or line breaks, so white space does not count."""
+    by_moment = defaultdict(list)
+    for other in others:
+        for moment in {round(other.onset_s - SAME_S, 1), round(other.onset_s + SAME_S, 1)}:
+            by_moment[moment].append(other)
+
+    def is_same(marker: Marker, other: Marker) -> bool:
+        apart_s = max(abs(other.onset_s - marker.onset_s), abs(other.duration_s - marker.duration_s))
+        return apart_s < SAME_S and other.name.split() == marker.name.split()
+
+    return [each for each in markers if not any(is_same(each, other) for other in by_moment[round(each.onset_s, 1)])]

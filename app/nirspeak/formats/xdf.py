@@ -12,11 +12,12 @@ import pyxdf
 
 from nirspeak.formats.assemble import AuxSignal, assemble
 from nirspeak.formats.column_map import map_from_file
+from nirspeak.formats.counters import counter_notes
 from nirspeak.formats.dates import date_from
 from nirspeak.formats.markers import NO_LENGTHS
-from nirspeak.formats.oxysoft import oxysoft_map
 from nirspeak.formats.steady_times import steady_times
-from nirspeak.formats.stream_layout import Layout, element_from, layout_from_description, refuse_entities
+from nirspeak.formats.stream_columns import Header, layout_of
+from nirspeak.formats.stream_layout import Layout, element_from, refuse_entities
 from nirspeak.formats.xdf_streams import (
     XdfStream,
     declared_hz,
@@ -28,10 +29,9 @@ from nirspeak.formats.xdf_streams import (
 )
 from nirspeak.model.errors import InputError
 from nirspeak.model.limits import check_size
-from nirspeak.model.recording import Kind, Recording
+from nirspeak.model.recording import Recording
 
 XML_TAGS, SAMPLES_TAG = (1, 2, 6), 3
-OXYSOFT_MM = 30.0
 
 
 def read_xdf(path: Path, length_unit: str | None = None) -> Recording:
@@ -69,6 +69,7 @@ def read_xdf(path: Path, length_unit: str | None = None) -> Recording:
         flight=layout.flight,
         started=date_from(info_of(header, "datetime"), notes) if header else None,
     )
+    notes += counter_notes(recording.stream, recording.samples)
     rate_hz = recording.stream.rate_hz
     if declared_hz(main) and abs(rate_hz / declared_hz(main) - 1) > 0.01:
         notes.append(f"The stream declares {declared_hz(main):.2f} Hz but delivers {rate_hz:.2f} Hz, which is used.")
@@ -110,16 +111,15 @@ def _vet(file: BinaryIO) -> bool:
 
 def _layout(stream: XdfStream, path: Path) -> Layout:
     """From `X_nirs.json`, if it lies beside `X.xdf` or `X_recording.xdf` and the stream does not describe itself."""
-    description, columns = (
-        element_from("desc", (stream["info"].get("desc") or [None])[0]),
-        stream["time_series"].shape[1],
-    )
-    if oxysoft := oxysoft_map(description, columns, OXYSOFT_MM):
-        note = (
-            f"OxySoft sends no geometry, so pairs are taken as {OXYSOFT_MM:g} mm, and its optical density as base 10."
-        )
-        return replace(oxysoft.layout(), notes=(note,), scale=np.log(10) if oxysoft.kind is Kind.OPTICAL_DENSITY else 1)
-    if layout := layout_from_description(description):
+    description = element_from("desc", (stream["info"].get("desc") or [None])[0])
+    header = Header(info_of(stream, "name"), stream["time_series"].shape[1], description)
+    if layout := layout_of(header):
+        if header.oxysoft:  # the live note names mends that a file does not have
+            note = (
+                f"OxySoft sends no geometry, so all pairs are taken as {header.oxysoft_mm:g} mm, and a short pair "
+                "would count as brain. Its optical density is taken as base 10."
+            )
+            return replace(layout, notes=(note,))
         return layout
     sidecar = path.with_name(re.sub(r"_(recording|nirs)$", "", path.stem) + "_nirs.json")
     if not sidecar.exists():
@@ -128,4 +128,4 @@ def _layout(stream: XdfStream, path: Path) -> Layout:
             f"Put its channel list, {sidecar.name}, beside the file (see docs/recordings.md)."
         )
     note = f"The stream does not describe its columns, so they follow “{sidecar.name}”, at template 10-5 positions."
-    return replace(map_from_file(sidecar, columns).layout(), notes=(note,))
+    return replace(map_from_file(sidecar, header.columns).layout(), notes=(note,))

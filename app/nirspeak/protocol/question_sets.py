@@ -67,6 +67,7 @@ def _rows(path: Path, notes: list[str]) -> list[Row]:
     if suffix in OTHER_DOCUMENTS:
         raise InputError(f"A {suffix} file cannot be read. Save it as .xlsx, .csv or plain text.")
     text = read_workbook(path, notes) if suffix in (".xlsx", ".xlsm") else read_text(path, notes)
+    text = re.sub(r"(?m)^```\w*$", "", text)  # the fence around text that was copied from a page
     tabular = suffix in (".xlsx", ".xlsm", ".csv", ".tsv")
     if (rows := rows_of_table(text, notes, needs_columns=not tabular)) is not None:
         return rows

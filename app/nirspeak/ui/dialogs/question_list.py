@@ -25,9 +25,9 @@ class QuestionListDialog(Dialog):
 
     def __init__(self, parent: QWidget, name: str, listed: QuestionList) -> None:
         super().__init__(parent, f"Questions in {name}")
-        self.tree = make(QTreeWidget, accessibleName="Questions as understood", wordWrap=True)
+        self.tree = make(QTreeWidget, accessibleName="Questions as understood")
         self.tree.setHeaderLabels(["Question", "Options"])
-        self.tree.header().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.tree.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)  # long text scrolls
         self._faults: list[str] = []
         self.tree.addTopLevelItems([self._item(question, "") for question in listed.questions])
         self.tree.expandAll()
