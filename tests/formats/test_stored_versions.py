@@ -9,6 +9,7 @@ from helpers import DATA
 from nirspeak.devices.ble.profile import load_profile
 from nirspeak.devices.lsl.column_maps import recall_map
 from nirspeak.formats.read import read_file
+from nirspeak.formats.stream_columns import Header
 from nirspeak.model.question import Question
 from nirspeak.protocol.question_sets import load_questions
 from nirspeak.system.home import config_folder
@@ -29,7 +30,7 @@ def test_a_question_set(name):
 
 def test_a_column_map():
     shutil.copytree(DATA / "column-map-format-1", config_folder(), dirs_exist_ok=True)
-    layout = recall_map("Ward cap", 8).layout()
+    layout = recall_map(Header("Ward cap", 8)).layout()
     assert (layout.indices, layout.aux, layout.scale) == ([1, 2, 3, 4, 5, 6], {"ACCEL_X": 7}, 1)
     assert layout.columns.tolist() == [[1, detector, k] for k in (0, 1) for detector in (1, 2, 3)]
     assert list(layout.probe.wavelengths_nm) == [760, 850]
