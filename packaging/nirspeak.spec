@@ -14,6 +14,7 @@ ROOT = HERE.parent
 ICON = Path(workpath) / "nirspeak.png"  # PyInstaller turns it into each system's own format
 # SciPy loads these when they are first used, where PyInstaller cannot see it.
 SCIPY = "interpolate io linalg ndimage optimize signal sparse sparse.csgraph spatial special stats".split()
+LANGUAGES = [path.name for path in (ROOT / "resources" / "languages").iterdir()]
 BLUETOOTH = "nirspeak connects to fNIRS sensors and to a wristband that gives cues."
 NETWORK = "nirspeak receives fNIRS signals from other computers over LSL."
 
@@ -31,6 +32,8 @@ found = Analysis(
         *((str(ROOT / name), f"nirspeak/shipped/{name}") for name in ("resources", "protocols")),
         *collect_data_files("espeakng_loader", includes=["espeak-ng-data/**"]),
         *collect_data_files("ssqueezepy"),
+        *collect_data_files("wordfreq", includes=[f"data/small_{language}.msgpack.gz" for language in LANGUAGES]),
+        *collect_data_files("pocketsphinx", includes=["model/en-us/en-us.lm.bin"]),
     ],
     hiddenimports=[
         *collect_submodules("nirspeak"),

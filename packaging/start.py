@@ -8,19 +8,22 @@ python packaging/start.py test     runs the tests; further arguments go to pytes
 from __future__ import annotations
 
 import hashlib
-import importlib.util
 import os
+import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
 
+import supported
 import system_packages
 
 ROOT = Path(__file__).resolve().parents[1]
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 PINS = ROOT / "packaging" / "pins.txt"
-OLDEST_PYTHON = (3, 11)
+# Where macOS's installers put Python. A terminal that was already open does not have them on its path.
+MAC_FOLDERS = ("/Library/Frameworks/Python.framework/Versions/{}/bin", "/opt/homebrew/bin", "/usr/local/bin")
 NO_DISPLAY = (
     "There is no display to open a window on. Start this from a desktop, or watch a simulated conversation here:\n"
     "    python packaging/start.py demo --headless"
@@ -38,6 +41,48 @@ def has_display() -> bool:
     return named or sys.platform in ("win32", "darwin")
 
 
+def other_pythons() -> list[list[str]]:
+    """Commands that may start another supported Python, the newest first."""
+    commands = []
+    for version in map(supported.dotted, reversed(supported.PYTHONS)):
+        if sys.platform == "win32" and shutil.which("py"):
+            commands.append(["py", f"-{version}"])
+        more = [folder.format(version) for folder in MAC_FOLDERS] if sys.platform == "darwin" else []
+        path = os.pathsep.join([*os.get_exec_path(), *more])
+        if found := shutil.which(f"python{version}", path=path):
+            commands.append([found])
+    return commands
+
+
+def choose_python() -> list[str]:
+    """The command of a Python that the pins have wheels for: this one, or another. Else it says what to install."""
+    obstacle = supported.obstacle(supported.here())
+    if not obstacle:
+        return [sys.executable]
+    for command in other_pythons():
+        if ask([*command, supported.__file__]) is not None:
+            print(f"This Python does not suit nirspeak, so {' '.join(command)} is used.", file=sys.stderr)
+            return command
+    sys.exit(obstacle)
+
+
+def ask(command: list[str]) -> str | None:
+    """What the command prints, or None if it fails."""
+    try:
+        done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace")
+    except OSError:
+        return None
+    return None if done.returncode else done.stdout.strip()
+
+
+def make_environment() -> None:
+    """An empty one, in place of any that was left half made."""
+    python = choose_python()
+    if ask([*python, "-c", "import ensurepip"]) is None:
+        system_packages.install_venv_module(ask([*python, "-c", "import sys; print('3.%d' % sys.version_info[1])"]))
+    step([*python, "-m", "venv", "--clear", str(ENVIRONMENT)], f"Check that you may write to {ROOT}.")
+
+
 def prepare_environment(extra: str) -> None:
     """A stamp records what was installed, so that a second start needs neither pip nor the network."""
     recipe = PINS.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)
@@ -47,9 +92,7 @@ def prepare_environment(extra: str) -> None:
         return
     print("Setting nirspeak up. This takes a few minutes, the first time only.", file=sys.stderr, flush=True)
     if not (PYTHON.exists() and any(ENVIRONMENT.glob("*.stamp"))):
-        if importlib.util.find_spec("ensurepip") is None:
-            system_packages.install_venv_module()
-        step([sys.executable, "-m", "venv", "--clear", str(ENVIRONMENT)], f"Check that you may write to {ROOT}.")
+        make_environment()
     install = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-compile"]
     step([*install, "--constraint", str(PINS), "--editable", f".[{extra}]"], "Check the network, and start again.")
     stamp.write_text(wanted)
@@ -69,9 +112,17 @@ def step(command: list[str], mend: str) -> None:
         sys.exit(f"Setting up failed; the cause stands above. {mend}")
 
 
+def run_to_its_end(command: list[str]) -> int:
+    """Ctrl+C reaches the program too, which needs time to switch its lights off and close its recording.
+
+    Interrupted, `subprocess.run` would kill it after a quarter of a second.
+    """
+    signal.signal(signal.SIGINT, lambda *_: None)
+    return subprocess.run(command).returncode
+
+
 def main(arguments: list[str]) -> int:
-    if sys.version_info < OLDEST_PYTHON:
-        sys.exit(f"nirspeak needs Python 3.11 or later, and this is {sys.version.split()[0]}. Install a newer one.")
+    """Install what is missing, then run nirspeak or its tests."""
     testing, window = arguments[:1] == ["test"], opens_window(arguments)
     if window and not has_display():
         print(NO_DISPLAY, file=sys.stderr)
@@ -85,9 +136,9 @@ def main(arguments: list[str]) -> int:
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # many tests start Python, which is slow without it
         os.chdir(ROOT)
     command = [str(PYTHON), "-m", *(["pytest", "-n", "2", *arguments[1:]] if testing else ["nirspeak", *arguments])]
-    if os.name != "nt":
+    if sys.platform != "win32":
         os.execv(PYTHON, command)  # so that signals reach the program itself
-    return subprocess.run(command).returncode
+    return run_to_its_end(command)
 
 
 if __name__ == "__main__":

@@ -73,8 +73,9 @@ def install_test_tools() -> None:
         install(missing | {library: packages for library, packages in TEST_LIBRARIES.items() if not loads(library)})
 
 
-def install_venv_module() -> None:
-    install({"Python's venv module": (f"python3.{sys.version_info.minor}-venv", "python3-libs", "python")})
+def install_venv_module(version: str) -> None:
+    """Debian keeps it apart from Python, in a package for each version such as 3.11."""
+    install({"Python's venv module": (f"python{version}-venv", "python3-libs", "python")})
 
 
 def install(missing: dict[str, tuple[str, str, str]]) -> None:
@@ -89,7 +90,7 @@ def install(missing: dict[str, tuple[str, str, str]]) -> None:
     prefix = _as_administrator()
     if prefix is not None:
         print(f"Installing system packages: {' '.join(packages)}", file=sys.stderr, flush=True)
-        environment = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
+        environment = {**os.environ, "DEBIAN_FRONTEND": "noninteractive"}  # the Python here may be too old for |
         results = [subprocess.run(prefix + command, stdout=sys.stderr, env=environment) for command in commands]
         if not results[-1].returncode:
             return

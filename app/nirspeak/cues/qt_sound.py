@@ -66,7 +66,8 @@ class _Stream:
         form.setSampleFormat(QAudioFormat.SampleFormat.Int16)
         self._sink = QAudioSink(device, form)
         self._sink.setBufferFrameCount(room_s * RATE_HZ)
-        self._sink.setNativePeriodFrameCount(PERIOD_FRAMES)
+        if hasattr(self._sink, "setNativePeriodFrameCount"):  # Qt 6.11, which Macs get, chooses its own
+            self._sink.setNativePeriodFrameCount(PERIOD_FRAMES)
         self._port = self._sink.start()
         self._room = self._sink.bytesFree()
 
