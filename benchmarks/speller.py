@@ -1,6 +1,6 @@
 """How fast the speller spells through a simulated yes/no channel, and how long it takes to choose a selection.
 
-python benchmarks/speller.py [--messages FILE] [--language en] [--rounds 2] [--stop-at 0.85] [--seed 0]
+python benchmarks/speller.py [--messages FILE] [--language en] [--rounds 2] [--stop-at 0.8] [--seed 0]
 
 No fNIRS signal is involved. A selection costs its reading time, and then windows that each offer one or two options.
 A window gives one noisy number, which is known only when the next window has ended. The messages are model-made.

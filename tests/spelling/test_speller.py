@@ -100,9 +100,9 @@ def test_the_model_alone_writes_nothing_however_sure_it_is():
 
 
 def test_the_text_does_not_run_ahead_of_what_was_picked():
-    speller = Speller(Predictor(load_language("en")), [([["q"], [""]], [1, 0])] * 2)
-    assert speller.selection().stem.startswith("qu")
-    assert speller.text == "q"
+    speller = Speller(Predictor(load_language("en")), [([["becau"], [""]], [1, 0])] * 3)
+    assert speller.selection().stem.startswith("because")
+    assert speller.text == "becau"
 
 
 def test_a_message_is_not_read_back_before_its_last_word_was_picked():
@@ -173,3 +173,18 @@ def test_senseless_evidence_is_refused_and_changes_nothing(likelihoods):
 def test_damaged_steps_are_an_input_error(step):
     with pytest.raises(InputError, match="Start a new one"):
         Speller(Predictor(load_language("en")), [step])
+
+
+def test_an_even_chance_that_the_message_ends_is_asked_about():
+    predictor = Predictor(load_language("en"))
+    ending, going_on = predictor.following("water")[:2]
+    steps = [([["water ", "water."], [""]], [1, 0])] * 3 + [([["water."], [""]], [going_on, ending])]
+    assert Kind.END in [option.kind for option in Speller(predictor, steps).selection().options]
+
+
+def test_a_message_that_only_the_model_is_sure_of_can_still_be_picked():
+    message = "fetch my old blue coat from the hall cupboard."
+    predictor = Predictor(load_language("en"), messages=[message])
+    speller = Speller(predictor, [([[message, "zz."], [""]], [1, 0])] * 20)
+    assert (speller.text, speller.selection().stem) == ("", "")
+    spell(speller, message, limit=4)

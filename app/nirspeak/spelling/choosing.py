@@ -10,11 +10,11 @@ from nirspeak.spelling.belief import Belief
 from nirspeak.spelling.runs import Line, Run, bits
 from nirspeak.spelling.selection import MOST_OPTIONS, Kind, Option, Selection
 
-_OPTION_BITS = 0.08  # what one more option must tell to be worth its reading time
-_WORD_BITS = 0.0
-_LEAST_STEM = 0.5  # a stem is more likely right than wrong
+_OPTION_BITS = 0.14  # what one more option must tell to be worth its reading time
+_WORD_BITS = 0.06  # a word is worth a little more than it tells: it is easy to pick, and settles where the word ends
+_LEAST_STEM = 0.8  # bolder guesses are no faster, and a wrong stem is confusing
 _STEMS_TRIED = 3
-_LEAST_WORD = 0.05
+_LEAST_WORD = 0.05  # no less probable word is offered
 _WORDS_TRIED = 7
 _LONGEST_PHRASE = 5  # words that can be taken in at once
 
@@ -37,6 +37,14 @@ def choose(belief: Belief) -> Selection:
     return offer(belief, stem, options)
 
 
+def offer_rest(belief: Belief, text: str, message: str) -> Selection:
+    """Offers the words of a probable message that come after `text`, for the participant to make their own."""
+    stem = text[: text.rfind(SPACE) + 1]
+    words = message[len(stem) : -1].split(SPACE)[:_LONGEST_PHRASE]
+    longer = stem + SPACE.join(words)
+    return offer(belief, stem, [Option(Kind.WORDS, tuple(words), (longer + SPACE, longer + END))])
+
+
 def offer(belief: Belief, stem: str, options: list[Option]) -> Selection:
     """A selection of these options and "none of these", each with its probability."""
     options = [*options, Option(Kind.NONE, (), ("",))]
@@ -50,13 +58,19 @@ def _place(belief: Belief, option: Option) -> tuple[list[int], str]:
 
 def _stems(belief: Belief) -> list[str]:
     """The beginnings of the likeliest text at which most is still in doubt."""
-    text = belief.likeliest(_LEAST_STEM)
-    if text.endswith(END):
-        text = text[:-1] + SPACE
-    probabilities = np.array([belief.probability(text[:length]) for length in range(len(text) + 1)])
+    text = belief.likeliest(_LEAST_STEM).removesuffix(END)
+    if _probability(belief, text + SPACE) >= _LEAST_STEM:
+        text += SPACE
+    probabilities = np.array([_probability(belief, text[:length]) for length in range(len(text) + 1)])
     branching = -np.diff(probabilities, append=0.0)
     lengths = np.argsort(-branching, kind="stable")[:_STEMS_TRIED]
     return [text[:length] for length in lengths if branching[length] > 0.01]
+
+
+def _probability(belief: Belief, stem: str) -> float:
+    """A stem that ends with a space also holds the message that ends there."""
+    ended = belief.probability(stem[:-1] + END) if stem.endswith(SPACE) else 0.0
+    return belief.probability(stem) + ended
 
 
 def _best_after(belief: Belief, stem: str) -> tuple[float, str, list[Option]]:

@@ -8,20 +8,20 @@ from nirspeak.model.arrays import Floats
 from nirspeak.model.errors import InputError
 from nirspeak.spelling.alphabet import END, SPACE
 from nirspeak.spelling.belief import Belief
-from nirspeak.spelling.choosing import choose, offer
+from nirspeak.spelling.choosing import choose, offer, offer_rest
 from nirspeak.spelling.predictor import Predictor
 from nirspeak.spelling.selection import Kind, Option, Selection
 
 Step = tuple[Sequence[Sequence[str]], Sequence[float]]
 """One selection's evidence: the meanings of each option, and the likelihood of each."""
 
-STOP_AT = 0.85
+STOP_AT = 0.8
 """The probability of the leading option at which a selection is best ended."""
 
 _FLOOR = 0.005  # no option's likelihood counts as less than this share of the best one
 _PICKED = 3.0  # an option was picked if it leads, and the evidence multiplied its odds by this
-_SHOWN = 0.6
-_READ_BACK = 0.7
+_SHOWN = 0.6  # how probable the text must be
+_READ_BACK = 0.7  # how probable a whole message must be
 
 
 class Speller:
@@ -65,6 +65,9 @@ class Speller:
 
     def selection(self) -> Selection:
         """What to offer next. It changes only with `take`."""
+        message = self._belief.likeliest(_READ_BACK)
+        if message.endswith(END) and not self.finished:
+            return offer_rest(self._belief, self.text, message)
         return choose(self._belief)
 
     def read_back(self) -> Selection:
