@@ -1,8 +1,8 @@
 """Driving an engine on a stepped clock."""
 
+from nirspeak.conversation.status import Phase
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.files import load_protocol
-from nirspeak.protocol.status import Phase
 
 
 def wait(engine, seconds=None):

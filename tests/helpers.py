@@ -14,8 +14,8 @@ from pathlib import Path
 import numpy as np
 
 from nirspeak.cli.main import main
-from nirspeak.conversation.transcript import Transcript
-from nirspeak.decoding.offline import events_from_table, run_through
+from nirspeak.conversation.replay import run_through
+from nirspeak.decoding.offline import events_from_table
 from nirspeak.model.cue import Cue, CueKind
 from nirspeak.model.montage import Montage
 from nirspeak.model.options import DeviceOptions
@@ -107,7 +107,7 @@ def simulate(windows, meant, seed=0, strength=1.0, spec="sim"):
 
 def decoded(recording, windows, blocks=None, **settings):
     events = events_from_table(windows, Settings(**settings))
-    return Transcript.of(run_through(recording.stream, blocks or [recording.samples], events))
+    return run_through(recording.stream, blocks or [recording.samples], events)
 
 
 def answer_to(recording, windows, blocks=None, **settings):

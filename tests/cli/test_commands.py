@@ -64,9 +64,10 @@ def test_a_question_that_does_not_fit_is_refused_before_anything_is_recorded(tmp
 
 
 def test_a_replay_that_runs_out_in_mid_question(recordings, tmp_path):
-    lines = run("four-choice", tmp_path / "s", device=f"replay:{recordings / 'nirsport2/pretrain_1.snirf'}").lines
-    assert [(line["answer"], line["origin"]) for line in lines] == [(None, "replayed")] * 2
-    assert lines[1]["reason"] == "the recording ended before the question did"
+    device = f"replay:{recordings / 'nirsport2/pretrain_1.snirf'}"
+    lines = run("four-choice", tmp_path / "s", "--decoder", "glm", device=device).lines
+    assert (len(lines), lines[1]["answer"], lines[1]["origin"]) == (2, None, "replayed")
+    assert (lines[1]["reason"], lines[1]["reason_code"]) == ("the recording ended before the question did", "cut_short")
 
 
 @pytest.mark.parametrize("speed", ["max", "200"])

@@ -16,13 +16,11 @@ from nirspeak.cues import wires
 from nirspeak.cues.pulser import Pulser
 from nirspeak.cues.wires import Band, Motors, TriggerBox
 from nirspeak.model.errors import InputError
-from nirspeak.model.question import Question
-from nirspeak.protocol.files import load_protocol
-from nirspeak.protocol.runs import question_run
+from runner_bench import question_cues
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="Windows has no pseudo-terminals")
 PINS = (3, 7, 8, 12)
-READ, A, B, C, D, E, REST, PAUSED = question_run(load_protocol("bedside"), "q1", Question("?", tuple("ABCDE"))).cues
+READ, A, B, C, D, E, REST, PAUSED = question_cues("ABCDE")
 
 
 @contextlib.contextmanager

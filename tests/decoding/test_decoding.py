@@ -50,7 +50,7 @@ def test_every_decoder_finds_a_strong_answer(decoder):
 def test_options_that_share_a_window(decoder, windows, meant):
     answer = answer_to(simulate(windows, meant, strength=4.0), windows, decoder=decoder)
     assert answer.answer == meant
-    assert ("doing nothing" in (answer.caveat or "")) == (meant == "no")
+    assert ("by_resting" in answer.caveats) == (meant == "no")
 
 
 @pytest.mark.parametrize("decoder", ["kalman-glm", "glm", "kalman-lda", "spotlight"])

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from helpers import flaky_device
+from nirspeak.conversation.status import Phase
 from nirspeak.devices.timing import Counter, ForeignClock, Smoother
 from nirspeak.live.engine import Engine
 from nirspeak.model import events as ev
@@ -12,8 +13,7 @@ from nirspeak.model.errors import InputError
 from nirspeak.model.question import Question
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.files import load_protocol
-from nirspeak.protocol.status import Phase
-from nirspeak.storage.redecode import load_material
+from nirspeak.storage.redecode import decode, open_for_decoding
 from nirspeak.storage.stored import StoredSession
 from nirspeak.system.clock import SteppedClock
 
@@ -95,7 +95,7 @@ def test_silence_voids_the_question_within_2_s_and_the_calibration_outlives_it(f
     assert live[1].answer.answer == live[1].intended
     (gap,) = (event for event in StoredSession(flaky.folder).events if isinstance(event, ev.Gap))
     assert gap.duration_s == pytest.approx(202, abs=0.3)
-    assert [entry.answer for entry in load_material(flaky.folder, {}).decode().entries] == [e.answer for e in live]
+    assert [entry.answer for entry in decode(open_for_decoding(flaky.folder, {})).entries] == [e.answer for e in live]
 
 
 def test_a_calibration_waits_for_the_device_and_repeats_the_broken_block(flaky):

@@ -18,6 +18,7 @@ from nirspeak.protocol.files import load_protocol
 from nirspeak.storage.open import open_device
 from nirspeak.storage.stored import StoredSession
 from nirspeak.system.clock import SteppedClock
+from nirspeak.wording.results import remarks
 
 BEDSIDE = load_protocol("bedside")
 
@@ -54,13 +55,13 @@ def test_a_late_cue_flags_its_trial_and_both_times_are_kept(tmp_path):
     stored = StoredSession(engine.folder)
     (echo,) = [event for event in stored.events if isinstance(event, ev.CueEchoed) and event.output == "screen"]
     assert echo.at_s - echo.planned_s == pytest.approx(0.4)
-    assert transcript.entries[0].flag == "In round 1, a cue came 0.40 s late."
+    assert "In round 1, a cue came 0.40 s late." in remarks(transcript.entries[0], transcript)
     assert [(w.trial, w.option) for w in stored.transcript.windows if w.note] == [(1, "Yes"), (1, "No")]
 
 
 def test_every_sense_takes_every_place_equally_often():
     stage = Stage({sense: Output() for sense in Sense}, counterbalance=True)
-    assert set(Counter((turn, stage.sense_for(turn, rota)) for rota in range(6) for turn in range(3)).values()) == {2}
+    assert set(Counter((turn, stage.sense_order(k)[turn]) for k in range(6) for turn in range(3)).values()) == {2}
 
 
 def test_practice_goes_through_the_senses_in_turn_and_decodes_nothing(tmp_path):

@@ -4,6 +4,7 @@ import threading
 
 from at_the_engine import calibrated, story, wait
 from helpers import run_cli
+from nirspeak.conversation.status import Phase
 from nirspeak.decoding.pipeline import Pipeline
 from nirspeak.live.engine import Engine
 from nirspeak.model.answer import Reason
@@ -11,9 +12,8 @@ from nirspeak.model.question import Question
 from nirspeak.model.schedule import Role
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.files import load_protocol
-from nirspeak.protocol.status import Phase
 from nirspeak.storage.open import open_device
-from nirspeak.storage.redecode import load_material
+from nirspeak.storage.redecode import decode, open_for_decoding
 from nirspeak.storage.stored import StoredSession
 from nirspeak.system.clock import RunningClock
 
@@ -52,7 +52,7 @@ def test_a_messy_session_decodes_to_the_answers_given_live(engine):
         last.intended,
     )
     assert [w.duration_s for w in live.windows if w.role is Role.VOID] == [5, 5]
-    assert story(load_material(engine.folder, {}).decode()) == story(live)
+    assert story(decode(open_for_decoding(engine.folder, {}))) == story(live)
 
 
 def test_checks_are_all_kept_and_answers_say_whether_one_had_passed(engine):
@@ -70,7 +70,7 @@ def test_checks_are_all_kept_and_answers_say_whether_one_had_passed(engine):
     assert transcript.entries[-1].checked
     assert not calibrated(engine).checked
     engine.close()
-    assert story(load_material(engine.folder, {}).decode()) == story(transcript)
+    assert story(decode(open_for_decoding(engine.folder, {}))) == story(transcript)
     (figures,) = run_cli("score", "--json", engine.folder).lines
     assert (figures["checks"][1]["p_value"], figures["wrong"]) == (1 / 256, 0)
 

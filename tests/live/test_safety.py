@@ -22,9 +22,9 @@ from nirspeak.live.engine import Engine
 from nirspeak.live.recovery import Unfinished, resume
 from nirspeak.model.errors import InputError
 from nirspeak.model.question import Question
-from nirspeak.storage import recorder
+from nirspeak.storage.log_file import LogFile
 from nirspeak.storage.open import open_device
-from nirspeak.storage.redecode import load_material
+from nirspeak.storage.redecode import decode, open_for_decoding
 from nirspeak.storage.stored import StoredSession
 from nirspeak.system import disk
 from nirspeak.system.clock import SteppedClock
@@ -55,7 +55,7 @@ def test_a_session_of_format_2_still_opens_whole():
     st.binary(max_size=8),
     st.booleans(),
 )
-def test_any_damage_gives_what_was_before_it_or_a_clear_refusal(tmp_path_factory, name, share, noise, truncate):
+def test_any_damage_is_told_and_passed_over_or_a_clear_refusal(tmp_path_factory, name, share, noise, truncate):
     folder = shutil.copytree(FORMAT_2, tmp_path_factory.mktemp("damaged") / "s")
     data = (folder / name).read_bytes()
     at = int(share * len(data))
@@ -67,8 +67,11 @@ def test_any_damage_gives_what_was_before_it_or_a_clear_refusal(tmp_path_factory
     except InputError:
         assert name == "session.json" or (name == "samples.bin" and at < 3000)
     else:
-        np.testing.assert_array_equal(kept.flight, whole.recording().samples.flight[: len(kept)])
-        assert damaged.events == whole.events[: len(damaged.events)]
+        samples = whole.recording().samples
+        np.testing.assert_array_equal(kept.flight, samples.flight[np.isin(samples.times_s, kept.times_s)])
+        assert damaged.unbroken_events[:-1] == whole.events[: max(len(damaged.unbroken_events) - 1, 0)]
+        assert damaged.damage or damaged.events == whole.events
+        assert damaged.damage or len(kept) == len(samples) or truncate
 
 
 def killed_in_a_question(folder):
@@ -97,7 +100,7 @@ def test_after_a_kill_the_next_start_goes_on_with_the_calibration_kept(qtbot, tm
     live, old = operator.transcript, StoredSession(tmp_path / "s").transcript
     assert live.verdict == old.verdict and live.entries[0] == old.entries[0]
     assert live.entries[-1].answer.answer == live.entries[-1].intended is not None
-    assert story(load_material(tmp_path / "s_continued", {}).decode()) == story(live)
+    assert story(decode(open_for_decoding(tmp_path / "s_continued", {}))) == story(live)
     assert before == {path: path.read_bytes() for path in before} and not Unfinished.found()
 
 
@@ -114,7 +117,7 @@ def test_all_that_was_taken_is_already_with_the_system_and_soon_on_the_disk(tmp_
     with contextlib.closing(Engine(open_device("sim"), tmp_path / "s", SteppedClock())) as session:
         session.start()
         wait(session, 10)
-        assert StoredSession(tmp_path / "s").recording().samples.times_s[-1] == session.journal.sampled_s
+        assert StoredSession(tmp_path / "s").recording().samples.times_s[-1] == pytest.approx(10, abs=0.13)
         synced = []
         monkeypatch.setattr(os, "fsync", synced.append)
         eventually(lambda: len(set(synced)) == 2)
@@ -122,7 +125,7 @@ def test_all_that_was_taken_is_already_with_the_system_and_soon_on_the_disk(tmp_
 
 @contextlib.contextmanager
 def full_disk(monkeypatch, folder):
-    append = recorder._Log.append
+    append = LogFile.append
 
     def half(log, data):
         if log.path.parent != folder:
@@ -131,7 +134,7 @@ def full_disk(monkeypatch, folder):
         raise OSError(errno.ENOSPC, "No space left on device")
 
     with monkeypatch.context() as patch:
-        patch.setattr(recorder._Log, "append", half)
+        patch.setattr(LogFile, "append", half)
         yield
 
 
@@ -156,7 +159,7 @@ def test_a_full_disk_is_announced_and_another_folder_loses_nothing(operator, tmp
     moved = StoredSession(tmp_path / "stick" / first.name)
     assert not bar.isVisible() and not moved.recording().notes
     np.testing.assert_allclose(np.diff(moved.recording().samples.times_s), 0.128)
-    assert story(load_material(moved.folder, {}).decode()) == story(operator.transcript)
+    assert story(decode(open_for_decoding(moved.folder, {}))) == story(operator.transcript)
     assert StoredSession(first).transcript.verdict == operator.transcript.verdict
 
 
@@ -164,19 +167,19 @@ def test_a_full_disk_is_announced_and_another_folder_loses_nothing(operator, tmp
 @pytest.mark.parametrize("readable", [True, False])
 def test_a_removed_disk_loses_at_most_what_was_on_it(engine, tmp_path, readable):
     calibrated(engine)
-    eventually(lambda: not engine.journal.recorder._samples.held)
+    eventually(lambda: not engine.recorder._samples.held)
     shutil.rmtree(engine.folder)
     eventually(lambda: engine.snapshot().stranded)
-    since_s = engine.journal.sampled_s
+    since_s = (engine.clock.now_s() + 1e-6) // 0.128 * 0.128
     if not readable:
-        engine.journal.recorder._samples.file.close()
+        engine.recorder._samples.file.close()
     wait(engine, 20)
     engine.move_to(tmp_path / "other")
     engine.conductor.ask(Question("Warm?"))
     (entry,) = wait(engine).entries
     stored = StoredSession(tmp_path / "other")
     assert stored.recording().samples.times_s[0] == pytest.approx(0 if readable else since_s + 0.128)
-    assert (stored.transcript.entries[0].answer.answer, len(stored.transcript.notes)) == (entry.intended, not readable)
+    assert (stored.transcript.entries[0].answer.answer, len(stored.transcript.losses)) == (entry.intended, not readable)
 
 
 def test_low_space_is_warned_of_ahead_and_sooner_for_a_dense_cap(engine, monkeypatch):

@@ -7,14 +7,12 @@ import numpy as np
 import pytest
 
 from helpers import run_cli
-from nirspeak.conversation.transcript import Transcript
+from nirspeak.conversation.fold import transcript_of
+from nirspeak.conversation.status import Phase
 from nirspeak.model import events as ev
 from nirspeak.model.schedule import Role
-from nirspeak.model.settings import Settings
 from nirspeak.protocol.files import load_protocol
-from nirspeak.protocol.runs import study_run
 from nirspeak.protocol.spec import Protocol, shipped_protocols
-from nirspeak.protocol.status import Phase
 from nirspeak.storage.stored import StoredSession
 from runner_bench import Bench
 
@@ -107,7 +105,7 @@ def test_a_silent_participant_follows_no_command_and_that_proves_nothing(tmp_pat
 def bench_of(name, **phase):
     keys = load_protocol(name).model_dump(mode="json", exclude_none=True)
     keys["phases"] = [keys["phases"][0] | {"use": "record", "shuffled": False} | phase]
-    return Bench(run=study_run(Protocol.from_keys(name, keys), Settings(), 0, 1, judge_keys=True))
+    return Bench(protocol=Protocol.from_keys(name, keys))
 
 
 @pytest.mark.parametrize(
@@ -125,18 +123,18 @@ def bench_of(name, **phase):
 def test_a_tapping_trial_is_judged_by_its_keys(task, presses, reason):
     bench = bench_of("finger-tapping", blocks=1, trials=[{"task": task, "task_s": 3}])
     for at_s, key in presses.items():
-        bench.until(at_s).runner.press(key, at_s)
-    window = Transcript.of(bench.until(100).events).windows[-1]
+        bench.until(at_s).runner.press(key)
+    window = transcript_of(bench.until(100).events).windows[-1]
     assert (window.role, window.note) == (("void", reason) if reason else ("localizer", ""))
     assert [event.key for event in bench.events if isinstance(event, ev.KeyPressed)] == list(presses.values())
 
 
 def test_a_break_lasts_until_the_space_bar_even_through_a_pause():
     bench = bench_of("finger-tapping", trials=[{"task": "rest", "task_s": 3}]).until(500)
-    bench.runner.pause(500)
-    bench.runner.resume(500)
-    assert bench.until(900).runner.in_break
-    bench.runner.press("space", 900)
+    bench.runner.pause()
+    bench.runner.resume()
+    assert bench.until(900).runner.showing.in_break
+    bench.runner.press("space")
     assert (bench.until(2000).onsets("localizer"), bench.runner.phase) == ([20, 920], Phase.IDLE)
 
 
@@ -144,8 +142,8 @@ def test_sums_have_their_digits_and_typed_results_are_marked():
     bench = bench_of("arithmetic", rest_s=0, cycles=1).until(3)
     first, second = map(int, bench.cues[-1].prompt.split(" + "))
     for key in ("7", "backspace", *str(first + second), "enter", "1", "enter"):
-        bench.runner.press(key, 3)
-    replies = Transcript.of(bench.until(130).events).replies
+        bench.runner.press(key)
+    replies = transcript_of(bench.until(130).events).replies
     assert 100 <= min(first, second) <= max(first, second) < 1000
     assert [reply.right for reply in replies[:3]] == [True, False, None]
     assert bench.cues[-1].prompt == "1:50"

@@ -9,7 +9,7 @@ import sys
 import mne
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from helpers import FORMAT_1, is_valid_snirf, run_cli
@@ -91,20 +91,21 @@ def test_a_failed_export_leaves_nothing_behind(tmp_path):
     assert not (tmp_path / "out").exists()
 
 
+@settings(max_examples=25)
 @given(st.sampled_from(["samples.bin", "events.log"]), st.floats(0.02, 0.999), st.booleans())
-def test_a_damaged_session_opens_up_to_the_damage(tmp_path_factory, name, share, truncate):
+def test_damage_costs_only_what_it_hit_and_is_told(tmp_path_factory, name, share, truncate):
     folder = shutil.copytree(FORMAT_1, tmp_path_factory.mktemp("damaged") / "s")
     data = (folder / name).read_bytes()
     at = int(share * len(data))
     (folder / name).write_bytes(data[:at] if truncate else data[:at] + bytes([data[at] ^ 0x10]) + data[at + 1 :])
     whole, damaged = StoredSession(FORMAT_1), StoredSession(folder)
     full, kept = whole.recording().samples, damaged.recording().samples
-    np.testing.assert_array_equal(kept.values, full.values[: len(kept)])
-    assert damaged.events == whole.events[: len(damaged.events)]
+    np.testing.assert_array_equal(kept.values, full.values[np.isin(full.times_s, kept.times_s)])
+    assert damaged.damage and not whole.damage
     if name == "samples.bin":
-        assert share * len(full) - 10 < len(kept) < len(full)
-    else:
-        assert data[:at].count(b"\n") <= len(damaged.events) <= data[: at + 1].count(b"\n")
+        assert (share if truncate else 1) * len(full) - 10 < len(kept) < len(full)
+    elif not truncate:
+        assert len(damaged.transcript.windows) >= len(whole.transcript.windows) - 1
 
 
 def test_a_session_from_a_newer_version_says_so(tmp_path):

@@ -1,5 +1,7 @@
 """The real window, on two offscreen monitors."""
 
+import re
+
 import mne
 import pytest
 from PySide6.QtCore import Qt
@@ -123,7 +125,7 @@ def test_check_confirm_and_review(operator, qtbot, monkeypatch):
     operator.watch()
     operator.click(window.ask_page.confirm_button)
     operator.watch()
-    assert "agrees with the first asking. Known-answer check: passed" in window.ask_page.remarks.text()
+    assert re.search("agrees with the earlier asking.*check: passed", window.ask_page.remarks.text())
 
     operator.click(window.ask_page.next_button)
     monkeypatch.setattr("nirspeak.ui.review.answers.PERMUTATIONS", 2)

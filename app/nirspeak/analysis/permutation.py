@@ -7,17 +7,21 @@ import numpy as np
 
 from nirspeak.model import events as ev
 from nirspeak.model.schedule import Role, Window
-from nirspeak.storage.redecode import Material
+from nirspeak.storage.redecode import decode
+from nirspeak.storage.source import Source
 
 
-def shuffled_right_answers(material: Material, rounds: int, seed: int = 0) -> Iterator[int]:
+def shuffled_right_answers(source: Source, rounds: int, seed: int = 0) -> Iterator[int]:
     """The number of right answers after each shuffle. Channel choice, fitting and stopping all run again."""
     rng = np.random.default_rng(seed)
-    shown = [e for e in material.events if isinstance(e, ev.WindowShown) and e.window.role is Role.LOCALIZER]
+    shown = [e for e in source.events if isinstance(e, ev.WindowShown) and e.window.role is Role.LOCALIZER]
     for _ in range(rounds):
         windows = dict(zip(map(id, shown), _shuffled([event.window for event in shown], rng), strict=True))
-        events = [ev.WindowShown(e.at_s, windows[id(e)]) if id(e) in windows else e for e in material.events]
-        yield replace(material, events=events).decode().score.right
+        events = [
+            replace(e, window=windows[id(e)]) if isinstance(e, ev.WindowShown) and id(e) in windows else e
+            for e in source.events
+        ]
+        yield decode(replace(source, events=events)).score.right
 
 
 def permutation_p(observed: int, shuffled: list[int]) -> float:

@@ -14,7 +14,7 @@ from nirspeak.analysis.live_responses import Curve, LiveResponses
 from nirspeak.analysis.monitor import COUPLING_S, Monitor
 from nirspeak.analysis.slow_figure import SlowFigure
 from nirspeak.analysis.warm_up import warm_up
-from nirspeak.live.journal import Item
+from nirspeak.conversation.ledger import Item
 from nirspeak.model import events as ev
 from nirspeak.model.arrays import Bools, Floats
 from nirspeak.model.recording import Block, Marker, Stream

@@ -55,7 +55,7 @@ def converse(spec: str) -> dict[str, Any]:
         "speed": engine.clock.now_s() / (time.perf_counter() - began_s),
         "gb": peak_gb(),
         "calibration_s": stopwatch.calibration_s,
-        "right": engine.journal.transcript.score.right,
+        "right": engine.transcript.score.right,
         "channels": device.stream.channels,
     }
 
@@ -77,7 +77,7 @@ def talk_for_hours() -> list[tuple[float, float | None]]:
     agenda = Agenda(protocol, Settings(), [each.question for each in protocol.samples] * 1000)
     with closing(Engine(open_device("sim"), default_sessions_folder(), SteppedClock())) as engine:
         engine.start()
-        while not engine.journal.transcript.verdict and agenda.advance(engine):
+        while not engine.transcript.verdict and agenda.advance(engine):
             engine.step()
         for _ in range(HOURS):
             began_s, end_s = time.process_time(), engine.clock.now_s() + HOUR_S

@@ -1,15 +1,18 @@
 """Answer lines, and the decoding options that several commands share."""
 
 import json
+import sys
 from argparse import Namespace
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from nirspeak.conversation.transcript import Entry, Transcript
+from nirspeak.conversation.records import Entry
+from nirspeak.conversation.transcript import Transcript
 from nirspeak.decoding.registry import method_named
 from nirspeak.model.recording import Origin
 from nirspeak.model.settings import Settings
+from nirspeak.storage.source import Source
 from nirspeak.wording import results as wording
 
 
@@ -17,6 +20,12 @@ def settings_changes(options: Namespace) -> dict[str, Any]:
     changes = {f.name: value for f in fields(Settings) if (value := getattr(options, f.name, None)) is not None}
     method_named(Settings(**changes).decoder)
     return changes
+
+
+def print_notes(source: Source) -> None:
+    """Say on standard error what was assumed in reading, and what is damaged."""
+    for note in source.notes:
+        print(f"{source.path}: {note}", file=sys.stderr)
 
 
 def print_answer(recording: Path, origin: Origin, entry: Entry, transcript: Transcript, as_json: bool) -> None:
@@ -37,6 +46,13 @@ def print_answer(recording: Path, origin: Origin, entry: Entry, transcript: Tran
         "checked": entry.checked,
         "origin": origin,
     }
-    optional = {"reason": answer.reason, "caveat": answer.caveat, "text": entry.text, "expected": entry.expected}
+    optional = {
+        "reason": answer.reason and answer.reason.text,
+        "reason_code": answer.reason,
+        "caveat": wording.caveat(answer),
+        "contradicted": transcript.contradicted(entry),
+        "text": entry.text,
+        "expected": entry.expected,
+    }
     line |= {key: value for key, value in optional.items() if value}
     print(json.dumps(line | ({"intended": entry.intended} if entry.simulated else {})), flush=True)

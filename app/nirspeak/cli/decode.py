@@ -5,10 +5,11 @@ from argparse import Namespace
 from dataclasses import asdict
 
 from nirspeak.analysis.permutation import permutation_p, shuffled_right_answers
-from nirspeak.cli.answers import print_answer, settings_changes
+from nirspeak.cli.answers import print_answer, print_notes, settings_changes
 from nirspeak.decoding.registry import METHODS
 from nirspeak.model.errors import InputError, naming
-from nirspeak.storage.redecode import load_material
+from nirspeak.storage.redecode import decode as decode_source
+from nirspeak.storage.redecode import open_for_decoding
 from nirspeak.storage.stored import StoredSession
 from nirspeak.wording import results as wording
 
@@ -16,13 +17,14 @@ from nirspeak.wording import results as wording
 def decode(options: Namespace) -> None:
     changes = settings_changes(options)
     for path in options.recordings:
-        material = load_material(
+        source = open_for_decoding(
             path, changes, table=options.events, single_trials=options.single_trials, length_unit=options.length_unit
         )
+        print_notes(source)
         with naming(path):
-            transcript = material.decode()
+            transcript = decode_source(source)
         for entry in transcript.entries:
-            print_answer(path, material.stream.origin, entry, transcript, options.json)
+            print_answer(path, source.stream.origin, entry, transcript, options.json)
 
 
 def list_decoders(options: Namespace) -> None:
@@ -32,12 +34,13 @@ def list_decoders(options: Namespace) -> None:
 
 def score(options: Namespace) -> None:
     origin = StoredSession(options.session).stream.origin
-    material = load_material(options.session, settings_changes(options))
+    source = open_for_decoding(options.session, settings_changes(options))
+    print_notes(source)
     with naming(options.session):
-        transcript = material.decode()
+        transcript = decode_source(source)
         if not (total := transcript.score).questions:
             raise InputError("None of its questions has a known answer. Run a known-answer check in the session.")
-        shuffled = list(shuffled_right_answers(material, options.permutations))
+        shuffled = list(shuffled_right_answers(source, options.permutations))
     p = permutation_p(total.right, shuffled) if shuffled else None
     if options.json:
         checks = [asdict(check.score) | {"passed": check.passed} for check in transcript.checks]

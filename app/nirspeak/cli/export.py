@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import fields
 
+from nirspeak.cli.answers import print_notes
 from nirspeak.export.catalogue import export as write
 from nirspeak.export.choices import Choices
 from nirspeak.model.progress import Progress
@@ -16,8 +17,10 @@ def export(options: Namespace) -> None:
     choices = Choices(
         **{field.name: getattr(options, field.name) for field in fields(Choices)} | {"clean": tuple(options.clean)}
     )
+    source = open_source(options.session, options.length_unit)
+    print_notes(source)
     with shown_progress() as progress:
-        write(open_source(options.session, options.length_unit), options.format, options.out, choices, progress)
+        write(source, options.format, options.out, choices, progress)
     print(f"Wrote {options.out}")
 
 

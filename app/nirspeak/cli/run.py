@@ -14,18 +14,20 @@ from nirspeak.cli.window import require_display
 from nirspeak.conversation.transcript import Transcript
 from nirspeak.cues.output import Follower
 from nirspeak.devices.base import Device
+from nirspeak.devices.catalogue import kind_of
 from nirspeak.devices.lsl.markers import MarkerOutlets
 from nirspeak.live.agenda import Agenda
 from nirspeak.live.engine import STEP_S, Engine
 from nirspeak.live.snapshot import Snapshot
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.limits import check_length
+from nirspeak.model.question import Question
 from nirspeak.model.recording import Origin
 from nirspeak.model.settings import Settings
 from nirspeak.people.preferences import Preferences
 from nirspeak.people.profile import Profile
 from nirspeak.protocol.files import load_protocol
-from nirspeak.protocol.question_sets import load_questions
+from nirspeak.protocol.question_sets import read_list
 from nirspeak.protocol.spec import DEFAULT_PROTOCOL
 from nirspeak.storage.open import open_device
 from nirspeak.storage.stored import StoredSession
@@ -36,8 +38,7 @@ from nirspeak.wording import results as wording
 
 def run(options: Namespace) -> None:
     protocol, settings = load_protocol(options.protocol), Settings(**settings_changes(options))
-    samples = [sample.question for sample in protocol.samples]
-    questions = load_questions(options.questions) if options.questions else samples
+    questions = _listed(options.questions) if options.questions else [each.question for each in protocol.samples]
     with naming(options.questions or options.protocol):
         agenda = Agenda(protocol, settings, questions, options.seed, options.check)
     if not options.headless:
@@ -48,7 +49,8 @@ def run(options: Namespace) -> None:
         raise InputError("A headless run gives no cues. Leave out --senses and --counterbalance, or --headless.")
     profile = _profile(options.participant) if options.participant else None
     device = device_from(options)
-    marking = options.lsl_markers or options.lsl_answers or options.device.startswith("lsl:")
+    kind = kind_of(options.device)
+    marking = options.lsl_markers or options.lsl_answers or (kind and kind.over_lsl)
     followers = [MarkerOutlets(options.lsl_answers)] if marking else []
     if options.headless:
         _converse(agenda, device, options.out, options.speed, options.json, followers, profile)
@@ -67,6 +69,13 @@ def run(options: Namespace) -> None:
     transcript = StoredSession(options.out).transcript
     for entry in transcript.entries:
         print_answer(options.out, device.stream.origin, entry, transcript, options.json)
+
+
+def _listed(path: Path) -> list[Question]:
+    listed = read_list(path)
+    for note in listed.notes:
+        print(f"{path}: {note}", file=sys.stderr)
+    return list(listed.questions)
 
 
 def _profile(code: str) -> Profile:

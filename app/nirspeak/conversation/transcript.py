@@ -1,99 +1,94 @@
-"""A session's story, folded from its events. The window, the commands and the exports all read this."""
+"""A session's story. The window, the commands and the exports all read this, and `fold.py` alone writes it."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
-from functools import reduce
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
-from nirspeak.decoding.statistics import Outcome, Score, score
+from nirspeak.conversation.records import CalibrationRecord, Check, Entry, RunRecord
+from nirspeak.decoding.statistics import Score, score
 from nirspeak.model import events as ev
-from nirspeak.model.answer import Answer, Evidence, Verdict
-from nirspeak.model.schedule import Role, Window, voided
+from nirspeak.model.answer import Readiness, Verdict
+from nirspeak.model.schedule import Window
 from nirspeak.model.settings import Settings
-
-CHECK_P = 0.05
-CUT_SHORT_S = 0.5
-MOST_OPEN = 12  # windows at one time
-
-
-@dataclass(frozen=True)
-class Entry:
-    """One question. `checked` says whether the calibration in use had passed a known-answer check by then."""
-
-    name: str
-    text: str = ""
-    options: tuple[str, ...] = ()
-    began_s: float | None = None
-    evidence: Evidence | None = None
-    answer: Answer | None = None
-    checked: bool = False
-    simulated: bool = False
-    intended: str | None = None
-    expected: str | None = None
-    check: int | None = None
-    confirms: str | None = None
-    flag: str = ""  # a cue came late, or the trial was rejected
-    rejected: bool = False
-
-    @property
-    def outcome(self) -> Outcome | None:
-        """None unless the question is over and its true answer is known."""
-        truth = self.expected or self.intended
-        if not (self.answer and truth) or self.rejected:
-            return None
-        return Outcome(self.options, truth, self.answer.answer, self.answer.decided_at_s - (self.began_s or 0.0))
-
-
-@dataclass(frozen=True)
-class Check:
-    """One attempt at the known-answer check. It passes only whole, with no wrong answer, and better than guessing."""
-
-    number: int
-    length: int
-    score: Score
-
-    @property
-    def complete(self) -> bool:
-        return self.score.questions == self.length
-
-    @property
-    def passed(self) -> bool:
-        return self.complete and not self.score.wrong and self.score.p_value <= CHECK_P
 
 
 @dataclass(frozen=True)
 class Transcript:
-    """`verdict` belongs to the latest calibration, and `look` to one that is still running.
+    """All that is known of a session so far. `known` holds the questions by name.
 
-    `chosen` is the protocol that was run last, and `calibrated_by` the one that questions are asked with.
+    A calibration that was stopped is not among the `calibrations`, so the one before it stands.
     """
 
+    runs: Mapping[int, RunRecord] = field(default_factory=dict)
+    calibrations: tuple[CalibrationRecord, ...] = ()
     known: Mapping[str, Entry] = field(default_factory=dict)
     windows: tuple[Window, ...] = ()
-    settings: Settings = field(default_factory=Settings)
-    verdict: Verdict | None = None
-    look: Verdict | None = None
-    check_lengths: tuple[int, ...] = ()
+    checks_begun: tuple[ev.CheckBegan, ...] = ()
     left_out: frozenset[str] = frozenset()
-    stale_checks: int = 0  # made before the latest calibration
-    chosen: ev.ProtocolChosen | None = None
-    calibrated_by: ev.ProtocolChosen | None = None
-    before: "Transcript | None" = None  # as the running calibration began
-    verdict_owed: bool = False
     participant: str | None = None
     notes: tuple[ev.Noted, ...] = ()
     forms: tuple[ev.FormFilled, ...] = ()
     replies: tuple[ev.Replied, ...] = ()
-    study: ev.StudyEnded | None = None
+    losses: tuple[ev.SamplesLost, ...] = ()
 
-    @staticmethod
-    def of(events: Iterable[ev.Event]) -> "Transcript":
-        return reduce(Transcript.after, events, Transcript())
+    # Calibration
 
     @property
-    def entries(self) -> list[Entry]:
-        """The questions that have begun."""
-        return [entry for entry in self.known.values() if entry.began_s is not None]
+    def calibration(self) -> CalibrationRecord | None:
+        """The one that is running, or else the one in force."""
+        return self.calibrations[-1] if self.calibrations else None
+
+    @property
+    def calibrating(self) -> bool:
+        """Whether a calibration has begun and has no verdict yet."""
+        return self.calibration is not None and self.calibration.verdict is None
+
+    @property
+    def verdict(self) -> Verdict | None:
+        return self.calibration.verdict if self.calibration else None
+
+    @property
+    def look(self) -> Verdict | None:
+        """How a running calibration stands."""
+        return self.calibration.look if self.calibration and self.calibrating else None
+
+    @property
+    def settings(self) -> Settings:
+        return self.calibration.settings if self.calibration else Settings()
+
+    @property
+    def failed_attempts(self) -> int:
+        """How many calibrations in a row have looked for a response, and found none."""
+        failed = 0
+        for verdict in (record.verdict for record in reversed(self.calibrations)):
+            if verdict and verdict.readiness is not Readiness.NONE:
+                break
+            failed += bool(verdict and not verdict.obstacle)
+        return failed
+
+    # Protocols
+
+    def run_of(self, record: CalibrationRecord | Entry) -> RunRecord | None:
+        """None if it came from an event table, which has no runs."""
+        return None if record.run is None else self.runs.get(record.run)
+
+    @property
+    def protocol_runs(self) -> list[RunRecord]:
+        """The studies, and the calibrations and tests that were not stopped."""
+        standing = {record.run for record in self.calibrations}
+        return [run for run in self.runs.values() if run.kind is ev.RunKind.STUDY or run.id in standing]
+
+    @property
+    def chosen(self) -> ev.ProtocolChosen | None:
+        """The protocol that was run last. One that was stopped counts only if there is no other."""
+        runs = self.protocol_runs or [run for run in self.runs.values() if run.protocol]
+        return runs[-1].protocol if runs else None
+
+    @property
+    def calibrated_by(self) -> ev.ProtocolChosen | None:
+        """The protocol that questions are asked with."""
+        judged = [record for record in self.calibrations if record.verdict]
+        run = self.run_of(judged[-1]) if judged else None
+        return run.protocol if run else None
 
     @property
     def in_use(self) -> ev.ProtocolChosen | None:
@@ -101,122 +96,64 @@ class Transcript:
         return self.calibrated_by or self.chosen
 
     @property
-    def tally(self) -> tuple[int, int]:
-        """How many questions got an answer, and how many have ended."""
-        ended = [entry.answer for entry in self.entries if entry.answer]
-        return sum(each.answer is not None for each in ended), len(ended)
+    def study(self) -> RunRecord | None:
+        """The protocol that was run last, if it is a study and has ended."""
+        runs = self.protocol_runs
+        return runs[-1] if runs and runs[-1].kind is ev.RunKind.STUDY and runs[-1].complete is not None else None
+
+    # Questions
 
     @property
-    def calibrating(self) -> bool:
-        return self.before is not None
+    def entries(self) -> list[Entry]:
+        """The questions that have begun, those of checks and studies too."""
+        return [entry for entry in self.known.values() if entry.began_s is not None]
+
+    @property
+    def unanswered(self) -> list[Entry]:
+        """The questions that have begun and not ended."""
+        return [entry for entry in self.entries if not entry.answer]
+
+    @property
+    def tally(self) -> tuple[int, int]:
+        """How many questions got an answer, and how many have ended."""
+        ended = [entry for entry in self.entries if entry.answer]
+        return sum(entry.said is not None for entry in ended), len(ended)
+
+    def askings(self, entry: Entry) -> list[Entry]:
+        """Every asking of the same question that gave an answer, the first asking first."""
+        first = entry.confirms or entry.name
+        return [each for each in self.entries if first in (each.name, each.confirms) and each.said]
+
+    def contradicted(self, entry: Entry) -> bool:
+        """Whether this answer and another asking's differ."""
+        return bool(entry.said) and any(each.said != entry.said for each in self.askings(entry))
+
+    # Known answers
 
     @property
     def checks(self) -> list[Check]:
-        return [
-            Check(number, length, score([e.outcome for e in self.entries if e.check == number and e.outcome]))
-            for number, length in enumerate(self.check_lengths, 1)
-        ]
+        return [self._check(began) for began in self.checks_begun]
 
     @property
     def checked(self) -> bool:
-        """Whether the latest attempt on the present calibration passed."""
-        return len(self.check_lengths) > self.stale_checks and self.checks[-1].passed
+        """Whether the latest check of the present calibration passed."""
+        return self.passed_check(len(self.calibrations), self.entries)
+
+    def passed_check(self, calibration: int, entries: list[Entry]) -> bool:
+        """Whether the latest check among these questions was of this calibration, and passed."""
+        latest = next((entry for entry in reversed(entries) if entry.check), None)
+        if not latest or latest.calibration != calibration:
+            return False
+        return any(self._check(began).passed for began in self.checks_begun if began.check == latest.check)
 
     @property
     def score(self) -> Score:
         """Over all questions whose true answer is known."""
         return score([entry.outcome for entry in self.entries if entry.outcome])
 
-    def after(self, event: ev.Event) -> "Transcript":
-        match event:
-            case ev.ProtocolChosen():
-                return replace(self, chosen=event, study=None)
-            case ev.CalibrationBegan():
-                begun = replace(self, before=self.before or self, stale_checks=len(self.check_lengths))
-                return replace(begun, settings=event.settings, verdict=None, look=None)
-            case ev.CalibrationEnded():
-                return replace(self, verdict_owed=self.calibrating)
-            case ev.Calibrated() if event.final:
-                return replace(
-                    self, verdict=event.verdict, look=None, calibrated_by=self.chosen, before=None, verdict_owed=False
-                )
-            case ev.Calibrated():
-                return replace(self, look=event.verdict if self.calibrating else None)
-            case ev.CalibrationAbandoned() if old := self.before:
-                restored = replace(self, verdict=old.verdict, settings=old.settings, stale_checks=old.stale_checks)
-                return replace(restored, look=None, before=None)
-            case ev.WindowShown():
-                return replace(self, windows=(*self.windows, event.window))
-            case ev.CueShown():
-                return self._cut_at(event.at_s)
-            case ev.TrialVoided():
-                return self._voided(event)
-            case ev.CueLate():
-                return self._flagged(event)
-            case ev.PairsLeftOut():
-                return replace(self, left_out=frozenset(event.pairs))
-            case ev.CheckBegan():
-                return replace(self, check_lengths=(*self.check_lengths, event.questions))
-            case ev.QuestionBegan():
-                return self._with(
-                    event.question,
-                    text=event.text,
-                    options=event.options,
-                    began_s=event.at_s,
-                    answer=None,
-                    rejected=False,
-                    flag="",
-                )
-            case ev.Weighed():
-                return self._with(event.question, evidence=event.evidence)
-            case ev.Answered():
-                return self._with(event.answer.question, answer=event.answer, checked=self.checked)
-            case ev.Intended():
-                return self._with(event.question, simulated=True, intended=event.option)
-            case ev.Expected():
-                return self._with(event.question, expected=event.option, check=event.check)
-            case ev.Confirming():
-                return self._with(event.question, confirms=event.original)
-            case ev.ParticipantChosen():
-                return replace(self, participant=event.code)
-            case ev.Noted():
-                return replace(self, notes=(*self.notes, event))
-            case ev.FormFilled():
-                return replace(self, forms=(*self.forms, event))
-            case ev.Replied():
-                return replace(self, replies=(*self.replies, event))
-            case ev.StudyEnded():
-                return replace(self, study=event)
-        return self
+    def score_of(self, run: RunRecord) -> Score:
+        return score([entry.outcome for entry in self.entries if entry.run == run.id and entry.outcome])
 
-    def _voided(self, event: ev.TrialVoided) -> "Transcript":
-        """A study's trial is a whole question, which then counts in no score."""
-        after = replace(self, windows=tuple(voided(self.windows, event.since_s, event.reason)))
-        entry = self.known.get(self.windows[-1].question or "") if self.windows else None
-        if entry and entry.answer and self.windows[-1].onset_s >= event.since_s:
-            return after._with(entry.name, rejected=True, flag=f"The trial was rejected: {event.reason}.")
-        return after
-
-    def _flagged(self, event: ev.CueLate) -> "Transcript":
-        note, after = f"a cue came {event.late_s:.2f} s late", self
-        windows = list(self.windows)
-        for k in range(max(len(windows) - MOST_OPEN, 0), len(windows)):
-            window = windows[k]
-            touched = window.onset_s <= event.onset_s <= window.end_s + event.late_s + CUT_SHORT_S
-            if touched and window.role in (Role.LOCALIZER, Role.OPTION):
-                windows[k] = replace(window, note=note)
-                after = (
-                    after._with(window.question, flag=f"In round {window.trial}, {note}.") if window.question else after
-                )
-        return replace(after, windows=tuple(windows))
-
-    def _with(self, name: str, **changes: Any) -> "Transcript":
-        return replace(self, known={**self.known, name: replace(self.known.get(name, Entry(name)), **changes)})
-
-    def _cut_at(self, time_s: float) -> "Transcript":
-        """A new cue ends the windows that are still open, as when a question is answered early or paused."""
-        windows = (
-            replace(w, duration_s=max(time_s - w.onset_s, 0.01)) if w.end_s > time_s + CUT_SHORT_S else w
-            for w in self.windows[-MOST_OPEN:]
-        )
-        return replace(self, windows=(*self.windows[:-MOST_OPEN], *windows))
+    def _check(self, began: ev.CheckBegan) -> Check:
+        outcomes = [entry.outcome for entry in self.entries if entry.check == began.check and entry.outcome]
+        return Check(began.check, began.questions, score(outcomes))

@@ -28,18 +28,19 @@ class Stage:
     def lead_s(self) -> float:
         return max((output.lead_s for output in self.outputs.values()), default=0.0)
 
-    def sense_for(self, turn: int, rota: int) -> Sense | None:
-        """None for all at once. Successive values of `rota` go through every order of the senses."""
+    def sense_order(self, number: int) -> tuple[Sense, ...]:
+        """The order in which the senses take turns, or none if they do not. Successive numbers give every order."""
         if not self.counterbalance or len(self.outputs) < 2:
-            return None
+            return ()
         orders = list(permutations(sorted(self.outputs)))
-        return orders[rota % len(orders)][turn % len(self.outputs)]
+        return orders[number % len(orders)]
 
     def prepare(self, cues: Sequence[Cue]) -> None:
+        """Get every output ready for its share of these cues. Raises `InputError` if one could not present them."""
         if not self.outputs:
             raise InputError("No sense is switched on, so no cue would arrive. Tick Sight, Sound or Touch.")
-        for sense, output in self.outputs.items():
-            output.prepare([cue for cue in cues if cue.sense in (None, sense)])
+        for output in self.outputs.values():
+            output.prepare([cue for cue in cues if output in self._for(cue)])
         if trouble := self.trouble:
             raise InputError(trouble)
 

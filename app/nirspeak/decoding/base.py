@@ -10,6 +10,7 @@ import scipy
 
 from nirspeak.model.answer import Evidence
 from nirspeak.model.arrays import Bools, Ints
+from nirspeak.model.events import EDITION
 from nirspeak.model.schedule import REST, Role, Window
 from nirspeak.model.settings import Settings
 from nirspeak.processing.density import Frames
@@ -28,11 +29,21 @@ class Localizer:
     history: History
     windows: tuple[Window, ...]
     settings: Settings
+    edition: int = EDITION
 
     @cached_property
     def blocks(self) -> tuple[Window, ...]:
-        """Those that the data reach."""
-        return tuple(w for w in self.windows if w.role is Role.LOCALIZER and w.onset_s <= self.history.now_s)
+        """The windows in which a task was asked for, as far as they were measured."""
+        return tuple(window for window in self.windows if window.role is Role.LOCALIZER and self.measured(window))
+
+    def measured(self, window: Window) -> bool:
+        """Whether the window has begun, and has most of the samples that it should have by now."""
+        history = self.history
+        if window.onset_s > history.now_s:
+            return False
+        end_s = min(window.end_s, history.now_s)
+        due = int((end_s - window.onset_s) * history.stream.rate_hz)
+        return self.edition < 3 or 2 * len(history.between(window.onset_s, end_s)) >= due
 
     @cached_property
     def tasks(self) -> tuple[str, ...]:
@@ -97,7 +108,6 @@ class Asked:
 class Decoder(ABC):
     """Made from a `Localizer`. The history that it is handed ends at the present, so it cannot see the future."""
 
-    sequential = False  # whether its evidence may end a question early, and whether it may decline to answer
     relies_on: Ints = np.zeros(0, int)  # pairs; if half of them die, there is no answer
 
     def observe(self, history: History, windows: Sequence[Window]) -> None:  # noqa: B027 - optional

@@ -1,15 +1,13 @@
-"""Feeding a finished recording through the live pipeline, in time order."""
+"""Turning an event table into the events that a decoder is told."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from nirspeak.decoding.pipeline import Pipeline
 from nirspeak.model import events as ev
 from nirspeak.model.errors import InputError
-from nirspeak.model.recording import Block, Stream
 from nirspeak.model.schedule import REST, Role, Window
 from nirspeak.model.settings import Settings
 
@@ -48,29 +46,3 @@ def _question(windows: Sequence[Window], trained: set[str]) -> ev.QuestionBegan:
 def as_single_trials(windows: Iterable[Window]) -> list[Window]:
     """Each trial becomes a question of its own: trial 2 of q1 is q1.2."""
     return [replace(w, question=f"{w.question}.{w.trial or 1}") if w.role is Role.OPTION else w for w in windows]
-
-
-def run_through(stream: Stream, blocks: Iterable[Block], events: Iterable[ev.Event]) -> Iterator[ev.Event]:
-    """The events and their results, to the end of the recording."""
-    pipeline = Pipeline(stream)
-    yield from feed(pipeline, blocks, events)
-    yield from pipeline.finish()
-
-
-def feed(pipeline: Pipeline, blocks: Iterable[Block], events: Iterable[ev.Event]) -> Iterator[ev.Event]:
-    """A cue is told once the samples up to its time have gone in; remarks pass by."""
-    remaining = iter(blocks)
-    block = next(remaining, None)
-    for event in (*events, None):
-        if event and not isinstance(event, ev.DecoderEvent):
-            yield event
-            continue
-        while block is not None:
-            upto = int(np.searchsorted(block.times_s, event.at_s, "right")) if event else len(block)
-            yield from pipeline.push(block[:upto])
-            if upto < len(block):
-                block = block[upto:]
-                break
-            block = next(remaining, None)
-        if isinstance(event, ev.DecoderEvent):
-            yield from [event, *pipeline.tell(event)]

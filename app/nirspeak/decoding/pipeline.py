@@ -1,193 +1,162 @@
-"""Samples and cues in, verdicts and answers out. Live sessions and `decode` both run this, and nothing else."""
+"""Samples and cues in, verdicts and answers out. Every decoder runs in this, live and after the fact."""
 
-import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-import numpy as np
-
-from nirspeak.decoding.base import LEAD_S, TAIL_S, Asked, Decoder, Localizer, undecided
+from nirspeak.decoding.base import LEAD_S, Localizer
 from nirspeak.decoding.default.verdict import calibrate
-from nirspeak.decoding.default.whitening import BIN_S
+from nirspeak.decoding.judge import Judge
 from nirspeak.decoding.registry import method_named
+from nirspeak.decoding.signal import Signal
 from nirspeak.model import events as ev
-from nirspeak.model.answer import Answer, Evidence, Readiness, Reason, Verdict
+from nirspeak.model.answer import Reason
 from nirspeak.model.recording import Block, Stream
-from nirspeak.model.schedule import REST, Role, Window, voided
-from nirspeak.model.settings import Gates, Settings
-from nirspeak.processing.density import DensityConverter, Frames
-from nirspeak.processing.history import History
-from nirspeak.processing.quality import alive
+from nirspeak.model.schedule import REST, Window, ended, voided
 
-LOOK_AFTER_S = 14.0  # after a block ends: early enough for the runner to drop the next one
+LOOK_AFTER_S = 14.0  # after a block ends: early enough for the next one to be dropped
 REMEMBERED_S = 1200.0  # twice as long as any decoder remembers
-REST_CAVEAT = "This answer is given by doing nothing, so it cannot be told from not responding."
-FORCED_CAVEAT = "This published method gives an answer even when nobody responded."
+
+
+@dataclass
+class _Calibrating:
+    """A calibration that is running. Its windows are those from `first_window` on."""
+
+    began: ev.CalibrationBegan
+    signal: Signal
+    first_window: int
+    blocks_looked_at: int = 0
 
 
 class Pipeline:
-    """All work happens at ticks, which fall on the first sample of each bin, so blocks may be cut anywhere.
+    """The decoding half of a conversation.
 
-    `live` adds results that only a watcher needs: looks at a running calibration, and evidence before it can decide.
+    If it is `watched`, it adds results that decide nothing by themselves: looks at a running calibration, and
+    evidence that comes too soon to answer.
     """
 
-    def __init__(self, stream: Stream, live: bool = False) -> None:
-        self.live = live
-        self._converter, self._history = DensityConverter(stream), History(stream)
-        self._next_tick_s = 0.0
+    def __init__(self, stream: Stream, watched: bool = False) -> None:
+        self.watched = watched
+        self._signal = Signal(stream)
+        self._judge = Judge()
+        self._calibrating: _Calibrating | None = None
         self._left_out: tuple[str, ...] = ()
         self._windows: list[Window] = []
         self._open: dict[str, ev.QuestionBegan] = {}
-        self._calibrating: ev.CalibrationBegan | None = None
-        self._calibration_from = self._looked_at = 0
-        self._decoder: Decoder | None = None
-        self._trained: set[str] = set()
-        self._verdict: Verdict | None = None
+        self._latest: ev.QuestionBegan | None = None
 
-    def push(self, block: Block) -> list[ev.Result]:
-        return self._take(self._converter.push(block))
+    def take(self, item: Block | ev.DecoderEvent) -> list[ev.Result]:
+        """Take the next block or event, in the order of the session."""
+        return self.push(item) if isinstance(item, Block) else self._tell(item)
 
-    def tell(self, event: ev.DecoderEvent) -> list[ev.Result]:
+    def push(self, block: Block | None) -> list[ev.Result]:
+        """A calibration with other gates has a signal of its own, so that the one before it can still stand."""
+        results: list[ev.Result] = []
+        calibrating = self._calibrating
+        for _ in self._signal.ticks(block):
+            if self._judge.decoder:
+                self._judge.decoder.observe(self._signal.history, self._windows)
+            if calibrating and calibrating.signal is self._signal:
+                results += self._look(calibrating)
+            results += self._follow_questions()
+            self._forget_old_samples()
+        if calibrating and calibrating.signal is not self._signal:
+            for _ in calibrating.signal.ticks(block):
+                results += self._look(calibrating)
+        return results
+
+    def finish(self) -> list[ev.Result]:
+        """The recording is over: every open question gets its line."""
+        results = self.push(None)
+        return [*results, *(self._void(name, Reason.CUT_SHORT) for name in list(self._open))]
+
+    def _tell(self, event: ev.DecoderEvent) -> list[ev.Result]:
         match event:
             case ev.CalibrationBegan():
-                self._use_gates(event.settings.gates)
-                self._calibrating, self._calibration_from, self._looked_at = event, len(self._windows), 0
+                self._begin_calibration(event)
             case ev.CalibrationEnded() if self._calibrating:
                 return [self._finish_calibration(self._calibrating)]
             case ev.CalibrationAbandoned():
                 self._calibrating = None
             case ev.WindowShown():
                 self._windows.append(event.window)
+            case ev.WindowsEnded():
+                self._windows = ended(self._windows, event.onset_s, event.end_s)
             case ev.TrialVoided():
                 self._windows = voided(self._windows, event.since_s)
+                if self._latest and self._latest.question == event.reopens:
+                    self._open[self._latest.question] = self._latest
             case ev.PairsLeftOut():
                 self._left_out = event.pairs
-                self._converter.leave_out(set(event.pairs))
+                self._signal.leave_out(event.pairs)
+                if self._calibrating:
+                    self._calibrating.signal.leave_out(event.pairs)
             case ev.QuestionBegan():
                 self._forget_old_windows()
-                self._open[event.question] = event
+                self._open[event.question] = self._latest = event
             case ev.QuestionVoided() if event.question in self._open:
-                return [self._close(self._open[event.question], event.reason)]
+                return [self._void(event.question, event.reason)]
         return []
 
-    def finish(self) -> list[ev.Result]:
-        """The recording is over: every open question gets its line."""
-        results = self._take(self._converter.flush())
-        return [*results, *(self._close(question, Reason.CUT_SHORT) for question in list(self._open.values()))]
+    def _begin_calibration(self, began: ev.CalibrationBegan) -> None:
+        signal = self._signal.through(began.settings.gates)
+        signal.leave_out(self._left_out)
+        if began.edition < 3 and signal is not self._signal:  # other gates ended the earlier calibration at once
+            self._signal, self._judge = signal, Judge()
+        self._calibrating = _Calibrating(began, signal, len(self._windows))
 
-    def _use_gates(self, gates: Gates | None) -> None:
-        """Another signal makes all that came before useless, the last calibration included."""
-        if gates != self._converter.gates:
-            stream = self._history.stream
-            self._converter, self._history, self._decoder = DensityConverter(stream, gates), History(stream), None
-            self._converter.leave_out(set(self._left_out))
+    def _localizer(self, calibrating: _Calibrating) -> Localizer:
+        windows, began = tuple(self._windows[calibrating.first_window :]), calibrating.began
+        return Localizer(calibrating.signal.history, windows, began.settings, began.edition)
 
-    def _take(self, frames: Frames | None) -> list[ev.Result]:
-        results = []
-        while frames is not None and len(frames):
-            upto = int(np.searchsorted(frames.times_s, self._next_tick_s)) + 1
-            self._history.append(frames[:upto])
-            if upto <= len(frames):
-                self._next_tick_s = (math.floor(self._history.now_s / BIN_S) + 1) * BIN_S
-                results += self._tick()
-            frames = frames[upto:]
-        return results
+    def _look(self, calibrating: _Calibrating) -> list[ev.Result]:
+        began = calibrating.began
+        if not (self.watched and began.looks):
+            return []
+        localizer = self._localizer(calibrating)
+        blocks, now_s = localizer.blocks, localizer.history.now_s
+        if not blocks or len(blocks) == calibrating.blocks_looked_at or now_s < blocks[-1].end_s + LOOK_AFTER_S:
+            return []
+        calibrating.blocks_looked_at = len(blocks)
+        verdict, _ = calibrate(localizer, method_named(began.settings.decoder).parts, began.earlier)
+        return [ev.Calibrated(now_s, replace(verdict, learnt=None), final=False, run=began.run)]
 
-    def _tick(self) -> list[ev.Result]:
-        if self._decoder:
-            self._decoder.observe(self._history, self._windows)
-        results = self._look(self._calibrating) if self._calibrating and self._calibrating.looks and self.live else []
+    def _finish_calibration(self, calibrating: _Calibrating) -> ev.Calibrated:
+        began, localizer = calibrating.began, self._localizer(calibrating)
+        method = method_named(began.settings.decoder)
+        verdict, calibration = calibrate(localizer, method.parts, began.earlier)
+        refusal = method.refusal(verdict)
+        if refusal and began.edition < 3:
+            refusal = Reason.UNCALIBRATED
+        decoder = method.build(calibration) if calibration else None
+        self._judge = Judge(decoder, frozenset({*localizer.tasks, REST}), method.sequential, refusal)
+        self._signal, self._calibrating = calibrating.signal, None
+        return ev.Calibrated(localizer.history.now_s, verdict, run=began.run)
+
+    def _follow_questions(self) -> list[ev.Result]:
+        results: list[ev.Result] = []
         for question in list(self._open.values()):
-            results += self._follow(question)
-        needed = [window.onset_s for window in self._windows if window.question in self._open]
-        if self._calibrating:
-            needed += [window.onset_s for window in self._windows[self._calibration_from :]]
-        self._history.forget_before(min([self._history.now_s, *needed]) - 2 * LEAD_S)
+            results += self._judge.follow(question, self._signal.history, self._windows, self.watched)
+        for result in results:
+            if isinstance(result, ev.Answered):
+                del self._open[result.question]
         return results
+
+    def _void(self, name: str, reason: Reason) -> ev.Answered:
+        return self._judge.void(self._open.pop(name), self._signal.history, self._windows, reason)
+
+    def _forget_old_samples(self) -> None:
+        """The latest question's samples are kept for a while, since it may be reopened."""
+        history = self._signal.history
+        needed_s = [window.onset_s for window in self._windows if window.question in self._open]
+        if self._latest:
+            own = [window for window in self._windows if window.question == self._latest.question]
+            if own and history.now_s < own[-1].end_s + 2 * LEAD_S:
+                needed_s.append(own[0].onset_s)
+        if self._calibrating:
+            needed_s += [window.onset_s for window in self._windows[self._calibrating.first_window :]]
+        history.forget_before(min([history.now_s, *needed_s]) - 2 * LEAD_S)
 
     def _forget_old_windows(self) -> None:
         """So that the sixth hour costs no more than the first."""
         if not (self._open or self._calibrating):
-            since_s = self._history.now_s - REMEMBERED_S
+            since_s = self._signal.history.now_s - REMEMBERED_S
             self._windows = [w for w in self._windows[:-1] if w.end_s > since_s] + self._windows[-1:]
-
-    def _localizer(self, settings: Settings) -> Localizer:
-        return Localizer(self._history, tuple(self._windows[self._calibration_from :]), settings)
-
-    def _look(self, began: ev.CalibrationBegan) -> list[ev.Result]:
-        localizer = self._localizer(began.settings)
-        blocks = localizer.blocks
-        if len(blocks) == self._looked_at or not blocks or self._history.now_s < blocks[-1].end_s + LOOK_AFTER_S:
-            return []
-        self._looked_at = len(blocks)
-        verdict, _ = calibrate(localizer, method_named(localizer.settings.decoder).parts, began.earlier)
-        return [ev.Calibrated(self._history.now_s, replace(verdict, learnt=None), final=False)]
-
-    def _finish_calibration(self, began: ev.CalibrationBegan) -> ev.Calibrated:
-        localizer, method = self._localizer(began.settings), method_named(began.settings.decoder)
-        self._verdict, calibration = calibrate(localizer, method.parts, began.earlier)
-        self._decoder = method.build(calibration) if calibration else None
-        self._trained, self._calibrating = {*localizer.tasks, REST}, None
-        return ev.Calibrated(self._history.now_s, self._verdict)
-
-    def _asked(self, question: ev.QuestionBegan) -> Asked:
-        begun = [window for window in self._windows if window.onset_s <= self._history.now_s]
-        own = [window.question == question.question and window.role is Role.OPTION for window in begun]
-        return Asked(
-            dict(zip(question.options, question.tasks, strict=True)),
-            tuple(window for window, mine in zip(begun, own, strict=True) if mine),
-            tuple(window for window, mine in zip(begun, own, strict=True) if not mine),
-        )
-
-    def _can_answer(self, question: ev.QuestionBegan) -> bool:
-        if not (self._decoder and self._verdict and self._trained.issuperset(question.tasks)):
-            return False
-        return not self._decoder.sequential or self._verdict.readiness is not Readiness.NONE
-
-    def _weigh(self, asked: Asked) -> Evidence:
-        if not (self._decoder and asked.windows and self._trained.issuperset(asked.tasks.values())):
-            return undecided(list(asked.tasks))
-        frames = self._history.between(asked.start_s)
-        if len(frames) < 2:
-            return undecided(list(asked.tasks))
-        evidence = self._decoder.weigh(self._history, asked)
-        if len(self._decoder.relies_on) and alive(frames)[self._decoder.relies_on].mean() <= 0.5:
-            return replace(evidence, choice=None, poor_signal=True)
-        return evidence
-
-    def _follow(self, question: ev.QuestionBegan) -> list[ev.Result]:
-        asked, now_s = self._asked(question), self._history.now_s
-        if not asked.windows:
-            return []
-        end_s = asked.end_s if question.tail_s is None else asked.end_s - TAIL_S + question.tail_s
-        over = len(asked.windows) >= question.windows and now_s >= end_s
-        offered = {window.option for window in asked.windows if window.end_s <= now_s} == set(question.options)
-        able = self._can_answer(question)
-        may_stop = able and offered and question.stop_early and bool(self._decoder and self._decoder.sequential)
-        if not (over or may_stop or self.live):
-            return []
-        evidence = self._weigh(replace(asked, over=over))
-        weighed = ev.Weighed(now_s, question.question, evidence)
-        if over or (may_stop and evidence.choice):
-            return [weighed, self._close(question, _why_not(evidence) if able else Reason.UNCALIBRATED, evidence)]
-        return [weighed]
-
-    def _close(self, question: ev.QuestionBegan, reason: Reason | None, known: Evidence | None = None) -> ev.Answered:
-        del self._open[question.question]
-        evidence, now_s = known or self._weigh(self._asked(question)), self._history.now_s
-        leading, caveats = evidence.leading, []
-        if not reason and question.tasks[question.options.index(leading)] == REST:
-            caveats.append(REST_CAVEAT)
-        if not reason and self._decoder and not self._decoder.sequential:
-            caveats.append(FORCED_CAVEAT)
-        confidence, choice = evidence.probabilities[leading], None if reason else leading
-        return ev.Answered(
-            now_s, Answer(question.question, choice, leading, confidence, now_s, reason, " ".join(caveats) or None)
-        )
-
-
-def _why_not(evidence: Evidence) -> Reason | None:
-    if evidence.choice:
-        return None
-    if evidence.poor_signal:
-        return Reason.BAD_SIGNAL
-    return Reason.NO_RESPONSE if evidence.no_response > 0.5 else Reason.UNSURE

@@ -12,19 +12,31 @@ from nirspeak.decoding.published.kalman_lda import KalmanLda
 from nirspeak.decoding.published.spotlight import ResponseLikeness
 from nirspeak.decoding.published.svm import PatternSvm
 from nirspeak.decoding.published.thesis import BestSignals, ChannelOfInterest
+from nirspeak.model.answer import Obstacle, Readiness, Reason, Verdict
 from nirspeak.model.errors import InputError
 from nirspeak.model.settings import DEFAULT_DECODER
 
 
 @dataclass(frozen=True)
 class Method:
+    """A way to decode. One that is `sequential` may end a question early, and may decline to answer."""
+
     summary: str
     build: Callable[[Calibration], Decoder]
     parts: Parts = Parts()  # noqa: RUF009 - frozen
+    sequential: bool = True
+
+    def refusal(self, verdict: Verdict) -> Reason | None:
+        """Why no question can be answered after a calibration with this verdict, if none can."""
+        if verdict.obstacle is Obstacle.NO_SIGNAL:
+            return Reason.NO_SIGNAL
+        if verdict.obstacle or (self.sequential and verdict.readiness is Readiness.NONE):
+            return Reason.UNCALIBRATED
+        return None
 
 
 def _published(summary: str, decoder: Callable[..., Decoder], **options: Any) -> Method:
-    return Method(summary, lambda calibration: decoder(calibration.localizer, **options))
+    return Method(summary, lambda calibration: decoder(calibration.localizer, **options), sequential=False)
 
 
 METHODS = {

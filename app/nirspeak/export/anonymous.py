@@ -5,11 +5,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from nirspeak.model import events as ev
+from nirspeak.model.recording import Stream
 from nirspeak.model.schedule import REST
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.spec import shipped_protocols
 from nirspeak.storage.source import Source
 
+PLAIN_AUX = re.compile(r"(acc|accel|gyro?|magn?)[ _]?[xyz]?[ _]?\d?|temperature|aux ?\d{0,3}", re.IGNORECASE)
+PLAIN_UNITS = ("a.u.", "V", "mV", "W", "mW", "µW", "nW", "pW", "counts", "photons", "µM", "OD")
 # Every other sort of event is dropped, unless it is rewritten below. So a new sort cannot leak by being forgotten.
 HARMLESS = (
     ev.CalibrationEnded
@@ -20,11 +23,13 @@ HARMLESS = (
     | ev.PairsLeftOut
     | ev.CueEchoed
     | ev.CueLate
-    | ev.StudyEnded
+    | ev.RunBegan
+    | ev.RunEnded
+    | ev.WindowsEnded
+    | ev.SamplesLost
     | ev.Confirming
     | ev.DeviceLost
     | ev.Gap
-    | ev.ControlSet
     | ev.BaselineReset
     | ev.BatteryRead
     | ev.Closed
@@ -43,14 +48,28 @@ class _Names(dict[str, str]):
 
 
 def anonymous(source: Source) -> Source:
-    """Options are numbered, the same words getting the same number. Only the shipped protocols' names stay."""
-    return replace(source, events=list(_scrubbed(source.events)), started=None, notes=())
+    """Options are numbered, the same words getting the same number. Only the names that nirspeak gave stay.
+
+    A reader's notes quote names from the file, so of the notes only those on damage stay.
+    """
+    stream = source.stream
+    aux_names = tuple(_aux_name(stream, column) for column in range(len(stream.aux_names)))
+    stream = replace(stream, aux_names=aux_names, unit=stream.unit if stream.unit in PLAIN_UNITS else "a.u.")
+    return replace(source, stream=stream, events=list(_scrubbed(source.events)), started=None, notes=source.damage)
+
+
+def _aux_name(stream: Stream, column: int) -> str:
+    """A name that somebody typed becomes a number, but an accelerometer stays one."""
+    if PLAIN_AUX.fullmatch(name := stream.aux_names[column]):
+        return name
+    return f"{'accel' if column in stream.accelerometer else 'aux'} {column + 1}"
 
 
 def _scrubbed(events: list[ev.Event]) -> Iterator[ev.Event]:
     shipped = [load_protocol(name) for name in shipped_protocols()]
     task = _Names("task", {REST, *(name for protocol in shipped for name in protocol.tasks)})
     option, marker, question = _Names("option", set()), _Names("marker", set()), _Names("question", set())
+    control = _Names("control", set())
     for event in events:
         match event:
             case ev.ProtocolChosen() if any((event.name, event.toml) == (each.name, each.toml) for each in shipped):
@@ -69,7 +88,7 @@ def _scrubbed(events: list[ev.Event]) -> Iterator[ev.Event]:
                     else question[str(window.question)]
                 )
                 own = window.option and option[window.option]
-                yield replace(event, window=replace(window, task=task[window.task], option=own, question=name))
+                yield replace(event, window=replace(window, task=task[window.task], option=own, question=name, note=""))
             case ev.Answered(answer=answer):
                 yield replace(
                     event,
@@ -85,9 +104,11 @@ def _scrubbed(events: list[ev.Event]) -> Iterator[ev.Event]:
                 yield replace(
                     event, name=event.name if event.name.isdecimal() and len(event.name) < 4 else marker[event.name]
                 )
+            case ev.ControlSet():
+                yield replace(event, name=control[event.name])
             case ev.FormFilled():
                 yield replace(event, about="")
             case ev.Replied():
-                yield replace(event, task=task[event.task])
+                yield replace(event, task=task[event.task], reply=event.reply if len(event.reply) < 4 else "")
             case _ if isinstance(event, HARMLESS):
                 yield event

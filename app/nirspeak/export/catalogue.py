@@ -1,8 +1,6 @@
 """The one way in to every export."""
 
-import re
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from pathlib import Path
 
 from nirspeak.export.anonymous import anonymous
@@ -36,15 +34,10 @@ def export(source: Source, form: str, path: Path, choices: Choices, progress: Pr
     kept = {file for file in kept if not file.is_dir()}  # a new file may go into a recording's folder
     with naming(path), all_or_nothing(choices.overwrite) as batch:
         _refuse_to_replace(kept, [path])
-        WRITERS[form](_nameless(anonymous(source)) if choices.anonymous else source, path, choices, batch, progress)
+        WRITERS[form](anonymous(source) if choices.anonymous else source, path, choices, batch, progress)
         _refuse_to_replace(kept, batch.scratches)
         progress(1.0)
     return list(batch.scratches)
-
-
-def _nameless(source: Source) -> Source:
-    """A reader's notes quote the names of files, streams and events, and any of these may name a person."""
-    return replace(source, notes=tuple(re.sub("“.*”", "“…”", note, flags=re.DOTALL) for note in source.notes))
 
 
 def _refuse_to_replace(kept: set[Path], targets: Iterable[Path]) -> None:

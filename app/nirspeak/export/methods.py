@@ -36,7 +36,7 @@ def methods_paragraph(found: Examination, clean: tuple[str, ...]) -> str:
 
 
 def _protocol(transcript: Transcript, outputs: set[str]) -> str:
-    if not (chosen := transcript.chosen):
+    if not (chosen := transcript.in_use):
         return ""
     blocks = Counter(f"{w.duration_s:.0f} s of {w.task}" for w in transcript.windows if w.role is Role.LOCALIZER)
     protocol, void = (

@@ -14,6 +14,7 @@ from nirspeak.export.methods import methods_paragraph
 from nirspeak.formats.atomic import Batch
 from nirspeak.model.durations import clock_time
 from nirspeak.model.errors import InputError
+from nirspeak.model.events import RunKind
 from nirspeak.model.progress import Progress, part
 from nirspeak.protocol.forms import form_line
 from nirspeak.storage.source import Source
@@ -49,7 +50,7 @@ def export_report(source: Source, path: Path, choices: Choices, batch: Batch, pr
         banner=wording.BANNERS.get(source.stream.origin),
         length_s=found.history.now_s,
         trust=_trust(transcript),
-        entries=[entry for entry in transcript.entries if entry.answer and not entry.check and not transcript.study],
+        entries=[entry for entry in transcript.entries if entry.answer and entry.kind is RunKind.QUESTION],
         forms=[form_line(each) for each in transcript.forms],
         sections=sections,
         methods=methods_paragraph(found, choices.clean),

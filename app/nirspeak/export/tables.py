@@ -74,7 +74,7 @@ def _answers(source: Source) -> Iterator[Row]:
     yield ("question", "text", "options", "answer", "leading", "confidence", "decided_at_s", "reason", "remarks")
     for entry in source.transcript.entries:
         if a := entry.answer:
-            remarks = " ".join(wording.remarks(entry, source.transcript))
+            remarks = " ".join([*wording.remarks(entry, source.transcript), *source.damage])
             yield (
                 entry.name,
                 entry.text,
@@ -83,7 +83,7 @@ def _answers(source: Source) -> Iterator[Row]:
                 a.leading,
                 a.confidence,
                 a.decided_at_s,
-                a.reason,
+                wording.why_not(a) or None,
                 remarks,
             )
 
@@ -94,6 +94,7 @@ def _events(source: Source) -> Iterator[Row]:
         (round(w.onset_s, 4), round(w.duration_s, 4), str(w.role), w.task, w.question, w.trial, w.option, w.note)
         for w in source.transcript.windows
     ]
+    rows += [(0.0, None, "about_the_recording", *[None] * 4, note) for note in source.notes]
     for event in source.events:
         if (text := _described(event)) is not None:
             rows.append((round(event.at_s, 4), getattr(event, "duration_s", None), event.event, *[None] * 4, text))

@@ -3,18 +3,21 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from nirspeak.conversation.status import Phase
 from nirspeak.devices.sim.simulator import Simulator
 from nirspeak.live.engine import Engine
 from nirspeak.model.question import Question
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.activities import SPACE
 from nirspeak.protocol.spec import Protocol
-from nirspeak.protocol.status import Phase
 
 
 @dataclass
 class Agenda:
-    """An answer's follow-ups come before the next question. `pause_s` is left before each item, for whoever watches."""
+    """Does what an operator would. An answer's follow-ups come before the next question.
+
+    `pause_s` is left before each item, for whoever watches.
+    """
 
     protocol: Protocol
     settings: Settings
@@ -42,7 +45,8 @@ class Agenda:
             self._busy_s = snapshot.now_s
             return True
         if self._asked and (answer := snapshot.transcript.entries[-1].answer):
-            self.questions[:0], self._asked = self._asked.after(answer.answer), None
+            self.questions[:0] = self._asked.after(answer.answer)
+            self._asked = None
         if snapshot.now_s < self._busy_s + self.pause_s:
             return True
         if not self._begun:

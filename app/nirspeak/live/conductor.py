@@ -1,109 +1,110 @@
-"""What an operator can ask of a session: to run a protocol, practise, ask, confirm and check."""
+"""What an operator can ask of a session: to start each sort of run, and to repeat a round."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
-from nirspeak.live.cueing import Cueing
-from nirspeak.live.journal import Journal
-from nirspeak.model import events as ev
+from nirspeak.conversation.machine import Machine
+from nirspeak.conversation.run import Run
+from nirspeak.conversation.runs import Runs
+from nirspeak.conversation.sources.base import CueSource
+from nirspeak.live.presenter import Presenter
+from nirspeak.live.shared import SharedMachine
 from nirspeak.model.answer import Learnt
 from nirspeak.model.cue import Sense
 from nirspeak.model.errors import InputError
 from nirspeak.model.question import Question
 from nirspeak.model.settings import Settings
-from nirspeak.processing.flight.curves import LateGate
-from nirspeak.protocol import runs
-from nirspeak.protocol.known_answers import check_questions
-from nirspeak.protocol.run import Run
 from nirspeak.protocol.spec import Protocol
-from nirspeak.protocol.status import Phase
-from nirspeak.system.clock import Clock
 
 
 class Conductor:
-    """Its methods are for one thread. `refuse` raises if nothing can be started now.
+    """Gives the operator's commands to the conversation, once the outputs are ready for them.
 
-    `rota` picks the order in which senses take turns. `earlier` is what another day's calibration learnt.
+    `refuse` raises if nothing can be started now, and `commanded` is called after each command. `sense_order` numbers
+    the order in which senses take turns. `earlier` is what another day's calibration learnt.
     """
 
-    def __init__(self, journal: Journal, clock: Clock, cueing: Cueing, refuse: Callable[[], None]) -> None:
-        self._journal, self._clock, self._cueing, self._refuse = journal, clock, cueing, refuse
-        self._asked, self._practised = max((int(name[1:]) for name in journal.transcript.known), default=0), 0
-        self.rota = 0
+    def __init__(
+        self, shared: SharedMachine, presenter: Presenter, refuse: Callable[[], None], commanded: Callable[[], None]
+    ) -> None:
+        self._shared = shared
+        self._presenter = presenter
+        self._refuse = refuse
+        self._commanded = commanded
+        self.sense_order = 0
         self.earlier: Learnt | None = None
 
     @property
     def protocol(self) -> Protocol | None:
         """That of the calibration in force."""
-        chosen = self._journal.transcript.calibrated_by
-        return Protocol.parse(chosen.name, chosen.toml) if chosen and self._journal.transcript.verdict else None
+        with self._shared.turn() as machine:
+            return machine.runs.protocol
 
     def run_protocol(self, protocol: Protocol, settings: Settings, seed: int = 0, keyboard: bool = True) -> None:
         """A conversation's calibration, or a whole study. Without a `keyboard`, no trial is judged by its keys."""
-        if settings.gates:
-            LateGate(self._journal.stream.flight, settings.gates)  # it refuses a device without curves
-        if protocol.phases:
-            self._start(run := runs.study_run(protocol, settings, seed, self._asked + 1, keyboard))
-            self._asked += sum(isinstance(event, ev.QuestionBegan) for trial in run.trials for event in trial.opens)
-        else:
-            self._start(
-                runs.calibration_run(protocol, settings, seed, self._sense(0), None if settings.gates else self.earlier)
-            )
+        shows_symbols = any(task.activity == "symbol-digit" for task in protocol.tasks.values())
+        if shows_symbols and Sense.SIGHT not in self._presenter.stage.outputs:
+            raise InputError("This protocol shows symbols, so it needs a screen. Tick Sight.")
+        self.start(lambda runs: runs.of_protocol(protocol, settings, seed, keyboard))
 
     def practise(self, protocol: Protocol, question: Question) -> None:
-        self._start(runs.practice_run(protocol, question, self._sense(self._practised)))
-        self._practised += 1
+        self.start(lambda runs: runs.practice(protocol, question))
 
-    def ask(self, question: Question, confirms: str | None = None) -> str:
-        """Ask now, or after what is running. Returns the question's name."""
-        run = self._prepared(question, 0)
-        with self._journal.lock:
-            self._queue(run, question, None, confirms)
-        return str(run.name)
+    def ask(self, question: Question) -> str:
+        """Returns the question's name."""
+        return self.start(lambda runs: runs.question(question))
 
     def confirm(self, name: str) -> str:
-        """Ask again with every option in another place, so that a habit or an artefact cannot repeat the answer."""
-        entry = self._journal.transcript.known[name]
-        return self.ask(Question(entry.text, (*entry.options[1:], entry.options[0])), name)
+        """Ask a question again. Returns the new asking's name."""
+        return self.start(lambda runs: runs.confirmation(name))
 
     def check(self, seed: int) -> None:
-        """Queue a whole known-answer check."""
-        if not (protocol := self.protocol) or self._cueing.runner.phase is not Phase.IDLE:
-            raise InputError("A check needs a finished calibration, and nothing else running. Calibrate, or wait.")
-        questions, number = check_questions(protocol, seed), len(self._journal.transcript.check_lengths) + 1
-        prepared = [self._prepared(question, ahead) for ahead, question in enumerate(questions)]
-        with self._journal.lock:
-            self._journal.emit(ev.CheckBegan(0, number, len(questions), seed))
-            for run, question in zip(prepared, questions, strict=True):
-                self._queue(run, question, number, None)
+        """Run a whole known-answer check."""
+        self.start(lambda runs: runs.check(seed))
+
+    def start(self, make: Callable[[Runs], Run]) -> str:
+        """Start the run that `make` gives. Returns the name that its first question has, if it has one."""
+        self._refuse()
+        with self._shared.turn() as machine:
+            machine.refuse_if_busy()
+            machine.runs.sense_order = self._presenter.stage.sense_order(self.sense_order)
+            machine.runs.earlier = self.earlier
+            run, name = make(machine.runs), machine.ledger.next_question()
+        self._prepare(run.first)
+        self._command(lambda machine: machine.start(run))
+        return name
 
     def press(self, key: str) -> None:
-        with self._journal.lock:
-            self._cueing.runner.press(key, self._clock.now_s())
+        """A key that the participant has pressed."""
+        self._command(lambda machine: machine.runner.press(key))
+
+    def resume(self) -> None:
+        self._prepare_to_go_on()
+        self._command(Machine.resume)
 
     def repeat(self) -> None:
-        with self._journal.lock:
-            self._cueing.runner.repeat(self._clock.now_s())
+        """Throw away the round in hand, and run it again. This ends a pause too."""
+        self._prepare_to_go_on()
+        self._command(Machine.repeat)
 
-    def _sense(self, turn: int) -> Sense | None:
-        return self._cueing.stage.sense_for(turn, self.rota)
+    def _prepare(self, source: CueSource) -> None:
+        self._presenter.prepare(source.cues)
+        for step in source.steps:
+            if (
+                step.cue.active
+                and not step.after_words_s
+                and self._presenter.stage.length_s(step.cue) > step.duration_s
+            ):
+                raise InputError(f"Saying “{step.cue.text}” takes longer than its {step.duration_s:g} s. Shorten it.")
 
-    def _prepared(self, question: Question, ahead: int) -> Run:
+    def _prepare_to_go_on(self) -> None:
+        """The senses may have been changed during a pause."""
         self._refuse()
-        if not (protocol := self.protocol):
-            raise InputError("The participant's response is not known yet. Calibrate first.")
-        turn = self._asked + ahead
-        return self._cueing.prepared(runs.question_run(protocol, f"q{turn + 1}", question, self._sense(turn)))
+        with self._shared.turn() as machine:
+            source = machine.runner.source if machine.runner.paused else None
+        if source:
+            self._prepare(source)
 
-    def _queue(self, run: Run, question: Question, check: int | None, confirms: str | None) -> None:
-        now_s, name = self._clock.now_s(), str(run.name)
-        known = [ev.Expected(now_s, name, question.expected, check)] if question.expected else []
-        again = [ev.Confirming(now_s, name, confirms)] if confirms else []
-        self._asked += 1
-        self._cueing.runner.start(replace(run, opens=(*run.opens, *known, *again)), now_s)
-
-    def _start(self, run: Run) -> None:
-        self._refuse()
-        run = self._cueing.prepared(run)
-        with self._journal.lock:
-            self._cueing.runner.start(run, self._clock.now_s())
+    def _command(self, command: Callable[[Machine], None]) -> None:
+        with self._shared.turn() as machine:
+            command(machine)
+        self._commanded()

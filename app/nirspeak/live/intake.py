@@ -1,93 +1,89 @@
-"""Taking a device's samples into the journal, and dealing with its silences."""
+"""Taking a device's samples into the conversation, and noticing when it falls silent."""
 
+from collections import deque
 from dataclasses import replace
 
 import numpy as np
 
+from nirspeak.conversation.machine import Machine
 from nirspeak.devices.base import Device
-from nirspeak.live.journal import Journal
-from nirspeak.live.script import Script
-from nirspeak.live.watchdog import Watchdog
+from nirspeak.live.script import RecordedCues
+from nirspeak.live.shared import SharedMachine
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Reason
 from nirspeak.model.recording import Block
-from nirspeak.protocol.runner import Runner
-from nirspeak.protocol.status import Phase
-from nirspeak.system.clock import Clock
 
 BATTERY_EVERY_S = 60.0
+RATE_SPAN_S = 10
 
 
 class Intake:
-    """`offset_s` is the session's time at the device's first sample. No sample is taken from `end_s` on."""
+    """Reads the device. `offset_s` is the session's time at its first sample, and none is taken from `end_s` on.
 
-    def __init__(self, device: Device, journal: Journal, clock: Clock, runner: Runner, offset_s: float) -> None:
-        self._device, self._journal, self._clock, self._runner, self._offset_s = (
-            device,
-            journal,
-            clock,
-            runner,
-            offset_s,
-        )
-        self._watchdog, self._paused_for_device = Watchdog(device.stream.rate_hz, offset_s), False
+    With `recorded_cues`, a replayed recording's own cues are entered among its samples.
+    """
+
+    def __init__(self, device: Device, shared: SharedMachine, offset_s: float) -> None:
+        self.recorded_cues: RecordedCues | None = None
+        self.end_s = np.inf
+        self.finished = False
+        self._device = device
+        self._shared = shared
+        self._offset_s = offset_s
+        self._heard_s = offset_s
         self._battery_due_s = 0.0
-        self.script: Script | None = None
-        self.end_s, self.finished = np.inf, False
+        self._stamps_s: deque[float] = deque(maxlen=int(RATE_SPAN_S * device.stream.rate_hz) + 2)
 
     @property
-    def lost(self) -> bool:
-        return self._watchdog.lost
+    def rate_hz(self) -> float | None:
+        """As measured over the last few seconds."""
+        span_s = self._stamps_s[-1] - self._stamps_s[0] if self._stamps_s else 0.0
+        return (len(self._stamps_s) - 1) / span_s if span_s else None
 
     def take(self) -> None:
-        device, emit = self._device, self._journal.emit
-        block = None if self.finished else device.read(self._clock.now_s() - self._offset_s)
-        block = replace(block, times_s=block.times_s + self._offset_s) if block else None
-        with self._journal.lock:
+        """Take what has come since the last call."""
+        device = self._device
+        block = None if self.finished else device.read(self._shared.clock.now_s() - self._offset_s)
+        with self._shared.turn() as machine:
             if self.finished:
                 return
-            now_s = self._clock.now_s()
-            if not device.paced and (change := self._watchdog.check(block, now_s)):
-                self._device_changed(change, now_s)
-            over = device.finished or (self.lost and now_s > self.end_s)
-            if block is not None and block.times_s[-1] >= self.end_s:
-                block, over = block[: int(np.searchsorted(block.times_s, self.end_s))], True
-            while block is not None:
-                block = self._feed_until_next_scripted(block)
-            for marker in device.markers():
-                emit(ev.Marked(marker.onset_s + self._offset_s, marker.name, marker.duration_s))
-            if device.battery_percent is not None and now_s >= self._battery_due_s:
-                self._battery_due_s = now_s + BATTERY_EVERY_S
-                emit(ev.BatteryRead(now_s, device.battery_percent))
-            if over:
-                self.finish(Reason.CUT_SHORT)
+            now_s = machine.ledger.now_s
+            at_the_end = False
+            if block:
+                self._heard_s = now_s
+                at_the_end = self._feed(machine, replace(block, times_s=block.times_s + self._offset_s))
+            elif not device.paced and now_s - self._heard_s > machine.longest_silence_s:
+                machine.device_lost()
+            self._note_extras(machine)
+            if at_the_end or device.finished or (machine.lost and now_s > self.end_s):
+                self.finish(machine, Reason.CUT_SHORT)
 
-    def finish(self, reason: Reason) -> None:
-        self._runner.stop(self._clock.now_s(), reason)
-        for entry in self._journal.transcript.entries if self.script and not self.finished else []:
-            if not entry.answer:
-                self._journal.emit(ev.QuestionVoided(0, entry.name, reason))
+    def finish(self, machine: Machine, reason: Reason) -> None:
+        """Take no more samples, and end what needed them."""
+        machine.stop(reason)
+        if self.recorded_cues and not self.finished:
+            for entry in machine.transcript.unanswered:
+                machine.ledger.log(ev.QuestionVoided(0, entry.name, reason))
         self.finished = True
 
-    def _device_changed(self, change: ev.DeviceLost | ev.Gap, now_s: float) -> None:
-        """A question cannot survive a gap. Anything else waits, and repeats the trial that was broken."""
-        self._journal.emit(change)
-        run = self._runner.status(now_s)
-        if run.phase is Phase.ASKING:
-            self._runner.stop(now_s, Reason.DEVICE_LOST)
-        elif run.phase is not Phase.IDLE and not run.paused:
-            self._runner.pause(now_s)
-            self._paused_for_device = True
-        if isinstance(change, ev.Gap) and self._paused_for_device:
-            self._runner.resume(now_s)
-            self._paused_for_device = False
+    def _feed(self, machine: Machine, block: Block) -> bool:
+        """Returns whether `end_s` is reached. Recorded cues fall between the samples that they would in `decode`."""
+        at_the_end = bool(block.times_s[-1] >= self.end_s)
+        block = block[: int(np.searchsorted(block.times_s, self.end_s))]
+        self._stamps_s.extend(block.times_s.tolist())
+        while self.recorded_cues and len(block) and self.recorded_cues.due_s < block.times_s[-1]:
+            upto = int(np.searchsorted(block.times_s, self.recorded_cues.due_s, "right"))
+            machine.feed(block[:upto])
+            block = block[upto:]
+            for event in self.recorded_cues.take():
+                machine.ledger.enter(event)
+        machine.feed(block)
+        return at_the_end
 
-    def _feed_until_next_scripted(self, block: Block) -> Block | None:
-        """Returns what is left. A script's events fall between the very samples that they would in `decode`."""
-        due_s = self.script.due_s if self.script else None
-        upto = len(block) if due_s is None else int(np.searchsorted(block.times_s, due_s, "right"))
-        if upto:
-            self._journal.feed(block[:upto])
-        if self.script and upto < len(block):
-            for event in self.script.take():
-                self._journal.emit(event)
-        return block[upto:] if upto < len(block) else None
+    def _note_extras(self, machine: Machine) -> None:
+        device, ledger = self._device, machine.ledger
+        for marker in device.markers():
+            ledger.enter(ev.Marked(marker.onset_s + self._offset_s, marker.name, marker.duration_s))
+        if device.battery_percent is not None and ledger.now_s >= self._battery_due_s:
+            self._battery_due_s = ledger.now_s + BATTERY_EVERY_S
+            ledger.log(ev.BatteryRead(0, device.battery_percent))

@@ -3,16 +3,17 @@
 import contextlib
 import secrets
 import time
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from filelock import FileLock
 from pydantic import BaseModel, PrivateAttr, ValidationError
 
+from nirspeak.conversation.fold import transcript_of
+from nirspeak.conversation.ledger import Ledger
+from nirspeak.conversation.machine import Machine
+from nirspeak.conversation.replay import replay
 from nirspeak.conversation.transcript import Transcript
-from nirspeak.decoding.offline import feed
-from nirspeak.decoding.pipeline import Pipeline
 from nirspeak.devices.base import Device
 from nirspeak.formats.atomic import write_text
 from nirspeak.model import events as ev
@@ -21,7 +22,7 @@ from nirspeak.model.errors import InputError
 from nirspeak.model.options import DeviceOptions
 from nirspeak.model.progress import Progress, unwatched
 from nirspeak.storage import layout
-from nirspeak.storage.recorder import PIECE_BYTES, Recorder
+from nirspeak.storage.recorder import Recorder
 from nirspeak.storage.stored import StoredSession, is_session
 from nirspeak.system.home import config_folder
 
@@ -92,14 +93,11 @@ class Unfinished(BaseModel):
 
 @dataclass(frozen=True)
 class Resumed:
-    """Where a session stands as its device starts, at `offset_s`. `closing_events` tie up what was cut off."""
+    """Where a session stands as its device starts, which is at `offset_s`."""
 
     recorder: Recorder
-    pipeline: Pipeline
-    transcript: Transcript
-    sampled_s: float = -1.0
+    machine: Machine
     offset_s: float = 0.0
-    closing_events: tuple[ev.Event, ...] = ()
 
 
 def resume(cut_off: Unfinished, device: Device, folder: Path, progress: Progress = unwatched) -> Resumed:
@@ -107,36 +105,36 @@ def resume(cut_off: Unfinished, device: Device, folder: Path, progress: Progress
 
     The calibration is worked out again from the samples, so it is the very one that was in use.
     """
-    session, pipeline = StoredSession(cut_off.folder), Pipeline(device.stream)
+    session, machine = StoredSession(cut_off.folder), Machine(device.stream, watched=False)
     if session.stream.layout != device.stream.layout:
         raise InputError("The device has other channels than the session had. Restore its montage, or start anew.")
-    cues = [event for event in session.events if not isinstance(event, ev.Result)]
-    results = [event for event in feed(pipeline, session.blocks(progress), cues) if isinstance(event, ev.Result)]
-    transcript, closing = session.transcript, _closing_events(session.transcript, results)
-    offset_s = max(session.end_s, *(event.at_s for event in session.events[-20:]), 0) + max(
-        cut_off.away_s, LEAST_AWAY_S
-    )
-    story = (session.folder / layout.EVENTS).read_bytes()[: session.sound_event_bytes]
-    recorder = Recorder(folder, session.stream, type(device).__name__, session.started, _sound_samples(session), story)
-    gap = ev.Gap(session.end_s, offset_s - session.end_s)
-    return Resumed(recorder, pipeline, transcript, session.end_s, offset_s, (*closing, gap))
+    events, ledger = session.unbroken_events, machine.ledger
+    replay(machine, session.blocks(progress), events)
+    machine.pipeline.watched = True
+    replayed = machine.transcript
+    ledger.transcript = transcript_of(events)  # what was said stands as it was recorded
+    last_s = max(ledger.sampled_s, 0.0, *(event.at_s for event in events[-20:]))
+    machine.set_time(last_s)
+    _tie_up(ledger, replayed)
+    samples = map(layout.pack_block, session.blocks())
+    story = b"".join(map(layout.pack_event, events))
+    recorder = Recorder(folder, session.stream, type(device).__name__, session.started, samples, story)
+    offset_s = last_s + max(cut_off.away_s, LEAST_AWAY_S)
+    machine.go_on_at(offset_s)
+    return Resumed(recorder, machine, offset_s)
 
 
-def _sound_samples(session: StoredSession) -> Iterator[bytes]:
-    with (session.folder / layout.SAMPLES).open("rb") as file:
-        while piece := file.read(min(PIECE_BYTES, session.sound_sample_bytes - file.tell())):
-            yield piece
-
-
-def _closing_events(transcript: Transcript, results: list[ev.Result]) -> list[ev.Event]:
-    """The results that the decoder had no time to give, and the end of whatever was running."""
-    answers = {result.answer.question: result for result in results if isinstance(result, ev.Answered)}
-    closing: list[ev.Event] = [
-        answers.get(entry.name) or ev.QuestionVoided(0, entry.name, Reason.CUT_SHORT)
-        for entry in transcript.entries
-        if not entry.answer
-    ]
-    if transcript.calibrating:
-        verdicts = [result for result in results if isinstance(result, ev.Calibrated)]
-        closing.append(verdicts[-1] if transcript.verdict_owed and verdicts else ev.CalibrationAbandoned(0))
-    return closing
+def _tie_up(ledger: Ledger, replayed: Transcript) -> None:
+    """Enter the results that the decoder had no time to give, and end whatever was running."""
+    transcript = ledger.transcript
+    for entry in transcript.unanswered:
+        if answer := replayed.known[entry.name].answer:
+            ledger.enter(ev.Answered(answer.decided_at_s, answer, run=entry.run))
+        else:
+            ledger.log(ev.QuestionVoided(0, entry.name, Reason.CUT_SHORT, run=entry.run))
+    if transcript.calibrating and transcript.calibration:
+        number, verdict = transcript.calibration.run, replayed.verdict
+        ledger.log(ev.Calibrated(0, verdict, run=number) if verdict else ev.CalibrationAbandoned(0, run=number))
+    for run in transcript.runs.values():
+        if run.complete is None:
+            ledger.log(ev.RunEnded(0, complete=False, run=run.id))

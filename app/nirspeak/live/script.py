@@ -1,19 +1,22 @@
 """Following a replayed recording's own cues, in place of a protocol."""
 
+import math
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
 
+from nirspeak.conversation.status import Phase, RunStatus
 from nirspeak.decoding.base import TAIL_S
 from nirspeak.decoding.offline import events_from_table
 from nirspeak.model import events as ev
 from nirspeak.model.schedule import Role
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.markers import MarkedPlan
-from nirspeak.protocol.status import Phase, RunStatus
 
 
-class Script:
+class RecordedCues:
+    """The events that `decode` would be given, to be entered as the replay reaches them."""
+
     def __init__(self, plan: MarkedPlan, settings: Settings) -> None:
         self._plan = plan
         self._events = deque(events_from_table(plan.windows, settings))
@@ -25,8 +28,8 @@ class Script:
         self._question: str | None = None
 
     @property
-    def due_s(self) -> float | None:
-        return self._events[0].at_s if self._events else None
+    def due_s(self) -> float:
+        return self._events[0].at_s if self._events else math.inf
 
     def take(self) -> Iterator[ev.Event]:
         """The next event, with what belongs beside it."""

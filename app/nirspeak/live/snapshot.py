@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from nirspeak.conversation.status import RunStatus
 from nirspeak.conversation.transcript import Transcript
-from nirspeak.protocol.status import RunStatus
 
 
 @dataclass(frozen=True)

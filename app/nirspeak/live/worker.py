@@ -10,7 +10,7 @@ T = TypeVar("T")
 
 
 class Worker(Generic[T]):
-    """After an error the worker reports it and drops what follows, since its state can no longer be trusted."""
+    """Handles items in their order. After an error it reports that, and drops what follows."""
 
     def __init__(self, name: str, handle: Callable[[T], None], failed: Callable[[Exception], None]) -> None:
         self._handle, self._failed = handle, failed

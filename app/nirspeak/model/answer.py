@@ -6,9 +6,18 @@ from enum import StrEnum
 
 
 class Readiness(StrEnum):
+    """Whether calibration found a response to ask questions with."""
+
     READY = "ready"
     WEAK = "weak"
     NONE = "no response found"
+
+
+class Obstacle(StrEnum):
+    """What kept a calibration from looking for a response at all."""
+
+    TOO_SHORT = "too_short"
+    NO_SIGNAL = "no_signal"
 
 
 @dataclass(frozen=True)
@@ -23,27 +32,28 @@ class Learnt:
 
 @dataclass(frozen=True)
 class Verdict:
-    """`p_value` is the chance of so clear a response from someone who did nothing, for the weakest task.
+    """What a calibration found.
 
-    `ample` says that more calibration would add little. `recalled` says whether an earlier day's pattern was found
+    `p_value` is the chance of so clear a response from someone who did nothing, for the weakest task.
+    `enough` says that more calibration would add little. `recalled` says whether an earlier day's pattern was found
     again, and is None if there was none to look for.
     """
 
     readiness: Readiness
     p_value: float
-    advice: str
     blocks: int = 0
-    ample: bool = False
+    enough: bool = False
     excluded_pairs: tuple[str, ...] = ()
     spare_optodes: tuple[str, ...] = ()
     best_pairs: tuple[str, ...] = ()
     learnt: Learnt | None = None
     recalled: bool | None = None
+    obstacle: Obstacle | None = None
 
 
 @dataclass(frozen=True)
 class Evidence:
-    """The probabilities of the options and of no response sum to one.
+    """How a question stands. The probabilities of the options and of no response sum to one.
 
     `choice` is the option that the decoder would stand by if the question ended now, if there is one.
     """
@@ -61,18 +71,45 @@ class Evidence:
 class Reason(StrEnum):
     """Why there is no answer."""
 
-    UNSURE = "no option became sure enough"
-    NO_RESPONSE = "no response was seen"
-    BAD_SIGNAL = "the signal was too poor"
-    UNCALIBRATED = "calibration found no response"
-    CUT_SHORT = "the recording ended before the question did"
-    STOPPED = "the operator stopped the question"
-    DEVICE_LOST = "the device stopped sending"
+    UNSURE = "unsure"
+    NO_RESPONSE = "no_response"
+    BAD_SIGNAL = "bad_signal"
+    NO_SIGNAL = "no_signal"
+    UNCALIBRATED = "uncalibrated"
+    CUT_SHORT = "cut_short"
+    STOPPED = "stopped"
+    DEVICE_LOST = "device_lost"
+    DECODER_FAILED = "decoder_failed"
+
+    @property
+    def text(self) -> str:
+        """The answer line's `reason`, which programs rely on and which is never translated."""
+        return _REASON_TEXTS[self]
+
+
+_REASON_TEXTS = {
+    Reason.UNSURE: "no option became sure enough",
+    Reason.NO_RESPONSE: "no response was seen",
+    Reason.BAD_SIGNAL: "the signal was too poor",
+    Reason.NO_SIGNAL: "no pair has a usable signal",
+    Reason.UNCALIBRATED: "calibration found no response",
+    Reason.CUT_SHORT: "the recording ended before the question did",
+    Reason.STOPPED: "the operator stopped the question",
+    Reason.DEVICE_LOST: "the device stopped sending",
+    Reason.DECODER_FAILED: "decoding failed",
+}
+
+
+class Caveat(StrEnum):
+    """Why an answer deserves less trust than its confidence says."""
+
+    BY_RESTING = "by_resting"
+    FORCED = "forced"
 
 
 @dataclass(frozen=True)
 class Answer:
-    """`answer` is None for no answer. `confidence` is the probability of `leading`."""
+    """How a question ended. `answer` is None for no answer, and `confidence` is the probability of `leading`."""
 
     question: str
     answer: str | None
@@ -80,4 +117,4 @@ class Answer:
     confidence: float
     decided_at_s: float
     reason: Reason | None = None
-    caveat: str | None = None
+    caveats: tuple[Caveat, ...] = ()

@@ -20,11 +20,13 @@ class CueKind(StrEnum):
 
 @dataclass(frozen=True)
 class Cue:
-    """`offers` holds (option, task): whoever means the option does the task now. Option None is for everyone.
+    """One cue.
 
+    `offers` holds (option, task): whoever means the option does the task now. Option None is for everyone.
     `speech` holds the phrases to say, and `place` is the finger, motor or tone, from 0, of a cue that is one of
     several. With `sense`, only that sense presents it. `operator` is what the operator must do meanwhile.
     `prompt` and `legend` are the parts that change while a cue stays up, such as a sum and a key of symbols.
+    `coming` is the text of the next cue, once that is shown ahead.
     """
 
     kind: CueKind
@@ -39,6 +41,7 @@ class Cue:
     operator: str = ""
     prompt: str = ""
     legend: tuple[str, ...] = ()
+    coming: str = ""
 
     @property
     def code(self) -> int:

@@ -5,9 +5,12 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 REST = "rest"  # the task of doing nothing
+SHORTEST_S = 0.01  # an event table needs a length above 0
 
 
 class Role(StrEnum):
+    """What a window is for: the event table's `trial_type`."""
+
     REST = "rest"
     LOCALIZER = "localizer"
     OPTION = "option"
@@ -15,8 +18,34 @@ class Role(StrEnum):
     CUED = "cued"  # in a study's schedule, what a trial really asks for; no decoder is given these
 
 
+class VoidReason(StrEnum):
+    """Why a trial does not count."""
+
+    PAUSED = "paused"
+    REPEATED = "repeated"
+    WRONG_KEY = "wrong_key"
+    STRAY_KEY = "stray_key"
+    NO_KEY = "no_key"
+
+    @property
+    def text(self) -> str:
+        """The event table's `note`, which is never translated."""
+        return _VOID_TEXTS[self]
+
+
+_VOID_TEXTS = {
+    VoidReason.PAUSED: "paused",
+    VoidReason.REPEATED: "repeated by the operator",
+    VoidReason.WRONG_KEY: "a wrong key was pressed",
+    VoidReason.STRAY_KEY: "a key was pressed outside the cue",
+    VoidReason.NO_KEY: "no key was pressed",
+}
+
+
 @dataclass(frozen=True)
 class Window:
+    """A stretch of time in which `task` is done by everyone, or by whoever means `option`."""
+
     onset_s: float
     duration_s: float
     role: Role
@@ -35,9 +64,15 @@ class Window:
         return self.option or self.task
 
 
-def voided(windows: Iterable[Window], since_s: float, reason: str = "") -> list[Window]:
+def voided(windows: Iterable[Window], since_s: float, note: str = "") -> list[Window]:
     """The windows, with the tasks that began at or after `since_s` made void."""
     return [
-        replace(w, role=Role.VOID, note=reason) if w.onset_s >= since_s and w.role is not Role.REST else w
+        replace(w, role=Role.VOID, note=note) if w.onset_s >= since_s and w.role is not Role.REST else w
         for w in windows
     ]
+
+
+def ended(windows: Iterable[Window], onset_s: float, end_s: float) -> list[Window]:
+    """The windows, with those that began at `onset_s` made to end at `end_s`."""
+    duration_s = max(end_s - onset_s, SHORTEST_S)
+    return [replace(w, duration_s=duration_s) if w.onset_s == onset_s else w for w in windows]

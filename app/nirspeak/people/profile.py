@@ -83,16 +83,17 @@ class Profile(BaseModel, extra="allow"):
     def join(self, engine: Engine) -> None:
         """The order of the senses moves on with each person and each day."""
         engine.log(ev.ParticipantChosen(0, self.code))
-        engine.conductor.rota = zlib.crc32(self.code.encode()) + len(self.days)
+        engine.conductor.sense_order = zlib.crc32(self.code.encode()) + len(self.days)
         engine.conductor.earlier = self.learnt.get(engine.device.stream.origin)
 
     def remember(self, engine: Engine, cues: CueSettings | None = None) -> None:
-        """Add the session as it stands, in place of what was noted of it before."""
-        transcript, origin, started = (
-            engine.journal.transcript,
-            engine.device.stream.origin,
-            engine.journal.recorder.started,
-        )
+        """Add the session as it stands, in place of what was noted of it before.
+
+        A simulation or a replay never replaces the choices of a person who has been measured.
+        """
+        transcript = engine.transcript
+        origin = engine.device.stream.origin
+        started = engine.recorder.started
         if not (chosen := transcript.in_use):
             return
         verdict, score, (answered, questions) = transcript.verdict, transcript.score, transcript.tally
@@ -116,8 +117,11 @@ class Profile(BaseModel, extra="allow"):
         self.learnt = self.learnt | (
             {origin: verdict.learnt} if verdict and verdict.learnt and not transcript.settings.gates else {}
         )
-        self.cues, self.protocol = cues or self.cues, (chosen.name, chosen.toml)
-        self.device, self.montage = engine.device.spec, engine.device.options.montage
+        if origin is Origin.MEASURED or not any(day.origin is Origin.MEASURED for day in self.days):
+            self.cues = cues or self.cues
+            self.protocol = chosen.name, chosen.toml
+            self.device = engine.device.spec
+            self.montage = engine.device.options.montage
         self.save()
 
 

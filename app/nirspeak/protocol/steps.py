@@ -10,16 +10,35 @@ from nirspeak.model.schedule import REST, Role, Window
 from nirspeak.protocol.activities import Activity
 from nirspeak.protocol.spec import Protocol
 
+AFTER_WORDS_S = 1.5
+
 
 @dataclass(frozen=True)
 class Step:
-    """Its windows' onsets count from the step's own start. One that `waits` lasts until someone says to go on."""
+    """One cue, and the windows that it opens. Their onsets count from the step's own start.
+
+    One that `waits` lasts until someone says to go on. With `announce_s`, the next cue is shown ahead for so long.
+    With `after_words_s`, it lasts at least that much longer than it takes to say.
+    """
 
     duration_s: float
     cue: Cue
     windows: tuple[Window, ...] = ()
     activity: Callable[[], Activity] | None = None
     waits: bool = False
+    announce_s: float = 0.0
+    after_words_s: float = 0.0
+
+    def through(self, sense: Sense | None) -> "Step":
+        return replace(self, cue=replace(self.cue, sense=sense))
+
+    def long_enough_for(self, words_s: float) -> "Step":
+        """The step, made longer if its words need that."""
+        needed_s = words_s + self.after_words_s
+        if not (words_s and self.after_words_s) or needed_s <= self.duration_s:
+            return self
+        windows = tuple(replace(window, duration_s=needed_s) for window in self.windows)
+        return replace(self, duration_s=needed_s, windows=windows)
 
 
 @dataclass(frozen=True)
@@ -60,7 +79,8 @@ def rest(protocol: Protocol, duration_s: float, quiet: bool = False, briefing: I
     # A cue word is never spoken out of turn: the participant would start the task.
     speech = (*(task.instruction for task in tasks if task.instruction), *cue.speech)
     windows = (Window(0, duration_s, Role.REST, REST),) if quiet else ()
-    return (Step(duration_s, replace(cue, hint=hint, speech=speech), windows),) if duration_s else ()
+    step = Step(duration_s, replace(cue, hint=hint, speech=speech), windows, after_words_s=AFTER_WORDS_S if hint else 0)
+    return (step,) if duration_s else ()
 
 
 def calibration_trials(protocol: Protocol) -> list[Trial]:
@@ -95,7 +115,8 @@ def question_trials(protocol: Protocol, name: str, question: Question) -> list[T
 
     advice = hint(offers) if plan.shared_window else protocol.words.choose
     speech = (question.text, *question.options)
-    reading = Step(plan.read_s, Cue(CueKind.QUESTION, question.text, advice, options=question.options, speech=speech))
+    cue = Cue(CueKind.QUESTION, question.text, advice, options=question.options, speech=speech)
+    reading = Step(plan.read_s, cue, after_words_s=AFTER_WORDS_S)
     trials = (Trial(k, tuple(s for group in groups for s in offer(group, k))) for k in range(1, plan.trials + 1))
     return [Trial(0, (*rest(protocol, plan.rest_s, quiet=True), reading)), *trials]
 
@@ -107,12 +128,9 @@ def practice_trials(protocol: Protocol, question: Question) -> list[Trial]:
     return [Trial(0, lead_in.steps[-1:]), Trial(1, tuple(steps))]
 
 
-def with_steps(trials: Iterable[Trial], change: Callable[[Step], Step]) -> list[Trial]:
-    return [replace(trial, steps=tuple(map(change, trial.steps))) for trial in trials]
-
-
 def through(sense: Sense | None, trials: Iterable[Trial]) -> list[Trial]:
-    return with_steps(trials, lambda step: replace(step, cue=replace(step.cue, sense=sense)))
+    """The trials, with every cue going through this sense."""
+    return [replace(trial, steps=tuple(step.through(sense) for step in trial.steps)) for trial in trials]
 
 
 def length_s(trials: Iterable[Trial]) -> float:

@@ -30,14 +30,15 @@ def ordered(phase: PhasePlan, rng: np.random.Generator) -> list[Condition]:
     return order
 
 
-def study_trials(protocol: Protocol, settings: Settings, seed: int, first_question: int = 1) -> list[Trial]:
-    return list(_Compiler(protocol, settings, seed, first_question))
+def study_trials(protocol: Protocol, settings: Settings, seed: int) -> list[Trial]:
+    """All the trials of a study."""
+    return list(_Compiler(protocol, settings, seed))
 
 
 class _Compiler:
-    def __init__(self, protocol: Protocol, settings: Settings, seed: int, first_question: int) -> None:
+    def __init__(self, protocol: Protocol, settings: Settings, seed: int) -> None:
         self._protocol, self._settings, self._rng = protocol, settings, np.random.default_rng(seed)
-        self._questions, self._number = count(first_question), 0
+        self._questions, self._number = count(1), 0
 
     def __iter__(self) -> Iterator[Trial]:
         protocol, training = self._protocol, False

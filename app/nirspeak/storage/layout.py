@@ -3,7 +3,6 @@
 import json
 import struct
 import zlib
-from collections.abc import Iterator
 from typing import Annotated, Any, BinaryIO
 
 import numpy as np
@@ -13,11 +12,13 @@ from nirspeak.model import events as ev
 from nirspeak.model.flight import Flight
 from nirspeak.model.montage import Montage
 from nirspeak.model.recording import Block, Kind, Origin, Stream
+from nirspeak.storage.upgrade import with_codes
 
-FORMAT = 2  # format 1 differs only in having fewer sorts of event, and no times of flight
+FORMAT = 3  # upgrade.py reads the events of formats 1 and 2. Their samples are as they are now
 HEADER, SAMPLES, EVENTS = "session.json", "samples.bin", "events.log"
 _FRAME = struct.Struct("<4sIII")  # mark, samples, bytes in a value, CRC-32 of the rest
 _MARK = b"NSPK"
+_SEARCHED_BYTES = 65_536
 _EVENT: TypeAdapter[ev.Event] = TypeAdapter(Annotated[ev.Event, Field(discriminator="event")])
 
 
@@ -66,26 +67,32 @@ def pack_block(block: Block) -> bytes:
     return _FRAME.pack(_MARK, len(block), size, zlib.crc32(payload)) + payload
 
 
-def unpack_blocks(file: BinaryIO, size_bytes: int, stream: Stream) -> Iterator[Block]:
-    """Stops at the first damage, and leaves the file's position there."""
+def unpack_block(file: BinaryIO, size_bytes: int, stream: Stream) -> Block | None:
+    """The frame at the file's position. None if that is damaged or incomplete."""
     shape, aux = stream.sample_shape, len(stream.aux_names)
-    while True:
-        start = file.tell()
-        mark, samples, size, checksum = _FRAME.unpack(file.read(_FRAME.size).ljust(_FRAME.size, b"\0"))
-        values, slots = samples * shape[0] * shape[1], stream.flight.size if stream.flight else 0
-        length = 8 * samples * (1 + aux) + (size + 4 * slots) * values
-        whole = mark == _MARK and size in (4, 8) and 0 < length <= size_bytes - start - _FRAME.size
-        if not whole or zlib.crc32(payload := file.read(length)) != checksum:
-            file.seek(start)
-            return
-        yield Block(
-            np.frombuffer(payload, "<f8", samples),
-            np.frombuffer(payload, f"<f{size}", values, 8 * samples * (1 + aux)).reshape(samples, *shape),
-            np.frombuffer(payload, "<f8", samples * aux, 8 * samples).reshape(samples, aux),
-            np.frombuffer(payload, "<f4", offset=length - 4 * slots * values).reshape(samples, *shape, slots)
-            if slots
-            else None,
-        )
+    mark, samples, size, checksum = _FRAME.unpack(file.read(_FRAME.size).ljust(_FRAME.size, b"\0"))
+    values = samples * shape[0] * shape[1]
+    slots = stream.flight.size if stream.flight else 0
+    length = 8 * samples * (1 + aux) + (size + 4 * slots) * values
+    whole = mark == _MARK and size in (4, 8) and 0 < length <= size_bytes - file.tell()
+    if not whole or zlib.crc32(payload := file.read(length)) != checksum:
+        return None
+    flight = np.frombuffer(payload, "<f4", offset=length - 4 * slots * values) if slots else None
+    return Block(
+        np.frombuffer(payload, "<f8", samples),
+        np.frombuffer(payload, f"<f{size}", values, 8 * samples * (1 + aux)).reshape(samples, *shape),
+        np.frombuffer(payload, "<f8", samples * aux, 8 * samples).reshape(samples, aux),
+        None if flight is None else flight.reshape(samples, *shape, slots),
+    )
+
+
+def next_frame(file: BinaryIO, after: int, size_bytes: int) -> int:
+    """Where the first frame after this position may begin, or else the file's end."""
+    for start in range(after + 1, size_bytes, _SEARCHED_BYTES):
+        file.seek(start)
+        if (found := file.read(_SEARCHED_BYTES + len(_MARK) - 1).find(_MARK)) >= 0:
+            return start + found
+    return size_bytes
 
 
 def pack_event(event: ev.Event) -> bytes:
@@ -93,12 +100,13 @@ def pack_event(event: ev.Event) -> bytes:
     return b"%08x %s\n" % (zlib.crc32(text), text)
 
 
-def unpack_event(line: bytes) -> ev.Event | None:
+def unpack_event(line: bytes, version: int = FORMAT) -> ev.Event | None:
     """None if the line is damaged."""
     text = line[9:].rstrip(b"\r\n")
     if line[:9] != b"%08x " % zlib.crc32(text) or not text:
         return None
     try:
-        return _EVENT.validate_python(json.loads(text))
-    except (ValueError, RecursionError):
+        stored = json.loads(text)
+        return _EVENT.validate_python(stored if version >= 3 else with_codes(stored))
+    except (ValueError, LookupError, TypeError, RecursionError):
         return None

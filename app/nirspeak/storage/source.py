@@ -1,12 +1,13 @@
 """A session or anyone's recording, in the one form that the Review page and the exports read."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property, partial
 from pathlib import Path
 
 from nirspeak import __version__
+from nirspeak.conversation.fold import transcript_of
 from nirspeak.conversation.transcript import Transcript
 from nirspeak.formats.event_table import windows_beside
 from nirspeak.formats.read import read_file
@@ -22,7 +23,11 @@ USUAL_TASK_S = 10.0  # for a marker that has no length
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """`samples` is roughly how many there are. A file's markers and event table are given as `events` too."""
+    """Something recorded, with its samples still on disk if it is a session.
+
+    `samples` is roughly how many there are. A file's markers and event table are given as `events` too. `notes` says
+    what was assumed, repaired or lost, and `damage` holds those of them that tell what a session's folder lacks.
+    """
 
     path: Path
     stream: Stream
@@ -32,10 +37,11 @@ class Source:
     started: datetime | None = None
     software: str = f"nirspeak {__version__}"
     notes: tuple[str, ...] = ()
+    damage: tuple[str, ...] = ()
 
     @cached_property
     def transcript(self) -> Transcript:
-        return Transcript.of(self.events)
+        return transcript_of(self.events)
 
     @cached_property
     def markers(self) -> tuple[Marker, ...]:
@@ -61,13 +67,31 @@ class Source:
 def open_source(path: Path, length_unit: str | None = None) -> Source:
     """Open a session folder, or a recording with the event table that lies beside it."""
     if is_session(path):
-        session = StoredSession(path)
-        about = session.started, session.software, session.notes
-        return Source(path, session.stream, session.blocks, session.most_samples, session.events, *about)
+        return session_source(StoredSession(path))
+    source = file_source(path, length_unit)
+    shown = [ev.WindowShown(window.onset_s, window) for window in windows_beside(path)]
+    return replace(source, events=[*source.events, *shown])
+
+
+def session_source(session: StoredSession) -> Source:
+    return Source(
+        session.folder,
+        session.stream,
+        session.blocks,
+        session.most_samples,
+        session.events,
+        session.started,
+        session.software,
+        notes=session.damage,
+        damage=session.damage,
+    )
+
+
+def file_source(path: Path, length_unit: str | None = None) -> Source:
+    """A recording with its own markers, and no event table."""
     recording = read_file(path, length_unit)
     events: list[ev.Event] = [ev.Marked(m.onset_s, m.name, m.duration_s) for m in recording.markers if m.name != GAP]
     events += [ev.Gap(gap.onset_s, gap.duration_s) for gap in recording.gaps]
-    events += [ev.WindowShown(window.onset_s, window) for window in windows_beside(path)]
     blocks, samples = partial(in_pieces, recording), len(recording.samples)
     return Source(path, recording.stream, blocks, samples, events, recording.started, notes=recording.notes)
 

@@ -4,8 +4,10 @@ import json
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 from functools import cached_property
+from itertools import takewhile
 from pathlib import Path
 
+from nirspeak.conversation.fold import transcript_of
 from nirspeak.conversation.transcript import Transcript
 from nirspeak.model import events as ev
 from nirspeak.model.errors import InputError, naming
@@ -13,6 +15,8 @@ from nirspeak.model.progress import Progress, unwatched
 from nirspeak.model.recording import Block, Marker, Recording
 from nirspeak.model.schedule import Role
 from nirspeak.storage import layout
+from nirspeak.storage.upgrade import with_runs
+from nirspeak.wording import damage
 
 JOINED_BYTES = 4_000_000
 
@@ -27,9 +31,10 @@ def sessions_in(folder: Path) -> list[Path]:
 
 
 class StoredSession:
+    """Reads a session folder. What is damaged is passed over, and told in `damage`."""
+
     def __init__(self, folder: Path) -> None:
-        self.folder, self.damaged = folder, False
-        self.end_s, self.sound_sample_bytes, self.sound_event_bytes = 0.0, 0, 0  # known once each file has been read
+        self.folder = folder
         with naming(folder):
             folder.stat()
             if not is_session(folder):
@@ -39,42 +44,40 @@ class StoredSession:
                 if header["format"] > layout.FORMAT:
                     raise InputError(f"It was recorded by a newer version, {header['software']}. Update nirspeak.")
                 self.stream = layout.stream_from_json(header["stream"])
-                self.started, self.software = datetime.fromisoformat(header["started"]), str(header["software"])
+                self.started = datetime.fromisoformat(header["started"])
+                self.software = str(header["software"])
+                self._format = int(header["format"])
             except (ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError) as error:
                 raise InputError(f"Its {layout.HEADER} is damaged. Restore that file from a copy.") from error
 
     @cached_property
     def events(self) -> list[ev.Event]:
-        """Up to the first damaged line."""
-        events = []
-        path = self.folder / layout.EVENTS
-        with naming(path):
-            for line in path.read_bytes().splitlines(keepends=True) if path.exists() else []:
-                if not line.endswith(b"\n") or (event := layout.unpack_event(line)) is None:
-                    self.damaged = True
-                    break
-                events.append(event)
-                self.sound_event_bytes += len(line)
-        return events
+        """Those of every sound line."""
+        return self._upgraded([event for event in self._lines if event])
+
+    @cached_property
+    def unbroken_events(self) -> list[ev.Event]:
+        """Those before the first damaged line. That may have voided a round, so nothing later can be decoded."""
+        return self._upgraded([event for event in takewhile(bool, self._lines) if event])
 
     @cached_property
     def transcript(self) -> Transcript:
-        return Transcript.of(self.events)
+        return transcript_of(self.events)
 
     def blocks(self, progress: Progress = unwatched) -> Iterator[Block]:
-        """Up to the first damage, a few megabytes at a time. It refuses a session without samples."""
-        path, waiting, found = self.folder / layout.SAMPLES, [], False
-        with naming(path), path.open("rb") as file:
-            size_bytes, since = path.stat().st_size, 0
-            for block in layout.unpack_blocks(file, size_bytes, self.stream):
-                waiting.append(block)
-                found, self.end_s, self.sound_sample_bytes = True, float(block.times_s[-1]), file.tell()
-                if file.tell() - since > JOINED_BYTES:
-                    progress(file.tell() / size_bytes)
-                    yield Block.join(waiting)
-                    waiting, since = [], file.tell()
-            self.damaged |= file.tell() < size_bytes
-            if not found:
+        """Every sound frame, a few megabytes at a time. It refuses a session without samples."""
+        waiting: list[Block] = []
+        waiting_bytes = 0
+        found = False
+        for block in filter(None, self._frames(progress)):
+            found = True
+            waiting.append(block)
+            waiting_bytes += 8 * len(block) * self.stream.channels
+            if waiting_bytes > JOINED_BYTES:
+                yield Block.join(waiting)
+                waiting, waiting_bytes = [], 0
+        if not found:
+            with naming(self.folder / layout.SAMPLES):
                 raise InputError("It holds no data: the session ended before its first sample. Choose another session.")
         if waiting:
             yield Block.join(waiting)
@@ -84,17 +87,57 @@ class StoredSession:
         with naming(path := self.folder / layout.SAMPLES):
             return path.stat().st_size // (8 + 4 * self.stream.channels)
 
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """Damage to the samples shows here once they have been read."""
-        cut_off = not (self.events and isinstance(self.events[-1], ev.Closed))
-        notes = ["The session was still running, or had been cut off. This is all that it had recorded."] * cut_off
-        return (*notes, *["A file of the session is damaged. It was read up to the damage."] * self.damaged)
+    @cached_property
+    def damage(self) -> tuple[str, ...]:
+        """In words, all that this folder lacks. It reads every sample."""
+        closed = bool(self.events) and isinstance(self.events[-1], ev.Closed)
+        lines = [] if closed else [damage.CUT_OFF]
+        lines += [damage.lost_samples(loss.at_s, loss.duration_s) for loss in self.transcript.losses]
+        lines += damage.damaged_samples(self._damaged_spans_s(closed))
+        if count := self._lines.count(None):
+            lines.append(damage.damaged_events(count))
+        return tuple(lines)
 
     def recording(self) -> Recording:
-        return Recording(
-            self.stream, Block.join(list(self.blocks())), markers_of(self.events, self.transcript), self.notes
-        )
+        markers = markers_of(self.events, self.transcript)
+        return Recording(self.stream, Block.join(list(self.blocks())), markers, self.damage)
+
+    @cached_property
+    def _lines(self) -> list[ev.Event | None]:
+        """None stands for a damaged line. A last line without its end is still being written, or was cut off."""
+        path = self.folder / layout.EVENTS
+        with naming(path):
+            *lines, _ = path.read_bytes().split(b"\n") if path.exists() else [b""]
+        return [layout.unpack_event(line, self._format) for line in lines]
+
+    def _upgraded(self, events: list[ev.Event]) -> list[ev.Event]:
+        return events if self._format >= 3 else with_runs(events)
+
+    def _frames(self, progress: Progress = unwatched) -> Iterator[Block | None]:
+        """None stands for damage."""
+        path = self.folder / layout.SAMPLES
+        with naming(path), path.open("rb") as file:
+            size_bytes, reported = path.stat().st_size, 0
+            while (start := file.tell()) < size_bytes:
+                if (block := layout.unpack_block(file, size_bytes, self.stream)) is None:
+                    file.seek(layout.next_frame(file, start, size_bytes))
+                if start > reported + JOINED_BYTES:
+                    reported = start
+                    progress(start / size_bytes)
+                yield block
+
+    def _damaged_spans_s(self, closed: bool) -> list[tuple[float, float]]:
+        """Each from the last sound sample to the next. A session that was cut off may well end in mid-frame."""
+        spans_s, last_s, broken = [], 0.0, False
+        for block in self._frames():
+            if block and broken:
+                spans_s.append((last_s, float(block.times_s[0])))
+            last_s = float(block.times_s[-1]) if block else last_s
+            broken = block is None
+        sampled_s = max((event.at_s for event in self.events if isinstance(event, ev.DecoderEvent)), default=0.0)
+        if closed and (broken or (sampled_s > last_s and not self.transcript.losses)):
+            spans_s.append((last_s, self.events[-1].at_s))
+        return spans_s
 
 
 def markers_of(events: Sequence[ev.Event], transcript: Transcript) -> tuple[Marker, ...]:

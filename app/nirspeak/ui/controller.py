@@ -10,6 +10,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from nirspeak.analysis.watcher import View, Watcher
+from nirspeak.conversation.status import Phase
 from nirspeak.conversation.transcript import Transcript
 from nirspeak.cues.output import Follower
 from nirspeak.devices.base import Device
@@ -22,7 +23,6 @@ from nirspeak.model.settings import Gates, Settings
 from nirspeak.people.preferences import Preferences
 from nirspeak.people.profile import Profile
 from nirspeak.protocol.markers import MarkedPlan
-from nirspeak.protocol.status import Phase
 from nirspeak.system.clock import Clock, RunningClock
 from nirspeak.ui.cue_outputs import CueOutputs
 from nirspeak.ui.jobs import Jobs
@@ -109,7 +109,7 @@ class Controller(QObject):
             raise
         self.engine, self.watcher, self.view = engine, watcher, None
         self.live, self.scripted = True, plan is not None
-        engine.conductor.rota = self.next_seed()
+        engine.conductor.sense_order = self.next_seed()
         engine.start(plan, settings)
         self.snapshot = engine.snapshot()
         if code := self.snapshot.transcript.participant:
@@ -127,6 +127,7 @@ class Controller(QObject):
             engine.close()
             self.live = False
             if profile := self.profile:
+                self.profile = None  # or the next person would be filed under them
                 self.attempt(lambda: profile.remember(engine, self.outputs.settings))
             self.place_screen(self.outputs.place)
             self.poll()
@@ -182,7 +183,7 @@ class Controller(QObject):
             self.remember(screen=place)
         self.outputs.apply(self.preferences.cues, place, self.live)
         if self.engine:
-            self.engine.cueing.stage = self.outputs.stage
+            self.engine.presenter.stage = self.outputs.stage
         self.changed.emit()
 
     def remember(self, **changes: object) -> None:
@@ -209,12 +210,12 @@ class Controller(QObject):
     def _tick(self) -> None:
         if not (self.engine and self.watcher and self.snapshot):
             return
-        clock, due_s = self.engine.clock, self.engine.cueing.runner.cue_due_s
+        clock, due_s = self.engine.clock, self.engine.cue_due_s
         until_cue_s = math.inf if due_s is None or clock.speed != 1 else abs(due_s - clock.now_s())
         plots = self.watcher.view is not self.view and until_cue_s > BEFORE_CUE_S + min(
             self.engine.snapshot().lag_s * LAG_GUARD, LONGEST_GUARD_S
         )
-        news = plots or self.engine.journal.transcript is not self.snapshot.transcript
+        news = plots or self.engine.transcript is not self.snapshot.transcript
         self._refreshed_s += POLL_MS / 1000
         if (news or self._refreshed_s >= REFRESH_S) and until_cue_s > 2 * POLL_MS / 1000:
             self._refreshed_s = 0.0

@@ -6,11 +6,11 @@ from PySide6.QtCore import QRectF, QSize
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, Qt
 from PySide6.QtWidgets import QFrame, QWidget
 
+from nirspeak.conversation.status import RunStatus
 from nirspeak.cues.stage import Stage
 from nirspeak.cues.touch import OperatorTouch, gesture, reading
 from nirspeak.model.cue import IDLE, Cue, CueKind, Sense
 from nirspeak.protocol.activities import SPACE
-from nirspeak.protocol.status import RunStatus
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.widgets import button, column, label, row
 

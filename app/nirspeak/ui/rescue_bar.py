@@ -6,6 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFileDialog
 
 from nirspeak.devices.base import Device
+from nirspeak.devices.catalogue import kind_of
 from nirspeak.devices.lsl.markers import MarkerOutlets
 from nirspeak.live.recovery import Resumed, Unfinished, resume
 from nirspeak.model.durations import clock_time
@@ -61,7 +62,8 @@ class RescueBar(MessageBar):
                 raise
 
         def markers() -> list[MarkerOutlets]:
-            return [MarkerOutlets()] if cut_off.spec.startswith("lsl:") else []
+            kind = kind_of(cut_off.spec)
+            return [MarkerOutlets()] if kind and kind.over_lsl else []
 
         def go_on(opened: tuple[Device, Resumed]) -> None:
             if controller.attempt(lambda: controller.begin(opened[0], place=opened[1], followers=markers())):

@@ -6,8 +6,8 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
 
+from nirspeak.conversation.status import Phase
 from nirspeak.protocol.activities import BACKSPACE, ENTER, SPACE
-from nirspeak.protocol.status import Phase
 from nirspeak.ui.controller import Controller
 
 KEYS = {key: key for key in string.ascii_lowercase + string.digits + ";"}

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from nirspeak.analysis.warm_up import warm_up
+from nirspeak.conversation.status import Phase
 from nirspeak.cues.output import Follower
 from nirspeak.devices.base import Device
 from nirspeak.live.agenda import Agenda
@@ -24,7 +25,6 @@ from nirspeak.model.recording import Origin
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.spec import DEFAULT_PROTOCOL, Protocol
-from nirspeak.protocol.status import Phase
 from nirspeak.storage.open import open_device
 from nirspeak.storage.source import Source
 from nirspeak.system.clock import Clock, RunningClock
@@ -83,7 +83,7 @@ class MainWindow(QMainWindow):
         self._phase = Phase.IDLE
         self._lay_out()
         self._wire()
-        self._offer_samples()
+        self._protocol_chosen()
         self.go_to(self.connect_page)
 
     @property
@@ -101,6 +101,8 @@ class MainWindow(QMainWindow):
         page.focus_next_action()
 
     def start_demo(self) -> None:
+        """The demonstration is nobody's session, so it leaves every profile alone."""
+        self.controller.profile = None
         warm_up()
         protocol = load_protocol(DEFAULT_PROTOCOL)
         agenda = Agenda(protocol, Settings(), [sample.question for sample in protocol.samples], pause_s=DEMO_PAUSE_S)
@@ -175,7 +177,7 @@ class MainWindow(QMainWindow):
         self.rescue.went_on.connect(self._went_on)
         self.top_bar.steps.idClicked.connect(lambda place: self.go_to(self.pages[place]))
         self.connect_page.demo_wanted.connect(self.start_demo)
-        self.connect_page.protocols.changed.connect(self._offer_samples)
+        self.connect_page.protocols.changed.connect(self._protocol_chosen)
         self.controller.connected.connect(self._connected)
         self.controller.changed.connect(self._refresh)
         self.controller.viewed.connect(self._show_view)
@@ -183,8 +185,10 @@ class MainWindow(QMainWindow):
         self.controller.succeeded.connect(self.message.hide)
         self.side_panel.cues.list_monitors()
 
-    def _offer_samples(self) -> None:
-        self.ask_page.form.offer([sample.question for sample in self.connect_page.protocols.protocol.samples])
+    def _protocol_chosen(self) -> None:
+        protocol = self.connect_page.protocols.protocol
+        self.ask_page.form.offer([sample.question for sample in protocol.samples])
+        self.fit_page.show_tasks(protocol.tasks)
 
     def _connected(self) -> None:
         if (engine := self.controller.engine) and (watcher := self.controller.watcher):

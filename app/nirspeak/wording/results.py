@@ -3,13 +3,13 @@
 import math
 from collections import Counter
 
-from nirspeak.conversation.transcript import Check, Entry, Transcript
+from nirspeak.conversation.records import Check, Entry, RunRecord
+from nirspeak.conversation.transcript import Transcript
 from nirspeak.decoding.statistics import Score
-from nirspeak.model.answer import Readiness, Reason, Verdict
+from nirspeak.model.answer import Answer, Caveat, Obstacle, Readiness, Reason, Verdict
+from nirspeak.model.events import RunKind
 from nirspeak.model.recording import Origin
 from nirspeak.model.schedule import Role
-from nirspeak.processing.quality import Reseat
-from nirspeak.protocol.spec import Protocol
 
 BANNERS = {
     Origin.SIMULATED: "SIMULATED: no person is being measured",
@@ -20,18 +20,36 @@ DEVICE_BACK = "The device is back, and the calibration still holds. A broken que
 DETECTED_P = 0.01
 HEADLINES = {Readiness.READY: "Ready", Readiness.WEAK: "Weak response", Readiness.NONE: "No response found"}
 RECALLED = {
-    True: " The pattern of an earlier day was found again today.",
-    False: " The pattern of an earlier day was not found again, so it was not used.",
-    None: "",
+    True: "The pattern of an earlier day was found again today.",
+    False: "The pattern of an earlier day was not found again, so it was not used.",
+}
+FINDINGS: dict[Readiness | Obstacle, str] = {
+    Readiness.READY: "A clear response was found. You can ask questions.",
+    Readiness.WEAK: (
+        "A response was found, but it is faint. Answers will be slow, and some questions will get none. "
+        "Reseating the cap, or another task, may help."
+    ),
+    Readiness.NONE: (
+        "No response was found. This does not show that the participant is unaware. "
+        "Check the cap, explain the task again, and calibrate once more."
+    ),
+    Obstacle.TOO_SHORT: "Calibration was too short. It needs at least 3 blocks of each task.",
+    Obstacle.NO_SIGNAL: "No pair that reaches the brain gave a steady signal. Fit the cap again, then calibrate.",
 }
 WHAT_TO_TRY = {
     Reason.UNSURE: "Ask again, perhaps with fewer options.",
-    Reason.NO_RESPONSE: "The participant may be tired or asleep, or none of the options may fit. Try again later.",
+    Reason.NO_RESPONSE: "The participant is perhaps asleep or tired, or none of the options fits. Try again later.",
     Reason.BAD_SIGNAL: "Check the cap on the Fit page, and keep the head still.",
+    Reason.NO_SIGNAL: "Check the cap and the device on the Fit page, then calibrate once more.",
     Reason.UNCALIBRATED: "Check the cap, explain the task again, and calibrate once more.",
     Reason.CUT_SHORT: "Nothing more can be learnt from this recording.",
     Reason.STOPPED: "Ask again when you are ready.",
     Reason.DEVICE_LOST: "Check the device and its cable or battery, then ask again.",
+    Reason.DECODER_FAILED: "The recording is kept. Connect again to ask more questions.",
+}
+CAVEATS = {
+    Caveat.BY_RESTING: "This answer is given by doing nothing, so it cannot be told from not responding.",
+    Caveat.FORCED: "This published method gives an answer even when nobody responded.",
 }
 
 
@@ -44,45 +62,63 @@ def p_value(p: float) -> str:
     return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
 
 
-def reseat_line(reseat: Reseat) -> str:
-    share = "its only pair" if reseat.pairs == 1 else f"{reseat.poor_pairs} of its {reseat.pairs} pairs"
-    verb = "shows" if reseat.poor_pairs == 1 else "show"
-    return f"Reseat {reseat.optode}: {share} {verb} no {'steady light' if reseat.dark else 'pulse'}."
+def why_not(answer: Answer) -> str:
+    """The reason for no answer."""
+    return answer.reason.text if answer.reason else ""
+
+
+def caveat(answer: Answer) -> str | None:
+    return " ".join(CAVEATS[each] for each in answer.caveats) or None
 
 
 def result(entry: Entry) -> str:
+    """The answer and its confidence, or why there is none."""
     if not (answer := entry.answer):
         return "Still being asked"
-    return (
-        f"{answer.answer} ({percent(answer.confidence)} sure)" if answer.answer else f"No clear answer: {answer.reason}"
-    )
+    if not answer.answer:
+        return f"No clear answer: {why_not(answer)}"
+    return f"{answer.answer} ({percent(answer.confidence)} sure)"
 
 
 def remarks(entry: Entry, transcript: Transcript) -> list[str]:
     """What else a reader of this answer should know."""
     if not (answer := entry.answer):
         return []
-    said = [*filter(None, [answer.caveat, entry.flag])]
-    if entry.expected:
-        said.append(f"The known answer is “{entry.expected}”.")
-    elif entry.simulated:
-        said.append(
-            f"The simulated participant meant “{entry.intended}”."
-            if entry.intended
-            else "The simulated participant did not respond."
-        )
-    if entry.confirms and answer.answer and (first := transcript.known[entry.confirms].answer) and first.answer:
-        agrees = first.answer == answer.answer
-        said.append(
-            "This agrees with the first asking."
-            if agrees
-            else f"The first asking gave “{first.answer}”: trust neither."
-        )
-    if answer.answer and not (entry.check or transcript.study):
+    said = [agreement(entry, transcript), caveat(answer), _flaw(entry), _truth(entry)]
+    if entry.said and entry.kind is RunKind.QUESTION:
         said.append(
             "Known-answer check: passed." if entry.checked else "Known-answer check: none passed before this answer."
         )
-    return said
+    return [line for line in said if line]
+
+
+def agreement(entry: Entry, transcript: Transcript) -> str | None:
+    """How this answer stands to the other askings of its question. One that differs puts them all in doubt."""
+    askings = transcript.askings(entry)
+    if not entry.said or len(askings) < 2:
+        return None
+    if transcript.contradicted(entry):
+        answers = ", ".join(f"“{each.said}”" for each in askings)
+        return f"Contradicted: the askings of this question gave {answers}. Trust none of them."
+    return (
+        "Asking again gave the same answer."
+        if entry.name == askings[0].name
+        else "This agrees with the earlier asking."
+    )
+
+
+def _flaw(entry: Entry) -> str | None:
+    if entry.rejected:
+        return f"The trial was rejected: {entry.rejected.text}."
+    return f"In round {entry.late.round}, a cue came {entry.late.late_s:.2f} s late." if entry.late else None
+
+
+def _truth(entry: Entry) -> str | None:
+    if entry.expected:
+        return f"The known answer is “{entry.expected}”."
+    if entry.intended:
+        return f"The simulated participant meant “{entry.intended}”."
+    return "The simulated participant meant no answer." if entry.simulated else None
 
 
 def score_line(score: Score) -> str:
@@ -116,32 +152,47 @@ def verdict_lines(verdict: Verdict, asks: bool = True) -> tuple[str, str]:
     """A headline, and what it means. A test of command following, which `asks` nothing, says only what it found."""
     if asks:
         left_out = f", {len(verdict.excluded_pairs)} poor pairs left out" if verdict.excluded_pairs else ""
-        figures = f"({verdict.blocks} blocks, p = {verdict.p_value:.3f}{left_out}.)"
-        return HEADLINES[verdict.readiness], f"{verdict.advice}{RECALLED[verdict.recalled]} {figures}"
+        lines = [FINDINGS[verdict.obstacle or verdict.readiness]]
+        if verdict.recalled is not None:
+            lines.append(RECALLED[verdict.recalled])
+        lines.append(f"({verdict.blocks} blocks, p = {verdict.p_value:.3f}{left_out}.)")
+        return HEADLINES[verdict.readiness], " ".join(lines)
     if verdict.readiness is not Readiness.NONE and verdict.p_value <= DETECTED_P:
         return "A wilful response was detected", "The signal followed the commands. This is no diagnosis; test again."
     return "No wilful response was detected", "This proves nothing: awake, healthy people sometimes show none either."
 
 
+def outcomes(transcript: Transcript) -> list[tuple[str, str]]:
+    """How each calibration, test and study ended, in their order: a headline, and what it means."""
+    ends: list[tuple[int, tuple[str, str]]] = []
+    for calibration in transcript.calibrations:
+        run = transcript.run_of(calibration)
+        kind = run.kind if run else RunKind.CALIBRATION
+        if calibration.verdict and kind is not RunKind.STUDY:
+            ends.append((calibration.run or 0, verdict_lines(calibration.verdict, asks=kind is RunKind.CALIBRATION)))
+    for run in transcript.runs.values():
+        if run.kind is RunKind.STUDY and run.complete is not None:
+            headline = "The study is over" if run.complete else "The study was stopped"
+            ends.append((run.id, (headline, study_line(transcript, run))))
+    return [lines for _, lines in sorted(ends, key=lambda end: end[0])]
+
+
 def outcome_lines(transcript: Transcript) -> tuple[str, str] | None:
     """How the latest calibration, test or study ended."""
-    if transcript.study:
-        return "The study is over" if transcript.study.complete else "The study was stopped", study_line(transcript)
-    if not transcript.verdict:
-        return None
-    by = transcript.calibrated_by
-    return verdict_lines(transcript.verdict, not (by and Protocol.parse(by.name, by.toml).tests_commands))
+    return next(reversed(outcomes(transcript)), None)
 
 
-def study_line(transcript: Transcript) -> str:
-    since_s = transcript.chosen.at_s if transcript.chosen else 0.0
-    void = Counter(
-        {w.onset_s: w.note for w in transcript.windows if w.role is Role.VOID and w.onset_s >= since_s}.values()
-    )
+def study_line(transcript: Transcript, study: RunRecord) -> str:
+    """A study's voided trials and scores."""
+    end_s = math.inf if study.ended_s is None else study.ended_s
+    windows = [window for window in transcript.windows if study.began_s <= window.onset_s < end_s]
+    void = Counter({window.onset_s: window.note for window in windows if window.role is Role.VOID}.values())
     lines = [f"Trials not counted: {', '.join(f'{count} ({why})' for why, count in void.items())}."] if void else []
-    lines += [f"Decoded: {score_line(transcript.score)}."] if transcript.score.questions else []
-    for task in dict.fromkeys(reply.task for reply in transcript.replies if reply.at_s >= since_s):
-        marks = [reply.right for reply in transcript.replies if reply.task == task and reply.at_s >= since_s]
+    if (score := transcript.score_of(study)).questions:
+        lines.append(f"Decoded: {score_line(score)}.")
+    replies = [reply for reply in transcript.replies if reply.run == study.id]
+    for task in dict.fromkeys(reply.task for reply in replies):
+        marks = [reply.right for reply in replies if reply.task == task]
         untyped = f", {marks.count(None)} not typed" if None in marks else ""
         lines.append(
             f"{task.replace('-', ' ').capitalize()}: {marks.count(True)} right, {marks.count(False)} wrong{untyped}."

@@ -25,8 +25,6 @@ LEAST_SOUND_SHARE = 0.5
 
 
 class KalmanGlm(Decoder):
-    sequential = True
-
     def __init__(self, calibration: Calibration) -> None:
         self._calibration = calibration
         self._early_bar, self._last_bar = SURE_ENOUGH[calibration.localizer.settings.caution]

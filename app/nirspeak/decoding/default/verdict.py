@@ -16,27 +16,15 @@ from nirspeak.decoding.default.patterns import ROW_WORTH, SIZE_DOUBT
 from nirspeak.decoding.default.recall import best_pairs, learnt_from, recalled_patterns
 from nirspeak.decoding.default.spare import spare_optodes
 from nirspeak.decoding.default.whitening import BIN_S, remove
-from nirspeak.model.answer import Learnt, Readiness, Verdict
+from nirspeak.model.answer import Learnt, Obstacle, Readiness, Verdict
 from nirspeak.model.arrays import Floats
 
 RANDOM_TIMINGS = 999
 SEARCHED_DELAYS_S = (5.0, 6.5, 8.0)
-READY_P, WEAK_P, AMPLE_P = 0.01, 0.05, 0.001
-READY_SEPARATION, AMPLE_SEPARATION = 2.0, 5.0
+READY_P, WEAK_P, ENOUGH_P = 0.01, 0.05, 0.001
+READY_SEPARATION, ENOUGH_SEPARATION = 2.0, 5.0
 RECALL_P, LEAST_RECALL_BLOCKS = 0.003, 4
 LEAST_DATA_S = 45.0
-
-ADVICE = {
-    Readiness.READY: "A clear response was found. You can ask questions.",
-    Readiness.WEAK: (
-        "A response was found, but it is faint. Answers will be slow, and some questions will get none. "
-        "Reseating the cap, or another task, may help."
-    ),
-    Readiness.NONE: (
-        "No response was found. This does not show that the participant is unaware. "
-        "Check the cap, explain the task again, and calibrate once more."
-    ),
-}
 
 
 def calibrate(localizer: Localizer, parts: Parts, earlier: Learnt | None = None) -> tuple[Verdict, Calibration | None]:
@@ -46,13 +34,11 @@ def calibrate(localizer: Localizer, parts: Parts, earlier: Learnt | None = None)
     """
     blocks = min((len(localizer.blocks_of(task)) for task in localizer.tasks), default=0)
     if blocks < 2 or len(localizer.frames) < LEAST_DATA_S * localizer.history.stream.rate_hz:
-        advice = f"Calibration was too short. It needs at least {LEAST_BLOCKS} blocks of each task."
-        return Verdict(Readiness.NONE, 1.0, advice, blocks), None
+        return Verdict(Readiness.NONE, 1.0, blocks, obstacle=Obstacle.TOO_SHORT), None
     names = localizer.history.stream.montage.names
     excluded = tuple(names[k] for k in np.flatnonzero(~localizer.usable))
     if not localizer.long.any():
-        advice = "No pair that reaches the brain gave a steady signal. Fit the cap again, then calibrate once more."
-        return Verdict(Readiness.NONE, 1.0, advice, blocks, excluded_pairs=excluded), None
+        return Verdict(Readiness.NONE, 1.0, blocks, excluded_pairs=excluded, obstacle=Obstacle.NO_SIGNAL), None
     calibration = Calibration(localizer, parts)
     patterns = recalled_patterns(calibration.whitener, earlier, localizer.tasks) if earlier else None
     p_value = max(timing_p_value(calibration, task, patterns[task][None]) for task in patterns) if patterns else 1.0
@@ -65,10 +51,8 @@ def calibrate(localizer: Localizer, parts: Parts, earlier: Learnt | None = None)
         readiness = Readiness.NONE
     else:
         readiness = Readiness.READY if p_value <= READY_P and separation >= READY_SEPARATION else Readiness.WEAK
-    ample = readiness is Readiness.READY and (recalled or p_value <= AMPLE_P) and separation >= AMPLE_SEPARATION
-    verdict = Verdict(
-        readiness, p_value, ADVICE[readiness], blocks, ample, excluded, recalled=recalled if earlier else None
-    )
+    enough = readiness is Readiness.READY and (recalled or p_value <= ENOUGH_P) and separation >= ENOUGH_SEPARATION
+    verdict = Verdict(readiness, p_value, blocks, enough, excluded, recalled=recalled if earlier else None)
     if readiness is Readiness.READY:
         verdict = replace(
             verdict,

@@ -43,7 +43,10 @@ class MarkerOutlets:
         if isinstance(event, ev.Answered):
             answer = event.answer
             line = {"question": answer.question, "answer": answer.answer, "confidence": answer.confidence}
-            self._push(ANSWERS, json.dumps(line | {"reason": answer.reason}))
+            self._push(
+                ANSWERS,
+                json.dumps(line | {"reason": answer.reason and answer.reason.text, "reason_code": answer.reason}),
+            )
 
     def close(self) -> None:
         self._outlets = {}

@@ -40,5 +40,5 @@ class FormsDialog(Dialog):
             engine.log(filled(name, scores, self.about.text().strip() * (name == "ease")))
 
         if self.attempt(store) and engine:
-            self.say(f"Stored. {form_line(engine.journal.transcript.forms[-1])}")
+            self.say(f"Stored. {form_line(engine.transcript.forms[-1])}")
             self._clear(name)

@@ -5,12 +5,13 @@ from textwrap import shorten
 from PySide6.QtWidgets import QTabWidget
 
 from nirspeak.analysis.watcher import TRACE_S, View, Watcher
-from nirspeak.conversation.transcript import Entry, Transcript
+from nirspeak.conversation.records import Entry
+from nirspeak.conversation.status import RunStatus
+from nirspeak.conversation.transcript import Transcript
 from nirspeak.live.engine import Engine
 from nirspeak.model.durations import clock_time
 from nirspeak.model.question import Question
 from nirspeak.model.recording import Stream
-from nirspeak.protocol.status import RunStatus
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.base import Page
 from nirspeak.ui.pages.evidence_bars import EvidenceBars
@@ -107,7 +108,7 @@ class AskPage(Page):
                 style = "answer" if len(answer.answer) <= LONGEST_LARGE_ANSWER else "title"
                 return answer.answer, f"{wording.percent(answer.confidence).capitalize()} sure, after {took}.", style
             advice = wording.WHAT_TO_TRY[answer.reason] if answer.reason else ""
-            return "No clear answer", f"{str(answer.reason).capitalize()}. {advice}", "unanswered"
+            return "No clear answer", f"{wording.why_not(answer).capitalize()}. {advice}", "unanswered"
         if entry:
             stage = f"Round {run.trial} of at most {run.trials}. " if run.trial else ""
             left = f"At most {clock_time(run.left_s)} left. " if run.left_s else ""

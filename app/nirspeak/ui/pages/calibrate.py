@@ -5,13 +5,13 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QProgressBar
 
 from nirspeak.analysis.watcher import TRACE_S, View, Watcher
+from nirspeak.conversation.status import Phase, RunStatus
 from nirspeak.model.answer import Readiness
 from nirspeak.model.durations import clock_time
 from nirspeak.model.recording import Stream
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.preview import example_question, length_line
 from nirspeak.protocol.spec import Protocol
-from nirspeak.protocol.status import Phase, RunStatus
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.base import Page
 from nirspeak.ui.pages.haystack_panel import HaystackPanel, activation_colourings
@@ -66,7 +66,7 @@ class CalibratePage(Page):
     def done(self) -> bool:
         transcript = self.controller.transcript
         if transcript.study:
-            return transcript.study.complete
+            return bool(transcript.study.complete)
         return bool(transcript.verdict and (transcript.verdict.readiness is not Readiness.NONE or not self.asks))
 
     @property
@@ -122,7 +122,7 @@ class CalibratePage(Page):
             stage, detail = "Practising", f"{left} left. Let the participant pick an option. Nothing is decoded."
         elif run.phase is Phase.STUDYING:
             stage = run.title + f": trial {run.trial} of {run.trials}" * bool(run.trial)
-            detail = f"{left} left. {wording.study_line(transcript)}"
+            detail = f"{left} left. {wording.study_line(transcript, transcript.protocol_runs[-1])}"
         else:
             look = transcript.look
             stage = f"Block {run.trial} of {run.trials}" if run.trial else "Resting before the first cue"

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QProgressBar, QWidget
 
-from nirspeak.conversation.transcript import Entry
+from nirspeak.conversation.records import Entry
 from nirspeak.ui.widgets import label, restyle
 from nirspeak.wording import results as wording
 

@@ -4,7 +4,8 @@ from html import escape
 
 from PySide6.QtWidgets import QTextBrowser
 
-from nirspeak.conversation.transcript import Entry, Transcript
+from nirspeak.conversation.records import Entry
+from nirspeak.conversation.transcript import Transcript
 from nirspeak.wording import results as wording
 
 
@@ -19,7 +20,7 @@ class TranscriptView(QTextBrowser):
         """Newest first. `after` is HTML that follows the answers."""
         answered = [entry for entry in transcript.entries if entry.answer]
         muted = self.palette().placeholderText().color().name()
-        if (key := ([entry.answer for entry in answered], muted, after)) != self._shown:
+        if (key := (answered, muted, after)) != self._shown:
             self._shown = key
             self.setHtml("".join(_paragraph(entry, transcript, muted) for entry in reversed(answered)) + after)
 

@@ -9,7 +9,7 @@ from nirspeak.conversation.transcript import Transcript
 from nirspeak.model.durations import clock_time
 from nirspeak.model.progress import Progress
 from nirspeak.protocol.forms import form_line
-from nirspeak.storage.redecode import load_material
+from nirspeak.storage.redecode import decode, open_for_decoding
 from nirspeak.storage.source import Source
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.method_form import decoder_choice
@@ -33,7 +33,7 @@ class StoryView(View):
 
     def show_result(self, source: Source) -> None:
         transcript = source.transcript
-        lines = [*source.notes, *filter(None, [". ".join(filter(None, wording.outcome_lines(transcript) or ()))])]
+        lines = [". ".join(filter(None, outcome)) for outcome in wording.outcomes(transcript)]
         lines += [f"Note, after {clock_time(note.at_s)}: {note.text}" for note in transcript.notes]
         self.transcript.show_transcript(
             transcript, "".join(f"<p>{escape(line)}</p>" for line in (*lines, *map(form_line, transcript.forms)))
@@ -61,9 +61,9 @@ class StatisticsView(View):
 
     def _permute(self) -> None:
         def permute(progress: Progress) -> str:
-            material, shuffled = load_material(self._path, {}), []
-            observed = material.decode().score.right
-            for right in shuffled_right_answers(material, PERMUTATIONS):
+            source, shuffled = open_for_decoding(self._path, {}), []
+            observed = decode(source).score.right
+            for right in shuffled_right_answers(source, PERMUTATIONS):
                 shuffled.append(right)
                 progress(len(shuffled) / PERMUTATIONS)
             p = permutation_p(observed, shuffled)
@@ -98,5 +98,5 @@ class OtherDecoderView(View):
                 self.again.show_transcript(transcript)
 
         self._controller.jobs.watched(
-            "Decoding", lambda progress: load_material(path, changes, single_trials=single).decode(progress), show
+            "Decoding", lambda progress: decode(open_for_decoding(path, changes, single_trials=single), progress), show
         )

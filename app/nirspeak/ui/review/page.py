@@ -9,6 +9,7 @@ from PySide6.QtGui import QDesktopServices, QShowEvent
 from PySide6.QtWidgets import QListWidget, QStackedWidget
 
 from nirspeak.analysis.watcher import Watcher
+from nirspeak.live.engine import Engine
 from nirspeak.model.errors import InputError
 from nirspeak.model.progress import Progress
 from nirspeak.model.recording import Origin, Stream
@@ -37,9 +38,11 @@ class ReviewPage(Page):
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self.subject: Subject | None = None
+        self._present: Path | None = None  # the present session's folder, when it was last opened here
         self._exported = False
         self._listed: Source | None = None
         self.headline, self.status = label("", "title", wrap=False), label("", "muted")
+        self.notes = label("", "warning")
         self.sessions = choice("Past sessions")
         self.sessions.setPlaceholderText("No session is chosen")
         self.sessions.activated.connect(lambda: self.open(Path(self.sessions.currentData())))
@@ -72,7 +75,7 @@ class ReviewPage(Page):
         top = row((self.headline, 1), (self.sessions, 1), other, self._show_folder, self.export_button)
         self._shared = holder(row(self.pair, self.cleaning, None))
         body = card("", row(self.list, (column(self._shared, self.notice, (self._stack, 1)), 1)))
-        self.setLayout(column(top, self.status, (body, 1)))
+        self.setLayout(column(top, self.notes, self.status, (body, 1)))
 
     @property
     def done(self) -> bool:
@@ -87,7 +90,8 @@ class ReviewPage(Page):
         return self.subject.opened.stream.origin if self.subject and self.subject.opened else super().origin
 
     def prepare(self, stream: Stream, watcher: Watcher) -> None:
-        self.subject, self._exported = None, False
+        self.subject = self._present = None
+        self._exported = False
 
     def open(self, path: Path, opened: Source | None = None) -> None:
         self.subject = Subject(path, opened)
@@ -97,15 +101,23 @@ class ReviewPage(Page):
 
     def showEvent(self, event: QShowEvent) -> None:
         engine = self.controller.engine
-        if engine and not event.spontaneous() and (not self.subject or self.subject.path == engine.folder):
-            self.open(engine.folder)
+        if engine and not event.spontaneous() and (not self.subject or self.subject.path == self._present):
+            self._open_present(engine)
         self._list_sessions()
+
+    def _open_present(self, engine: Engine) -> None:
+        self._present = engine.folder
+        self.open(engine.folder)
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and hasattr(self, "_shared"):
             self._renew(list(self.views.values()))
 
     def refresh(self) -> None:
+        engine = self.controller.engine
+        if engine and self.subject and self.subject.path == self._present != engine.folder:  # it has been moved
+            self.dialog.reject()
+            self._open_present(engine)
         source, view, jobs = self.subject.opened if self.subject else None, self.view, self.controller.jobs
         answered, questions = source.transcript.tally if source else (0, 0)
         self.headline.setText(f"{answered} of {questions} answered" if questions else "Review")
@@ -120,7 +132,8 @@ class ReviewPage(Page):
         self.notice.setText(NOTHING if not self.subject else WAITING if waiting else self._problems.get(view, ""))
         self._stack.setCurrentWidget(view)
         view.show_content(bool(source) and not self.notice.text() and self._shown.get(view) is self.subject)
-        for optional in (self.status, self.notice):
+        self.notes.setText(" ".join(source.notes) if source else "")
+        for optional in (self.notes, self.status, self.notice):
             optional.setVisible(bool(optional.text()))
         if self.subject and view.stale and self.isVisible() and not (waiting or jobs.title):
             self._work_out(self.subject, view)

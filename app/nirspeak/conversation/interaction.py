@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from nirspeak.model import events as ev
 from nirspeak.model.cue import IDLE, Cue
+from nirspeak.model.schedule import VoidReason
 from nirspeak.protocol.activities import Activity
 from nirspeak.protocol.steps import Step
 
@@ -15,7 +16,7 @@ BEFORE_S = 2.0
 
 
 class Interaction:
-    """`update` takes the cue that is up, whenever its prompt has changed."""
+    """Passes keys to the activity of the cue that is up. `update` takes that cue whenever its prompt changes."""
 
     def __init__(self, emit: Callable[[ev.Event], None], update: Callable[[Cue], None]) -> None:
         self._emit, self._update = emit, update
@@ -45,14 +46,14 @@ class Interaction:
         if self.activity:
             self._follow(self.activity, self.activity.press(key, now_s - self._since_s), now_s)
 
-    def fault(self, own: frozenset[str], taps: frozenset[str], onset_s: float, end_s: float) -> str | None:
+    def fault(self, own: frozenset[str], taps: frozenset[str], onset_s: float, end_s: float) -> VoidReason | None:
         """Why a trial is rejected, judged when its rest is over. `own` are its keys, among all the `taps`."""
         pressed = [(at_s, key) for at_s, key in self._presses if key in taps and at_s >= onset_s - BEFORE_S]
         if any(key not in own for _, key in pressed):
-            return "a wrong key was pressed"
+            return VoidReason.WRONG_KEY
         if any(not onset_s <= at_s <= end_s + GRACE_S for at_s, _ in pressed):
-            return "a key was pressed outside the cue"
-        return "no key was pressed" if own and not any(at_s <= end_s for at_s, _ in pressed) else None
+            return VoidReason.STRAY_KEY
+        return VoidReason.NO_KEY if own and not any(at_s <= end_s for at_s, _ in pressed) else None
 
     def _follow(self, activity: Activity, replied: ev.Replied | None, now_s: float) -> None:
         self._report(replied, now_s)

@@ -1,0 +1,101 @@
+"""What a transcript keeps of each run, calibration, question and check."""
+
+from dataclasses import dataclass
+
+from nirspeak.decoding.statistics import Outcome, Score
+from nirspeak.model import events as ev
+from nirspeak.model.answer import Answer, Evidence, Verdict
+from nirspeak.model.schedule import VoidReason
+from nirspeak.model.settings import Settings
+
+CHECK_P = 0.05
+
+
+@dataclass(frozen=True)
+class RunRecord:
+    """One run. `complete` is None while it goes on, and false if it was stopped."""
+
+    id: int
+    kind: ev.RunKind
+    began_s: float
+    protocol: ev.ProtocolChosen | None = None
+    ended_s: float | None = None
+    complete: bool | None = None
+
+
+@dataclass(frozen=True)
+class CalibrationRecord:
+    """One calibration. Its `verdict` follows once its cues are over; until then, `look` is how it stands."""
+
+    run: int | None
+    settings: Settings
+    attempt: int = 1
+    cues_over: bool = False
+    look: Verdict | None = None
+    verdict: Verdict | None = None
+
+
+@dataclass(frozen=True)
+class Lateness:
+    """A cue of this round came so much later than planned."""
+
+    round: int | None
+    late_s: float
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One question.
+
+    `calibration` counts the calibrations before it, and `checked` says whether the last of them had passed a
+    known-answer check. `confirms` names the first asking of a question that is asked again. A study's trial that
+    was `rejected` counts in no score.
+    """
+
+    name: str
+    run: int | None = None
+    kind: ev.RunKind = ev.RunKind.QUESTION
+    text: str = ""
+    options: tuple[str, ...] = ()
+    began_s: float | None = None
+    calibration: int = 0
+    evidence: Evidence | None = None
+    answer: Answer | None = None
+    checked: bool = False
+    simulated: bool = False
+    intended: str | None = None
+    expected: str | None = None
+    check: int | None = None
+    confirms: str | None = None
+    late: Lateness | None = None
+    rejected: VoidReason | None = None
+
+    @property
+    def said(self) -> str | None:
+        """The option that was given as the answer, if any."""
+        return self.answer.answer if self.answer else None
+
+    @property
+    def outcome(self) -> Outcome | None:
+        """None unless the question is over and its true answer is known."""
+        truth = self.expected or self.intended
+        if not (self.answer and truth) or self.rejected:
+            return None
+        return Outcome(self.options, truth, self.answer.answer, self.answer.decided_at_s - (self.began_s or 0.0))
+
+
+@dataclass(frozen=True)
+class Check:
+    """One attempt at the known-answer check. It passes only whole, with no wrong answer, and better than guessing."""
+
+    number: int
+    length: int
+    score: Score
+
+    @property
+    def complete(self) -> bool:
+        return self.score.questions == self.length
+
+    @property
+    def passed(self) -> bool:
+        return self.complete and not self.score.wrong and self.score.p_value <= CHECK_P

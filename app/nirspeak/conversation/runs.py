@@ -1,0 +1,117 @@
+"""Making each sort of run. Nothing here changes the conversation: a run does that only once it is started."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from nirspeak.conversation.interaction import Interaction
+from nirspeak.conversation.ledger import Ledger
+from nirspeak.conversation.run import Run
+from nirspeak.conversation.sources.base import CueSource
+from nirspeak.conversation.sources.fixed import CalibrationCues, FixedCues
+from nirspeak.conversation.sources.study import StudyCues
+from nirspeak.decoding.registry import method_named
+from nirspeak.model import events as ev
+from nirspeak.model.answer import Learnt
+from nirspeak.model.cue import Sense
+from nirspeak.model.errors import InputError
+from nirspeak.model.question import Question
+from nirspeak.model.recording import Stream
+from nirspeak.model.schedule import Role
+from nirspeak.model.settings import Settings
+from nirspeak.processing.flight.curves import LateGate
+from nirspeak.protocol.known_answers import check_questions
+from nirspeak.protocol.spec import Protocol
+from nirspeak.protocol.steps import Trial, calibration_trials, planned_windows, practice_trials, question_trials
+from nirspeak.protocol.study import study_trials
+
+
+class Runs:
+    """Makes runs that fit the conversation so far.
+
+    `sense_order` holds the senses that take turns, and is empty if all are used at once. `earlier` is what another
+    day's calibration learnt.
+    """
+
+    def __init__(self, ledger: Ledger, stream: Stream, keyboard: Interaction) -> None:
+        self._ledger = ledger
+        self._stream = stream
+        self._keyboard = keyboard
+        self.sense_order: tuple[Sense, ...] = ()
+        self.earlier: Learnt | None = None
+
+    @property
+    def protocol(self) -> Protocol | None:
+        """That of the calibration in force."""
+        transcript = self._ledger.transcript
+        chosen = transcript.calibrated_by
+        return Protocol.parse(chosen.name, chosen.toml) if chosen and transcript.verdict else None
+
+    def of_protocol(self, protocol: Protocol, settings: Settings, seed: int = 0, keyboard: bool = True) -> Run:
+        """A calibration, a test of command following, or a study. Without a `keyboard`, keys are not judged."""
+        if settings.gates:
+            LateGate(self._stream.flight, settings.gates)  # it refuses a device without curves
+        chosen = ev.ProtocolChosen(0, protocol.name, protocol.toml, seed)
+        if protocol.phases:
+            trials = study_trials(protocol, settings, seed)
+            study = StudyCues(self._ledger, protocol, trials, self._keyboard if keyboard else None)
+            return Run.of(ev.RunKind.STUDY, study, chosen)
+        kind = ev.RunKind.COMMAND_TEST if protocol.tests_commands else ev.RunKind.CALIBRATION
+        began = ev.CalibrationBegan(0, settings, looks=False, attempt=self._ledger.transcript.failed_attempts + 1)
+        if kind is ev.RunKind.CALIBRATION:  # a test has a fixed length, and owes nothing to another day
+            began = replace(began, looks=True, earlier=None if settings.gates else self.earlier)
+        cues = CalibrationCues(self._ledger, protocol, self._sense(0), calibration_trials(protocol), [began])
+        return Run.of(kind, cues, chosen)
+
+    def practice(self, protocol: Protocol, question: Question) -> Run:
+        """One round that nothing decodes."""
+        turn = sum(run.kind is ev.RunKind.PRACTICE for run in self._ledger.transcript.runs.values())
+        cues = FixedCues(self._ledger, protocol, self._sense(turn), practice_trials(protocol, question))
+        return Run.of(ev.RunKind.PRACTICE, cues)
+
+    def question(self, question: Question) -> Run:
+        return Run.of(ev.RunKind.QUESTION, self.asking(question))
+
+    def confirmation(self, name: str) -> Run:
+        """Ask again with every option in another place, so that a habit or an artefact cannot repeat the answer."""
+        entry = self._ledger.transcript.known[name]
+        again = Question(entry.text, (*entry.options[1:], entry.options[0]))
+        return Run.of(ev.RunKind.QUESTION, self.asking(again, confirms=name))
+
+    def check(self, seed: int) -> Run:
+        """A whole known-answer check."""
+        questions = check_questions(self._calibrated_protocol(), seed)
+        number = len(self._ledger.transcript.checks_begun) + 1
+
+        def sources() -> Iterator[CueSource]:
+            for question in questions:
+                yield self.asking(question, check=number)
+
+        began = ev.CheckBegan(0, number, len(questions), seed)
+        return Run(ev.RunKind.CHECK, sources(), self.asking(questions[0]), (began,))
+
+    def asking(self, question: Question, check: int | None = None, confirms: str | None = None) -> CueSource:
+        """The cues of the next question. One that cannot be answered gets none."""
+        protocol, transcript, name = self._calibrated_protocol(), self._ledger.transcript, self._ledger.next_question()
+        tasks, trials = protocol.tasks_for(question), question_trials(protocol, name, question)
+        windows = sum(window.role is Role.OPTION for window in planned_windows(trials))
+        opens: list[ev.Event] = []
+        if question.expected:
+            opens.append(ev.Expected(0, name, question.expected, check))
+        if confirms:
+            opens.append(ev.Confirming(0, name, confirms))
+        opens.append(
+            ev.QuestionBegan(0, name, question.text, question.options, tasks, windows, protocol.asking.stop_early)
+        )
+        sense = self._sense(len(transcript.entries))
+        if transcript.verdict and (refusal := method_named(transcript.settings.decoder).refusal(transcript.verdict)):
+            opens.append(ev.QuestionVoided(0, name, refusal))
+            trials = [Trial(0, ())]
+        return FixedCues(self._ledger, protocol, sense, trials, opens)
+
+    def _calibrated_protocol(self) -> Protocol:
+        if not (protocol := self.protocol):
+            raise InputError("The participant's response is not known yet. Calibrate first.")
+        return protocol
+
+    def _sense(self, turn: int) -> Sense | None:
+        return self.sense_order[turn % len(self.sense_order)] if self.sense_order else None

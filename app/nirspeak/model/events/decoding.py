@@ -1,0 +1,156 @@
+"""What a decoder is told, and what it gives back.
+
+It is told which cue was shown when, and never what the participant meant. The `at_s` of such an event is the time
+of the last sample before it, so a replay meets samples and events in the same order.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from nirspeak.model.answer import Answer, Evidence, Learnt, Reason, Verdict
+from nirspeak.model.events.base import Happening
+from nirspeak.model.schedule import VoidReason, Window
+from nirspeak.model.settings import Settings
+
+EDITION = 3  # of the decoder's rules. An old session keeps those of its own format, and so its answers
+
+
+@dataclass(frozen=True)
+class CalibrationBegan(Happening):
+    """The windows from here to `CalibrationEnded` teach the decoder.
+
+    With `looks`, a verdict is also given on the way. `earlier` is what another day's calibration learnt.
+    `attempt` is 1, and one more for each calibration just before it that found no response.
+    """
+
+    settings: Settings
+    looks: bool = True
+    earlier: Learnt | None = None
+    attempt: int = 1
+    edition: int = EDITION
+    event: Literal["calibration_began"] = "calibration_began"
+
+
+@dataclass(frozen=True)
+class CalibrationEnded(Happening):
+    """The calibration's cues are over, and its verdict is due."""
+
+    event: Literal["calibration_ended"] = "calibration_ended"
+
+
+@dataclass(frozen=True)
+class CalibrationAbandoned(Happening):
+    """The calibration was stopped. The one before it stands."""
+
+    event: Literal["calibration_abandoned"] = "calibration_abandoned"
+
+
+@dataclass(frozen=True)
+class QuestionBegan(Happening):
+    """A question is put. `tasks` holds each option's task, and `windows` counts its option rows at full length.
+
+    `tail_s` is how long the response is followed after the last window, if not for the usual time.
+    """
+
+    question: str
+    text: str
+    options: tuple[str, ...]
+    tasks: tuple[str, ...]
+    windows: int
+    stop_early: bool = True
+    tail_s: float | None = None
+    event: Literal["question_began"] = "question_began"
+
+
+@dataclass(frozen=True)
+class WindowShown(Happening):
+    """A cue has opened this window."""
+
+    window: Window
+    event: Literal["window"] = "window"
+
+
+@dataclass(frozen=True)
+class WindowsEnded(Happening):
+    """The windows that began at `onset_s` ended at `end_s`, which is not when they were planned to."""
+
+    onset_s: float
+    end_s: float
+    event: Literal["windows_ended"] = "windows_ended"
+
+
+@dataclass(frozen=True)
+class TrialVoided(Happening):
+    """The windows that began at or after `since_s` no longer count.
+
+    `reopens` names a question that goes on. If a decoder that was behind has answered it meanwhile, that answer was
+    never given.
+    """
+
+    since_s: float
+    reason: VoidReason
+    reopens: str | None = None
+    event: Literal["trial_voided"] = "trial_voided"
+
+
+@dataclass(frozen=True)
+class QuestionVoided(Happening):
+    """The question ends here without an answer, unless it has one already."""
+
+    question: str
+    reason: Reason
+    event: Literal["question_voided"] = "question_voided"
+
+
+@dataclass(frozen=True)
+class PairsLeftOut(Happening):
+    """From now on, exactly these pairs are treated as dead. They are still recorded."""
+
+    pairs: tuple[str, ...]
+    event: Literal["pairs_left_out"] = "pairs_left_out"
+
+
+DecoderEvent = (
+    CalibrationBegan
+    | CalibrationEnded
+    | CalibrationAbandoned
+    | QuestionBegan
+    | WindowShown
+    | WindowsEnded
+    | TrialVoided
+    | QuestionVoided
+    | PairsLeftOut
+)
+
+
+@dataclass(frozen=True)
+class Calibrated(Happening):
+    """A verdict. `final` is false for a look taken while calibration goes on."""
+
+    verdict: Verdict
+    final: bool = True
+    event: Literal["calibrated"] = "calibrated"
+
+
+@dataclass(frozen=True)
+class Weighed(Happening):
+    """How a question stands so far."""
+
+    question: str
+    evidence: Evidence
+    event: Literal["evidence"] = "evidence"
+
+
+@dataclass(frozen=True)
+class Answered(Happening):
+    """A question has ended, with an answer or with the reason for none."""
+
+    answer: Answer
+    event: Literal["answer"] = "answer"
+
+    @property
+    def question(self) -> str:
+        return self.answer.question
+
+
+Result = Calibrated | Weighed | Answered
