@@ -38,9 +38,11 @@ def test_a_new_device_is_found_and_opened_by_the_window(request, qtbot, monkeypa
 
 def test_of_several_devices_in_reach_none_is_chosen_for_the_operator(operator, qtbot):
     form = operator.window.connect_page.device
-    form.show_kind(replace(HELMET, find=lambda: ["Bed 1", "Bed 2"]))
+    form.show_kind(replace(HELMET, any_will_do=True, find=lambda: ["Bed 1", "Bed 2"]))
     qtbot.waitUntil(lambda: form.which.count() == 2, timeout=60_000)
     assert (form.which.currentText(), form.found.text()) == ("", "2 found. Choose yours.")
+    operator.click(operator.window.connect_page.connect_button)
+    assert "Several are in reach" in operator.window.message.text.text()
 
 
 def test_a_new_device_is_listed_and_opened_by_the_commands(monkeypatch, tmp_path):

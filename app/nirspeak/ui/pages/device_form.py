@@ -24,6 +24,7 @@ class DeviceForm(QWidget):
         super().__init__()
         self._controller = controller
         self.kind = next(iter(KINDS.values()))
+        self._several_in_reach = False
         self.settings: dict[str, QDoubleSpinBox] = {}
         self.dialog: ColumnDialog | None = None
         self.which, self.about, self.found = choice("Which one"), label("", "muted"), label()
@@ -66,7 +67,9 @@ class DeviceForm(QWidget):
 
     @property
     def spec(self) -> str:
-        """The chosen device. It refuses an empty choice, unless any of the kind will do."""
+        """The chosen device. It refuses an empty choice, unless any will do and there is no second."""
+        if not self._which and self._several_in_reach:
+            raise InputError("Several are in reach, and one may be somebody else's. Choose yours from the list.")
         if not self._which and not self.kind.any_will_do:
             raise InputError(f"No {self.kind.which.lower()} is chosen. Search again, or type it.")
         return self.kind.spec(self._which)
@@ -80,6 +83,7 @@ class DeviceForm(QWidget):
     def show_kind(self, kind: DeviceKind) -> None:
         """Show the fields of this kind, and begin to look for its devices."""
         self.kind = kind
+        self._several_in_reach = False
         self.which.clear()
         self.which.setEditable(not kind.simulated)
         if editor := self.which.lineEdit():
@@ -123,6 +127,7 @@ class DeviceForm(QWidget):
         if kind is not self.kind:
             return
         names, outcome = found
+        self._several_in_reach = len(names) > 1
         typed = self.which.currentText()
         self.which.clear()
         self.which.addItems(list(dict.fromkeys([*names, *kind.choices()])))
@@ -160,6 +165,7 @@ class DeviceForm(QWidget):
         }
         fresh = holder(form({s.label: self.settings[s.name] for s in known}))
         self._layout.replaceWidget(self._settings_holder, fresh)
+        self._settings_holder.hide()
         self._settings_holder.deleteLater()
         self._settings_holder = fresh
 
