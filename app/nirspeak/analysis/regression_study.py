@@ -1,25 +1,27 @@
 """What Kalman regression does to a recording: the figures of Ortega-Martinez 2022."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
+from nirspeak.analysis.trial_meter import LATENCIES_S, TrialMeter
 from nirspeak.decoding.kalman.bank import basis
 from nirspeak.decoding.kalman.regression import KalmanRegression, tuning_frames
-from nirspeak.decoding.published.epochs import EPOCH_S, FEATURE_S, accuracy_by_latency, contrast_to_noise, smoothed
-from nirspeak.model.arrays import Floats
+from nirspeak.decoding.published.epochs import EPOCH_S
+from nirspeak.model.arrays import Bools, Floats
 from nirspeak.model.errors import InputError
-from nirspeak.model.recording import Marker, Recording
+from nirspeak.model.recording import Block, Marker, Recording, Stream
 from nirspeak.model.settings import Pathlength
-from nirspeak.processing.density import frames_of
+from nirspeak.processing.density import Frames, frames_from, frames_of
 from nirspeak.processing.haemoglobin import to_haemoglobin
-from nirspeak.processing.quality import usable_pairs
+from nirspeak.processing.quality import Steadiness
 
 CARDIAC_BAND_HZ = (0.8, 2.0)
-LATENCIES_S = np.arange(FEATURE_S, EPOCH_S + 0.5, 1.0)
+# The tuning holds its samples whole, so it gets an hour at most, and less of a dense cap.
+TUNING_S, TUNING_VALUES = (300.0, 3600.0), 4_000_000
+Pieces = Callable[[], Iterable[Block]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,78 +29,114 @@ class RegressionStudy:
     """Arrays that compare have a first axis of two: before regression, then after.
 
     `spectra` is (2, frequency), of the first signal. `contrast_to_noise` is (2, signal). `accuracy` is (2, latency),
-    and None without two sorts of cue. `response` is (time, signal): the second pass on the commonest cue, best pair.
+    and None without two sorts of cue. `cues` are those that were recorded whole.
     """
 
-    signals: tuple[str, ...]
-    unit: str
+    regression: KalmanRegression
+    cues: list[Marker]
     frequencies_hz: Floats
     spectra: Floats
-    cardiac_reduction: float | None
     contrast_to_noise: Floats
     accuracy: Floats | None
-    response_times_s: Floats
-    response: Floats
-    response_of: str
+
+    @property
+    def signals(self) -> tuple[str, ...]:
+        """Their names, such as HbO and HbR."""
+        return self.regression.conversion.names
+
+    @property
+    def unit(self) -> str:
+        """Of the signals."""
+        return self.regression.conversion.unit
+
+    @property
+    def cardiac_reduction(self) -> float | None:
+        """How many times less power the heartbeat's band has afterwards, if the rate reaches that band."""
+        band = (self.frequencies_hz >= CARDIAC_BAND_HZ[0]) & (self.frequencies_hz <= CARDIAC_BAND_HZ[1])
+        before, after = self.spectra[:, band].sum(axis=1)
+        return float(before / after) if after else None
 
     def summary(self) -> list[str]:
-        lines = (
-            [f"Cardiac power: {self.cardiac_reduction:.0f} times lower after regression."]
-            if self.cardiac_reduction
-            else []
-        )
+        """The figures as sentences."""
+        lines = []
+        if self.cardiac_reduction:
+            lines.append(f"Cardiac power: {self.cardiac_reduction:.0f} times lower after regression.")
         lines += [
             f"Contrast-to-noise, {name}: {before:.2f} before, {after:.2f} after ({after / before:.1f} times)."
             for name, before, after in zip(self.signals, *self.contrast_to_noise, strict=True)
         ]
         if self.accuracy is None:
             return [*lines, "Accuracy against time needs two sorts of cue, with three trials of each."]
-        return lines + [
-            f"Peak cross-validated accuracy {when}: {row.max():.0%}, at {LATENCIES_S[row.argmax()]:.0f} s."
-            for when, row in zip(("before", "after"), self.accuracy, strict=True)
-        ]
+        (before, after), (before_s, after_s) = self.accuracy.max(axis=1), LATENCIES_S[self.accuracy.argmax(axis=1)]
+        lines.append(f"Peak cross-validated accuracy before: {before:.0%}, at {before_s:.0f} s.")
+        lines.append(f"Peak cross-validated accuracy after: {after:.0%}, at {after_s:.0f} s.")
+        return lines
 
 
-def study_regression(recording: Recording, cues: Sequence[Marker]) -> RegressionStudy:
-    stream, frames = recording.stream, frames_of(recording)
-    cues = [cue for cue in cues if 2 < cue.onset_s < frames.times_s[-1] - 10]
-    usable = usable_pairs(frames, stream)
+@dataclass(frozen=True, eq=False)
+class Response:
+    """`signals` is (time, signal): the second pass's response to the commonest cue, at the best pair."""
+
+    title: str
+    times_s: Floats
+    signals: Floats
+
+
+def study_regression(pieces: Pieces, stream: Stream, cues: Sequence[Marker]) -> RegressionStudy:
+    """A recording of any length. It is read twice, and once more up to the first cue, but never held whole."""
+    times_s, usable = _survey(pieces, stream)
+    cues = [cue for cue in cues if 2 < cue.onset_s < times_s[-1] - 10]
     if not cues or not (usable & stream.montage.long).any():
         raise InputError("It needs a whole trial and a usable long pair. Choose a recording with task markers.")
     conversion, onsets_s = to_haemoglobin(stream, Pathlength()), [cue.onset_s for cue in cues]
-    regression = KalmanRegression(tuning_frames(frames, onsets_s[0]), stream, conversion, usable)
-    both = conversion(frames.density)[:, regression.pairs], regression.push(frames, onsets_s)
-    tasks = frames.times_s >= onsets_s[0]
-    spectra = [
-        scipy.signal.welch(
-            s[tasks, :, 0], stream.rate_hz, nperseg=min(int(tasks.sum()), int(60 * stream.rate_hz)), axis=0
-        )
-        for s in both
-    ]
-    hz, power = spectra[0][0], np.array([density.mean(axis=1) for _, density in spectra])
-    cardiac = power[:, (hz >= CARDIAC_BAND_HZ[0]) & (hz <= CARDIAC_BAND_HZ[1])].sum(axis=1)
-    contrast = [np.mean([contrast_to_noise(frames.times_s, s, at_s) for at_s in onsets_s], axis=(0, 1)) for s in both]
-    counts = Counter(cue.name for cue in cues)
-    sorted_cues = [cue for cue in cues if counts[cue.name] >= 3]
-    accuracy = None
-    if len({cue.name for cue in sorted_cues}) > 1:
-        trials = [cue.onset_s for cue in sorted_cues], [cue.name for cue in sorted_cues]
-        accuracy = np.array(
-            [accuracy_by_latency(frames.times_s, smoothed(s, stream.rate_hz), *trials, LATENCIES_S) for s in both]
-        )
-    commonest, times_s = counts.most_common(1)[0][0], np.arange(0, EPOCH_S - 1, 0.1)
-    weights = regression.second_pass(frames, [cue.onset_s for cue in cues if cue.name == commonest])
-    responses = (basis(times_s) @ weights.T).reshape(len(times_s), len(regression.pairs), -1)
-    best = int((responses.mean(axis=0) @ conversion.signs).argmax())
+    regression = KalmanRegression(_tuning_frames(pieces, stream, times_s, onsets_s[0]), stream, conversion, usable)
+    before, after = (TrialMeter(times_s, stream, cues) for _ in range(2))
+    for frames in _rows(pieces, stream, 0, len(times_s)):
+        before.push(conversion(frames.density)[:, regression.pairs])
+        after.push(regression.push(frames, onsets_s))
     return RegressionStudy(
-        conversion.names,
-        conversion.unit,
-        hz,
-        power,
-        float(cardiac[0] / cardiac[1]) if cardiac[1] else None,
-        np.array(contrast),
-        accuracy,
-        times_s,
-        responses[:, best],
-        f"“{commonest}” at {stream.montage.names[regression.pairs[best]]}",
+        regression,
+        cues,
+        before.spectrum.hz,
+        np.array([meter.spectrum.power.mean(axis=1) for meter in (before, after)]),
+        np.array([meter.contrast_to_noise for meter in (before, after)]),
+        np.array([before.accuracy(), after.accuracy()]) if before.classifies else None,
     )
+
+
+def second_pass_response(study: RegressionStudy, recording: Recording) -> Response:
+    """The response's shape, for the chart. This one needs the recording whole."""
+    regression, times_s = study.regression, np.arange(0, EPOCH_S - 1, 0.1)
+    commonest = Counter(cue.name for cue in study.cues).most_common(1)[0][0]
+    weights = regression.second_pass(frames_of(recording), [cue.onset_s for cue in study.cues if cue.name == commonest])
+    responses = (basis(times_s) @ weights.T).reshape(len(times_s), len(regression.pairs), -1)
+    best = int((responses.mean(axis=0) @ regression.conversion.signs).argmax())
+    return Response(
+        f"“{commonest}” at {recording.stream.montage.names[regression.pairs[best]]}", times_s, responses[:, best]
+    )
+
+
+def _survey(pieces: Pieces, stream: Stream) -> tuple[Floats, Bools]:
+    """Every sample's time, and which pairs are usable."""
+    steadiness, times_s = Steadiness(stream), []
+    for frames in frames_from(pieces(), stream):
+        steadiness.push(frames)
+        times_s.append(frames.times_s.copy())
+    return np.concatenate(times_s), steadiness.usable
+
+
+def _tuning_frames(pieces: Pieces, stream: Stream, times_s: Floats, first_onset_s: float) -> Frames:
+    most = int(np.clip(TUNING_VALUES / stream.channels, *(stream.rate_hz * length_s for length_s in TUNING_S)))
+    first = max(int(np.searchsorted(times_s, first_onset_s)) - most, 0)
+    return tuning_frames(Frames.join(list(_rows(pieces, stream, first, first + most))), first_onset_s)
+
+
+def _rows(pieces: Pieces, stream: Stream, first: int, end: int) -> Iterator[Frames]:
+    """The samples from `first` up to `end`, in pieces."""
+    passed = 0
+    for frames in frames_from(pieces(), stream):
+        if passed + len(frames) > first:
+            yield frames[max(first - passed, 0) : end - passed]
+        passed += len(frames)
+        if passed >= end:
+            return

@@ -8,6 +8,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from nirspeak.system.home import HOME_VARIABLE
@@ -33,6 +34,9 @@ def peak_gb() -> float | None:
     """Of this process. It is not measured on Windows."""
     if sys.platform == "win32":
         return None
+    if sys.platform == "linux":  # where getrusage also counts the peak of the process that started this one
+        status = dict(line.split(":", 1) for line in Path("/proc/self/status").read_text().splitlines())
+        return int(status["VmHWM"].split()[0]) / 1e6
     import resource
 
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)

@@ -16,6 +16,7 @@ PARTS = {
     "start": ("window", "start_figures"),
     "sessions": ("sessions", "figures"),
     "export": ("exporting", "figures"),
+    "streaming": ("streaming", "figures"),
     "hours": ("sessions", "hour_figures"),
     "window": ("window", "latency_figures"),
 }

@@ -11,7 +11,8 @@ from nirspeak.analysis.charts.base import Chart, plain_log, shade
 from nirspeak.analysis.charts.maps import close_up, haystack, point_at, zoom
 from nirspeak.analysis.colours import FEW_PAIRS, GOOD, NEUTRAL, POOR, SIGNAL_COLOURS, T_RANGE
 from nirspeak.analysis.examination import Examination
-from nirspeak.analysis.regression_study import LATENCIES_S, RegressionStudy
+from nirspeak.analysis.regression_study import RegressionStudy, Response
+from nirspeak.analysis.trial_meter import LATENCIES_S
 from nirspeak.model.errors import InputError
 
 MOST_CONDITIONS = 8
@@ -159,7 +160,9 @@ def arch_chart(found: Examination) -> Chart:
     return Chart(draw, " ".join(lines))
 
 
-def regression_chart(study: RegressionStudy) -> Chart:
+def regression_chart(study: RegressionStudy, shape: Response) -> Chart:
+    """Spectra and accuracy before and after Kalman regression, and the response that it finds."""
+
     def draw(figure: Any) -> None:
         spectra, accuracy, response = figure.subplots(1, 3)
         for k, (name, colour) in enumerate(STAGES):
@@ -167,7 +170,7 @@ def regression_chart(study: RegressionStudy) -> Chart:
             if study.accuracy is not None:
                 accuracy.plot(LATENCIES_S, 100 * study.accuracy[k], color=colour)
         for k, name in enumerate(study.signals):
-            response.plot(study.response_times_s, study.response[:, k], color=SIGNAL_COLOURS[k], label=name)
+            response.plot(shape.times_s, shape.signals[:, k], color=SIGNAL_COLOURS[k], label=name)
         if study.accuracy is None:
             accuracy.text(0.5, 50, "Needs two sorts of cue", ha="center")
         plain_log(spectra.yaxis)
@@ -175,7 +178,7 @@ def regression_chart(study: RegressionStudy) -> Chart:
         accuracy.set(
             title="Accuracy against time", xlabel="Time after the cue (s)", ylabel="Accuracy (%)", ylim=(0, 100)
         )
-        response.set(title=study.response_of[:30], xlabel="Time after the cue (s)", ylabel=f"Change ({study.unit})")
+        response.set(title=shape.title[:30], xlabel="Time after the cue (s)", ylabel=f"Change ({study.unit})")
         spectra.legend()
         response.legend()
 

@@ -10,7 +10,7 @@ from nirspeak.analysis.cap.layout import layout_of
 from nirspeak.analysis.charts import applies, days, quality, responses, time_of_flight, workload
 from nirspeak.analysis.charts.base import Chart
 from nirspeak.analysis.flight_figures import FlightChoices
-from nirspeak.analysis.regression_study import study_regression
+from nirspeak.analysis.regression_study import second_pass_response, study_regression
 from nirspeak.model.limits import check_size
 from nirspeak.model.settings import SLOW_MHZ
 from nirspeak.storage.source import Source
@@ -86,7 +86,8 @@ class ActivationView(MapView):
 def _regression(request: Request) -> Chart:
     source = request.subject.source
     check_size(4 * source.samples, source.stream.channels)
-    return responses.regression_chart(study_regression(source.recording(request.progress), source.cues))
+    study = study_regression(lambda: source.blocks(request.progress), source.stream, source.cues)
+    return responses.regression_chart(study, second_pass_response(study, source.recording(request.progress)))
 
 
 def _number(name: str, **properties: object) -> QDoubleSpinBox:
