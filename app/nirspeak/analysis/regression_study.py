@@ -126,7 +126,8 @@ def _survey(pieces: Pieces, stream: Stream) -> tuple[Floats, Bools]:
 
 
 def _tuning_frames(pieces: Pieces, stream: Stream, times_s: Floats, first_onset_s: float) -> Frames:
-    most = int(np.clip(TUNING_VALUES / stream.channels, *(stream.rate_hz * length_s for length_s in TUNING_S)))
+    length_s = np.clip(TUNING_VALUES / stream.channels / stream.rate_hz, *TUNING_S)
+    most = int(length_s * stream.rate_hz)
     first = max(int(np.searchsorted(times_s, first_onset_s)) - most, 0)
     return tuning_frames(Frames.join(list(_rows(pieces, stream, first, first + most))), first_onset_s)
 

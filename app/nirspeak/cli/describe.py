@@ -4,14 +4,13 @@ import json
 from argparse import Namespace
 from collections import Counter
 
+from nirspeak.cli.streamed import open_streamed
 from nirspeak.formats.event_table import format_event_table
 from nirspeak.model.errors import naming
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.preview import preview_trials
 from nirspeak.protocol.steps import planned_windows
 from nirspeak.storage.open import open_recording
-from nirspeak.storage.source import open_source
-from nirspeak.storage.stored import is_session
 
 
 def info(options: Namespace) -> None:
@@ -56,16 +55,16 @@ def schedule(options: Namespace) -> None:
 
 def regress(options: Namespace) -> None:
     """Print how much the Kalman regression cleans a recording."""
-    from nirspeak.analysis.regression_study import LATENCIES_S, study_regression
+    from nirspeak.analysis.regression_study import study_regression
+    from nirspeak.analysis.trial_meter import LATENCIES_S
 
     path = options.recording
-    source = open_source(path, options.length_unit)
-    recording = source.recording()
-    cues = source.cues if is_session(path) else [m for m in recording.markers if not m.name.startswith("BAD_")]
+    source = open_streamed(path, options.length_unit)
+    cues = [cue for cue in source.cues if cue.name in (options.markers or [cue.name])]
     with naming(path):
-        study = study_regression(recording, [cue for cue in cues if cue.name in (options.markers or [cue.name])])
+        study = study_regression(source.pieces, source.stream, cues)
     figures = {
-        "origin": recording.stream.origin,
+        "origin": source.stream.origin,
         "signals": study.signals,
         "cardiac_reduction": study.cardiac_reduction,
         "contrast_to_noise": dict(zip(("before", "after"), study.contrast_to_noise.tolist(), strict=True)),
@@ -74,5 +73,5 @@ def regress(options: Namespace) -> None:
         if study.accuracy is None
         else dict(zip(("before", "after"), study.accuracy.tolist(), strict=True)),
     }
-    lines = [f"Data: {recording.stream.origin}.", *source.notes, *study.summary()]
+    lines = [f"Data: {source.stream.origin}.", *source.notes, *study.summary()]
     print(json.dumps(figures | {"notes": source.notes}) if options.json else "\n".join(lines))

@@ -9,17 +9,16 @@ from nirspeak.analysis.cap.advice import reseat_line
 from nirspeak.analysis.cap.layout import layout_of
 from nirspeak.analysis.figure_words import titled_meanings
 from nirspeak.analysis.fit import assess_pieces
-from nirspeak.model.progress import unwatched
-from nirspeak.storage.source import open_source
+from nirspeak.cli.streamed import open_streamed
 
 COLUMNS = ("cv_percent", "scalp_coupling", "peak_power", "pulse_snr", "snr")
 
 
 def quality(options: Namespace) -> None:
     """Print each pair's figures and the whole cap's."""
-    source = open_source(options.recording, options.length_unit)
+    source = open_streamed(options.recording, options.length_unit)
     stream, montage = source.stream, source.stream.montage
-    fit = assess_pieces(lambda: source.blocks(unwatched), stream)
+    fit = assess_pieces(source.pieces, stream)
     columns = {"distance_mm": montage.distances_mm} | {name: getattr(fit, name) for name in COLUMNS}
     pairs = [
         {

@@ -7,7 +7,7 @@ from datetime import datetime
 import numpy as np
 
 from nirspeak.formats.units import mm_per_unit
-from nirspeak.model.arrays import Floats, Ints
+from nirspeak.model.arrays import Bools, Floats, Ints
 from nirspeak.model.errors import InputError
 from nirspeak.model.flight import Flight
 from nirspeak.model.limits import check_length, check_size
@@ -34,6 +34,35 @@ class AuxSignal:
     values: Floats
 
 
+@dataclass(frozen=True, eq=False)
+class Assembly:
+    """A checked recording without its optical values, and how the rows of its table become them.
+
+    `outline` has the times, the auxiliary signals and the markers, but no pair's values. `rows` is the table's row for
+    each sample. `kept` is (pair,): which of the table's pairs are in the montage.
+    """
+
+    outline: Recording
+    rows: Ints
+    columns: Ints
+    kept: Bools
+
+    def block(self, samples: slice, table: Floats) -> Block:
+        """`table` holds the rows of these samples."""
+        stream = self.outline.stream
+        _, values = by_pair(table, self.columns, stream.sample_shape[1], [])
+        if not self.kept.all():
+            values = values[:, self.kept]
+        counts, flight = (values[..., 0], values[..., 1:]) if stream.flight else (values, None)
+        return replace(self.outline.samples[samples], values=counts, flight=flight)
+
+    def recording(self, table: Floats) -> Recording:
+        """With the whole table in it."""
+        check_size(*table.shape[:2])
+        in_order = np.array_equal(self.rows, np.arange(len(table)))
+        return replace(self.outline, samples=self.block(slice(None), table if in_order else table[self.rows]))
+
+
 def assemble(
     kind: Kind,
     times_s: Floats,
@@ -51,13 +80,42 @@ def assemble(
 
     With `flight`, the table has a third axis: the total counts, then the gates or the other moments.
     """
-    if table.ndim != 2 + bool(flight) or table.shape[:2] != (len(times_s), len(columns)):
+    assembly = plan_assembly(
+        kind,
+        times_s,
+        table.shape,
+        columns,
+        probe,
+        aux=aux,
+        markers=markers,
+        notes=notes,
+        flight=flight,
+        started=started,
+    )
+    return assembly.recording(table)
+
+
+def plan_assembly(
+    kind: Kind,
+    times_s: Floats,
+    shape: tuple[int, ...],
+    columns: Ints,
+    probe: Probe,
+    *,
+    aux: Sequence[AuxSignal],
+    markers: Iterable[Marker],
+    notes: list[str],
+    flight: Flight | None,
+    started: datetime | None,
+) -> Assembly:
+    """All of `assemble` that needs only the table's `shape`, so that a long one can be read in pieces."""
+    if len(shape) != 2 + bool(flight) or shape[:2] != (len(times_s), len(columns)):
         raise InputError(
-            f"The data have shape {table.shape}, but there are {len(times_s)} time stamps and {len(columns)} "
+            f"The data have shape {shape}, but there are {len(times_s)} time stamps and {len(columns)} "
             "described channels. Export the recording again."
         )
-    check_size(*table.shape[:2])
-    times_s, table = _in_time_order(times_s, table, notes)
+    check_size(1, len(columns))
+    times_s, rows = _in_time_order(times_s, notes)
     check_length(times_s[-1] - times_s[0])
     components = 2 if kind is Kind.HAEMOGLOBIN else len(probe.wavelengths_nm)
     if columns[:, 2].min() < 0 or columns[:, 2].max() >= components:
@@ -68,10 +126,11 @@ def assemble(
         probe = replace(probe, wavelengths_nm=[probe.wavelengths_nm[k] for k in used])
         if components == 1:
             notes.append("One wavelength cannot separate HbO from HbR, so optical density stands in for them.")
-    pairs, values = by_pair(table, columns, components, notes)
+    pairs, _ = by_pair(np.empty((0, len(columns))), columns, components, notes)
     montage = build_montage(pairs, probe, notes)
-    if not montage.apart.all():
-        montage, values = replace(montage, pairs=pairs[montage.apart]), values[:, montage.apart]
+    kept = montage.apart
+    if not kept.all():
+        montage = replace(montage, pairs=pairs[kept])
     for signal in aux:
         if signal.times_s.min() > times_s[-1] or signal.times_s.max() < times_s[0]:
             notes.append(f"The auxiliary signal “{signal.name}” is left out: its times lie outside the recording.")
@@ -85,11 +144,11 @@ def assemble(
         flight=flight,
     )
     aux_values = np.column_stack([np.empty((len(times_s), 0)), *(resample(signal, times_s) for signal in aux)])
-    counts, own_flight = (values[..., 0], values[..., 1:]) if flight else (values, None)
     start_s = float(times_s[0])
     shifted = {replace(marker, onset_s=marker.onset_s - start_s) for marker in markers if np.isfinite(marker.onset_s)}
     ordered = tuple(sorted(shifted, key=lambda marker: (marker.onset_s, marker.name)))
-    return Recording(stream, Block(times_s - start_s, counts, aux_values, own_flight), ordered, tuple(notes), started)
+    timeline = Block(times_s - start_s, np.empty((len(times_s), 0, components)), aux_values)
+    return Assembly(Recording(stream, timeline, ordered, tuple(notes), started), rows, columns, kept)
 
 
 def measured_rate_hz(times_s: Floats) -> float:
@@ -150,7 +209,9 @@ def resample(signal: AuxSignal, times_s: Floats) -> Floats:
     return np.where(ends - starts > 1, means, values[np.maximum(ends - 1, 0)])
 
 
-def _in_time_order(times_s: Floats, table: Floats, notes: list[str]) -> tuple[Floats, Floats]:
+def _in_time_order(times_s: Floats, notes: list[str]) -> tuple[Floats, Ints]:
+    """The times, rising, and the row that each came from."""
+    rows = np.arange(len(times_s))
     times_s = np.asarray(times_s, np.float64)
     steps_s = np.diff(times_s)
     if not (np.isfinite(times_s).all() and (steps_s > 0).all()):
@@ -159,7 +220,7 @@ def _in_time_order(times_s: Floats, table: Floats, notes: list[str]) -> tuple[Fl
         notes.append(
             f"Samples were put in time order; {len(times_s) - len(rows)} without a time of their own are left out."
         )
-        times_s, table = times_s[rows], table[rows]
+        times_s = times_s[rows]
         steps_s = np.diff(times_s)
     if len(times_s) < 2:
         raise InputError("It holds no data: there are fewer than two samples. Choose a file with a recording in it.")
@@ -167,7 +228,7 @@ def _in_time_order(times_s: Floats, table: Floats, notes: list[str]) -> tuple[Fl
         notes.append(
             f"Time stamps are uneven ({steps_s.min():.3g} to {steps_s.max():.3g} s apart) and are kept as they are."
         )
-    return times_s, table
+    return times_s, rows
 
 
 def by_pair(table: Floats, columns: Ints, components: int, notes: list[str]) -> tuple[Ints, Floats]:

@@ -27,13 +27,19 @@ def opened(path: Path) -> Iterator[h5py.File]:
         yield file
 
 
-def whole(dataset: h5py.Dataset) -> Any:
+def check_held(dataset: h5py.Dataset) -> None:
+    """Refuse a dataset whose values are not in this file."""
     if dataset.size * dataset.dtype.itemsize > max(SMALL_BYTES, MOST_PACKED * dataset.id.get_storage_size()):
         raise InputError(
             f"It declares {dataset.size:,} values in {dataset.name} that it does not hold. Export it again."
         )
     if dataset.is_virtual or dataset.external:
         raise InputError(OUTSIDE)
+
+
+def whole(dataset: h5py.Dataset) -> Any:
+    """Every value of a dataset, if they are there and not too many."""
+    check_held(dataset)
     check_size(dataset.size, 1)
     return dataset[()]
 

@@ -1,6 +1,6 @@
 """Opening a recording file of any supported format."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,10 +12,11 @@ from nirspeak.formats.markers import near_the_recording
 from nirspeak.formats.nirx import read_nirx
 from nirspeak.formats.sdt import read_sdt
 from nirspeak.formats.shimadzu import read_shimadzu
-from nirspeak.formats.snirf_read import read_snirf
+from nirspeak.formats.snirf_read import read_snirf, read_snirf_in_pieces
+from nirspeak.formats.snirf_table import PIECE_VALUES
 from nirspeak.formats.xdf import read_xdf
 from nirspeak.model.errors import InputError, naming, parsing
-from nirspeak.model.recording import Recording
+from nirspeak.model.recording import Block, Recording
 
 READERS: dict[str, Callable[[Path, str | None], Recording]] = {
     ".snirf": read_snirf,
@@ -43,6 +44,24 @@ def read_file(path: Path, length_unit: str | None = None) -> Recording:
             )
         with parsing():
             recording = reader(path, length_unit)
+    return _with_events(recording, path)
+
+
+def read_in_pieces(path: Path, length_unit: str | None = None) -> tuple[Recording, Callable[[], Iterable[Block]]]:
+    """A recording whose optical values may be left out, and what gives its samples afresh at each call.
+
+    A SNIRF file is then never held whole. The other formats are.
+    """
+    if path.suffix.lower() != ".snirf" or not path.is_file():
+        recording = read_file(path, length_unit)
+        step = max(PIECE_VALUES // recording.stream.channels, 1)
+        return recording, lambda: (recording.samples[k : k + step] for k in range(0, len(recording.samples), step))
+    with naming(path), parsing():
+        outline, pieces = read_snirf_in_pieces(path, length_unit)
+    return _with_events(outline, path), pieces
+
+
+def _with_events(recording: Recording, path: Path) -> Recording:
     notes, markers = [*recording.notes, *_gap_notes(recording)], list(recording.markers)
     if table := table_for(path):
         with naming(table):

@@ -1,6 +1,6 @@
 """What the columns of a SNIRF file mean, and which of them are used."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -32,6 +32,16 @@ class Channel:
     unit: str
 
 
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """The columns that are used, as `assemble` wants them. `convert` makes its table from any rows of the file's."""
+
+    kind: Kind
+    columns: Ints
+    flight: Flight | None
+    convert: Callable[[Floats], Floats]
+
+
 def channels_of(block: h5py.Group) -> Iterator[Channel]:
     """One group per column, or the one `measurementLists` group of arrays."""
     together = "measurementLists" in block
@@ -55,10 +65,8 @@ def _item(values: Any, index: int, default: Any) -> Any:
     return values[min(index, len(values) - 1)] if len(values) else default
 
 
-def select(
-    channels: list[Channel], table: Floats, nirs: h5py.Group, notes: list[str]
-) -> tuple[Kind, Floats, Ints, Flight | None]:
-    """The columns of the rawest kind that the file holds, as `assemble` wants them."""
+def select(channels: list[Channel], table: Floats, nirs: h5py.Group, notes: list[str]) -> Selection:
+    """The columns of the rawest kind that the file holds. `table` has enough of its rows to infer units from."""
     orders = dict(enumerate(numbers_in(nirs["probe"], "momentOrders").tolist(), 1))
     wanted = (0, 1, 2) if {0, 1} <= set(orders.values()) else (0,)
     frequency = min((c.type_index for c in channels if c.data_type == AMPLITUDE), default=1)
@@ -80,8 +88,8 @@ def select(
             "Export raw intensity, optical density, or HbO and HbR."
         )
     chosen = [channel for channel, wanted in zip(channels, mask, strict=True) if wanted]
+    used = slice(None) if all(mask) else np.array(mask)
     if len(chosen) < len(channels):
-        table = table[:, mask]
         notes.append(f"Of {len(channels)} columns, the {len(chosen)} that hold {kind.replace('_', ' ')} data are used.")
     if chosen[0].data_type == AMPLITUDE:
         notes.append("The amplitude of frequency-domain data is read as intensity. The phase is not used.")
@@ -92,25 +100,33 @@ def select(
         [(c.source, c.detector, CHROMOPHORES[c.label] if haemoglobin else c.wavelength - 1) for c in chosen]
     )
     if chosen[0].data_type == GATED:
-        return kind, *_gated(chosen, table, columns, nirs, notes)
-    if chosen[0].data_type == MOMENTS and len(wanted) > 1:
-        return kind, *_moments([int(orders[channel.type_index]) for channel in chosen], table, columns)
-    if haemoglobin:
-        units = np.array([channel.unit for channel in chosen])
-        scales = {unit: um_per_unit(table[:, units == unit], unit, notes) for unit in dict.fromkeys(units.tolist())}
-        table = table * np.array([scales[channel.unit] for channel in chosen], np.result_type(table, np.float32))
-    return kind, table, columns, None
+        found = _gated(chosen, columns, nirs, notes)
+    elif chosen[0].data_type == MOMENTS and len(wanted) > 1:
+        found = _moments([int(orders[channel.type_index]) for channel in chosen], table[:, used], columns)
+    elif haemoglobin:
+        found = _in_micromolar(chosen, table[:, used], columns, notes)
+    else:
+        found = Selection(kind, columns, None, lambda rows: rows)
+    return replace(found, convert=lambda rows: found.convert(rows[:, used]))
 
 
-def _gated(
-    chosen: list[Channel], table: Floats, columns: Ints, nirs: h5py.Group, notes: list[str]
-) -> tuple[Floats, Ints, Flight | None]:
+def _in_micromolar(chosen: list[Channel], table: Floats, columns: Ints, notes: list[str]) -> Selection:
+    units = np.array([channel.unit for channel in chosen])
+    scales = {unit: um_per_unit(table[:, units == unit], unit, notes) for unit in dict.fromkeys(units.tolist())}
+    factors = np.array([scales[channel.unit] for channel in chosen], np.result_type(table, np.float32))
+    return Selection(Kind.HAEMOGLOBIN, columns, None, lambda rows: rows * factors)
+
+
+def _gated(chosen: list[Channel], columns: Ints, nirs: h5py.Group, notes: list[str]) -> Selection:
     starts, widths = (numbers_in(nirs["probe"], name) for name in ("timeDelays", "timeDelayWidths"))
     used, slots = np.unique([channel.type_index - 1 for channel in chosen], return_inverse=True)
     if used[0] < 0 or used[-1] >= len(starts) or len(widths) not in (1, len(starts)):
         notes.append("The gates' delays or widths are not given, so only total counts are used.")
         columns, group = np.unique(columns, axis=0, return_inverse=True)
-        return np.column_stack([table[:, group.ravel() == k].sum(axis=1) for k in range(len(columns))]), columns, None
+        members = [group.ravel() == k for k in range(len(columns))]
+        return Selection(
+            Kind.TIME_DOMAIN, columns, None, lambda rows: np.column_stack([rows[:, own].sum(axis=1) for own in members])
+        )
     unit = ps_per_unit(starts + widths)
     flight, places = gates_of(starts[used] * unit, np.broadcast_to(widths, starts.shape)[used] * unit)
     columns, indices = by_slot(columns, places[slots].tolist(), flight.size)
@@ -119,10 +135,15 @@ def _gated(
         flight = replace(
             flight, response=response if response.shape == (len(set(columns[:, 2])), flight.size) else None
         )
-    return with_counts(table[:, indices], flight), columns, flight
+    return Selection(Kind.TIME_DOMAIN, columns, flight, lambda rows: with_counts(rows[:, indices], flight))
 
 
-def _moments(orders: list[int], table: Floats, columns: Ints) -> tuple[Floats, Ints, Flight]:
+def _moments(orders: list[int], table: Floats, columns: Ints) -> Selection:
     columns, indices = by_slot(columns, orders, max(orders) + 1)
-    cube = np.pad(table[:, indices].astype(float), ((0, 0), (0, 0), (0, 2 - max(orders))), constant_values=np.nan)
-    return cube * ps_per_unit(cube[:, :, 1]) ** np.arange(3), columns, Flight()
+    factors = ps_per_unit(table[:, indices[:, 1]].astype(float)) ** np.arange(3)
+
+    def convert(rows: Floats) -> Floats:
+        cube = np.pad(rows[:, indices].astype(float), ((0, 0), (0, 0), (0, 2 - max(orders))), constant_values=np.nan)
+        return np.asarray(cube * factors)
+
+    return Selection(Kind.TIME_DOMAIN, columns, Flight(), convert)

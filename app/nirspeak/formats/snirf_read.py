@@ -1,7 +1,7 @@
 """Reading SNIRF as real programs write it, which is often not as the specification says."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
@@ -10,18 +10,19 @@ from typing import Any
 import h5py
 import numpy as np
 
-from nirspeak.formats.assemble import AuxSignal, Probe, assemble, build_montage, in_order_of_appearance
+from nirspeak.formats.assemble import Assembly, AuxSignal, Probe, build_montage, in_order_of_appearance, plan_assembly
 from nirspeak.formats.dates import date_from
 from nirspeak.formats.hdf5 import numbered, numbers_in, opened, strings_in, text_in, whole
 from nirspeak.formats.optodes import both_positions
-from nirspeak.formats.snirf_columns import NOTES_TAG, ORIGIN_TAG, channels_of, select
+from nirspeak.formats.snirf_columns import ORIGIN_TAG, Selection, channels_of, select
 from nirspeak.formats.snirf_events import markers_of
+from nirspeak.formats.snirf_table import Table
 from nirspeak.formats.units import seconds_per_unit
 from nirspeak.model.arrays import Floats, Ints
-from nirspeak.model.errors import InputError
+from nirspeak.model.errors import InputError, naming, parsing
 from nirspeak.model.limits import check_size
 from nirspeak.model.montage import Montage
-from nirspeak.model.recording import Origin, Recording
+from nirspeak.model.recording import Block, Origin, Recording
 
 NO_DATA = "It holds no data: the file describes a recording but has no samples. Choose a file with a recording in it."
 
@@ -29,37 +30,60 @@ NO_DATA = "It holds no data: the file describes a recording but has no samples. 
 def read_snirf(path: Path, length_unit: str | None = None) -> Recording:
     """The first block of data, in the rawest kind that it holds."""
     with opened(path) as file:
-        notes: list[str] = []
-        nirs = _first(file, "nirs", notes)
-        block = _first(nirs, "data", notes)
-        if "dataTimeSeries" not in block or not block["dataTimeSeries"].size:
-            raise InputError(NO_DATA)
-        tags = nirs.get("metaDataTags", {})
-        notes += text_in(tags, NOTES_TAG).splitlines()
-        check_size(1, sum(name.startswith("measurementList") for name in block))
-        channels = list(channels_of(block))
-        table = _table(block, len(channels))
-        times = _times(block["time"], len(table))
-        seconds = seconds_per_unit(times, text_in(tags, "TimeUnit"), notes)
-        kind, table, columns, flight = select(channels, table, nirs, notes)
-        probe, columns = _probe(nirs["probe"], columns, length_unit or _length_unit(tags, notes))
-        aux, markers = list(_aux(nirs, seconds, notes)), markers_of(nirs, times[-1], seconds, notes)
-        started = _started(tags, notes)
-        recording = assemble(
-            kind,
-            times * seconds,
-            table,
-            columns,
-            probe,
-            aux=aux,
-            markers=markers,
-            notes=notes,
-            flight=flight,
-            started=started,
-        )
-        if text_in(tags, ORIGIN_TAG) in tuple(Origin):
-            return replace(recording, stream=replace(recording.stream, origin=Origin(text_in(tags, ORIGIN_TAG))))
-        return recording
+        table, selection, assembly = _planned(file, length_unit)
+        return assembly.recording(selection.convert(table.whole()))
+
+
+def read_snirf_in_pieces(path: Path, length_unit: str | None = None) -> tuple[Recording, Callable[[], Iterator[Block]]]:
+    """The same, for a file of any length: its outline, and what reads its samples afresh at each call."""
+    with opened(path) as file:
+        first, selection, assembly = _planned(file, length_unit)
+    columns = first.columns
+
+    def pieces() -> Iterator[Block]:
+        with naming(path), parsing(), opened(path) as file:
+            table = Table(_first(_first(file, "nirs", []), "data", []), columns)
+            for start in range(0, len(assembly.rows), table.piece_rows):
+                samples = slice(start, start + table.piece_rows)
+                yield assembly.block(samples, selection.convert(table.rows(assembly.rows[samples])))
+
+    return assembly.outline, pieces
+
+
+def _planned(file: h5py.File, length_unit: str | None) -> tuple[Table, Selection, Assembly]:
+    """Everything but the optical values, of which only an excerpt is read."""
+    notes: list[str] = []
+    nirs = _first(file, "nirs", notes)
+    block = _first(nirs, "data", notes)
+    if "dataTimeSeries" not in block or not block["dataTimeSeries"].size:
+        raise InputError(NO_DATA)
+    tags = nirs.get("metaDataTags", {})
+    check_size(1, sum(name.startswith("measurementList") for name in block))
+    channels = list(channels_of(block))
+    table = Table(block, len(channels))
+    times = _times(block["time"], table.samples)
+    seconds = seconds_per_unit(times, text_in(tags, "TimeUnit"), notes)
+    excerpt = table.excerpt()
+    selection = select(channels, excerpt, nirs, notes)
+    shape = (table.samples, *selection.convert(excerpt[:1]).shape[1:])
+    probe, columns = _probe(nirs["probe"], selection.columns, length_unit or _length_unit(tags, notes))
+    aux, markers = list(_aux(nirs, seconds, notes)), markers_of(nirs, times[-1], seconds, notes)
+    assembly = plan_assembly(
+        selection.kind,
+        times * seconds,
+        shape,
+        columns,
+        probe,
+        aux=aux,
+        markers=markers,
+        notes=notes,
+        flight=selection.flight,
+        started=_started(tags, notes),
+    )
+    if text_in(tags, ORIGIN_TAG) in tuple(Origin):
+        stream = replace(assembly.outline.stream, origin=Origin(text_in(tags, ORIGIN_TAG)))
+        assembly = replace(assembly, outline=replace(assembly.outline, stream=stream))
+    return table, selection, assembly
 
 
 def read_snirf_montage(path: Path, length_unit: str | None = None) -> Montage:
@@ -78,17 +102,6 @@ def _first(parent: h5py.Group, stem: str, notes: list[str]) -> h5py.Group:
     if len(groups) > 1:
         notes.append(f"The file has {len(groups)} “{stem}” groups; only the first was read.")
     return groups[0]
-
-
-def _table(block: h5py.Group, columns: int) -> Floats:
-    table = np.asarray(whole(block["dataTimeSeries"]))
-    table = table.reshape(len(table), -1)
-    if table.shape[1] != columns == table.shape[0]:
-        table = table.T
-    if table.shape[1] != columns:
-        raise InputError(f"It has {table.shape[1]} data columns but describes {columns}. Export the recording again.")
-    offsets = numbers_in(block, "dataOffset")
-    return table + offsets if len(offsets) == columns else table
 
 
 def _times(stored: h5py.Dataset, samples: int) -> Floats:
