@@ -21,6 +21,7 @@ from nirspeak.processing.quality import Steadiness
 CARDIAC_BAND_HZ = (0.8, 2.0)
 # The tuning holds its samples whole, so it gets an hour at most, and less of a dense cap.
 TUNING_S, TUNING_VALUES = (300.0, 3600.0), 4_000_000
+PUSHED_VALUES = 100_000  # the regression keeps many delayed copies of what it is given
 Pieces = Callable[[], Iterable[Block]]
 
 
@@ -134,10 +135,11 @@ def _tuning_frames(pieces: Pieces, stream: Stream, times_s: Floats, first_onset_
 
 def _rows(pieces: Pieces, stream: Stream, first: int, end: int) -> Iterator[Frames]:
     """The samples from `first` up to `end`, in pieces."""
-    passed = 0
+    passed, step = 0, max(PUSHED_VALUES // stream.channels, 1)
     for frames in frames_from(pieces(), stream):
-        if passed + len(frames) > first:
-            yield frames[max(first - passed, 0) : end - passed]
+        wanted = frames[max(first - passed, 0) : end - passed]
+        for start in range(0, len(wanted), step):
+            yield wanted[start : start + step]
         passed += len(frames)
         if passed >= end:
             return

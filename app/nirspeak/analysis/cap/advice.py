@@ -8,7 +8,7 @@ from nirspeak.analysis.fit import Fit
 from nirspeak.processing.quality import Reseat
 
 MOST_NAMED = 12
-HOW = "Lift it, part the hair and press it back. Then wait 20 seconds."
+HOW = "Lift it, part the hair and press it back. Its mark takes 20 seconds to clear."
 MAY_GO_ON = "A few poor ones do no harm, so you may also go on."
 NO_PULSE = "No heartbeat shows anywhere. Check that the cap is on and snug, and shade it from lamps and daylight."
 SCATTERED = "No single optode is to blame. Tighten the cap, and shade it from lamps and daylight."
@@ -38,18 +38,18 @@ def reseat_line(reseat: Reseat, layout: Layout) -> str:
     return f"Reseat {reseat.optode}, near {site}: it shows no heartbeat. {where_is(point_mm)}"
 
 
-def later_line(reseat: Sequence[Reseat]) -> str:
-    """The optodes that come after the worst one."""
-    return f"After that one: {_listed([each.optode for each in reseat[1:]])}."
-
-
 def next_step(fit: Fit, reseat: Sequence[Reseat]) -> str:
     """How to mend it, and whether that is needed."""
     if fit.pulse_missing:
         return NO_PULSE
-    if reseat:
-        return f"{HOW} {MAY_GO_ON}" if fit.healthy else HOW
-    return "No optode needs reseating." if fit.healthy else SCATTERED
+    if not reseat:
+        return "No optode needs reseating." if fit.healthy else SCATTERED
+    lines = [HOW]
+    if later := _listed([each.optode for each in reseat[1:]]):
+        lines.append(f"Do the same for {later}.")
+    if fit.healthy:
+        lines.append(MAY_GO_ON)
+    return " ".join(lines)
 
 
 def spare_line(spare: Sequence[str], freed: bool) -> str:

@@ -85,7 +85,8 @@ def contact_map(axes: Any, layout: Layout, of_pairs: Ints, judged: Bools, of_opt
         colour = GRADE_COLOURS[grade]
         ends_mm = layout.ends_mm[judged & (of_pairs == grade)]
         if few or grade is Grade.POOR:
-            axes.add_collection(LineCollection(list(ends_mm), colors=colour, linewidths=1.2 if few else 0.4))
+            look: dict[str, Any] = {"linewidths": 1.2} if few else {"linewidths": 0.4, "alpha": 0.45}
+            axes.add_collection(LineCollection(list(ends_mm), colors=colour, **look))
         size = 60 if grade is Grade.POOR else 22 if few else 4
         places_mm = layout.places_mm[of_optodes == grade]
         axes.scatter(*places_mm.T, s=size, marker=marker, color=colour, zorder=2 + grade)

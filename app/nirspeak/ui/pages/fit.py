@@ -118,8 +118,6 @@ class FitPage(Page):
         self.advice.setText(advice.reseat_line(reseat[0], self._cap) if reseat else "")
         self.advice.setVisible(bool(reseat))
         lines = [advice.next_step(fit, reseat)]
-        if len(reseat) > 1:
-            lines.append(advice.later_line(reseat))
         if spare:
             lines.append(advice.spare_line(spare, freed=self._spare_pairs() <= self.controller.transcript.left_out))
         self.how.setText(" ".join(lines))

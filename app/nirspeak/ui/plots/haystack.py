@@ -67,11 +67,10 @@ class HaystackPlot(HeadPlot):
     hovered = Signal(int)  # -1 for none
 
     def __init__(self) -> None:
-        self._bar: Any = pg.ColorBarItem(interactive=False, width=10, colorMapMenu=False, orientation="h")
+        self._bar: Any = pg.ColorBarItem(interactive=False, width=10, colorMapMenu=False)
         super().__init__("Haystack plot")
-        self.item.layout.addItem(self._bar, 4, 1)
-        self.item.layout.setContentsMargins(10, 1, 10, 1)  # room for the bar's first and last figures
-        self.item.layout.setRowSpacing(3, 8)
+        self.item.layout.addItem(self._bar, 2, 5)
+        self.item.layout.setContentsMargins(1, 8, 1, 8)  # room for the bar's first and last figures
         self._style: object = None
         self._colours: list[Any] = []
         self._shown: Ints = np.zeros(0, int)
@@ -116,7 +115,8 @@ class HaystackPlot(HeadPlot):
         self._bar.setColorMap(colours)
         self._bar.setLevels((colouring.low, colouring.high))
         self._bar.axis.setTextPen(self.ink)
-        self._bar.axis.setLabel(colouring.name, color=self.ink.name())
+        self._bar.axis.setWidth(28)
+        self._bar.getAxis("left").setLabel(colouring.name, color=self.ink.name())
         self._colours = [colours.map((k + 0.5) / COLOUR_BINS, mode="qcolor") for k in range(COLOUR_BINS)]
 
     def _clicked(self, event: Any) -> None:

@@ -13,6 +13,7 @@ from nirspeak.model.arrays import Floats
 
 EVERYWHERE = QRectF(-5000, -5000, 10_000, 10_000)
 GAP_PX, FLAG_GAP_PX, OBSTACLE_PX = 8.0, 12.0, 6.0
+LEAST_PX_PER_MM = 0.4  # a smaller map has no room for faint names
 AROUND = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1))
 
 
@@ -84,6 +85,8 @@ class Names(pg.GraphicsObject):  # type: ignore[misc]
         for name in self.names:
             point = to_pixels.map(QPointF(*name.place_mm))
             if name.style is not Style.DIRECTION and not room.contains(point):
+                continue
+            if name.style is Style.FAINT and abs(scale[0]) < LEAST_PX_PER_MM:
                 continue
             metrics = QFontMetricsF(_font(font, name.style))
             padding = QSizeF(8, 2) if name.style is Style.FLAG else QSizeF(0, -3)

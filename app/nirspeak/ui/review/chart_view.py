@@ -19,6 +19,7 @@ from nirspeak.ui.widgets import Part, button, column, label, make, row
 from nirspeak.wording.results import BANNERS
 
 SAVED_PX, SAVED_SHARPNESS, SETTLE_MS = (960, 480), 2.5, 300
+LEAST_PX = (400, 240)
 Maker = Callable[[Request], Chart]
 
 
@@ -79,7 +80,7 @@ class ChartView(View):
             layout.activate()
         make_chart, palette, ratio = self._maker(), self.palette(), self.devicePixelRatioF()
         ink = Ink(palette.base().color().name(), palette.text().color().name(), palette.mid().color().name())
-        size_px = max(self.picture.width(), 400), max(self.picture.height(), 240)
+        size_px = max(self.picture.width(), LEAST_PX[0]), max(self.picture.height(), LEAST_PX[1])
 
         def draw(request: Request) -> tuple[Chart, Origin, bytes]:
             chart = make_chart(request)
@@ -93,6 +94,10 @@ class ChartView(View):
         pixmap.setDevicePixelRatio(self.devicePixelRatioF())
         self.picture.setPixmap(pixmap)
         self.summary.setText(result[0].summary)
+        if layout := self.layout():
+            layout.activate()
+        if LEAST_PX[1] <= self.picture.height() < pixmap.deviceIndependentSize().height() - 4:
+            self._resized.start()  # a long summary has taken some of the picture's room
 
     def show_content(self, shown: bool) -> None:
         """The controls stay, since one of them may be the mend."""
