@@ -22,7 +22,7 @@ def fault(root: Path, system: System, python: tuple[int, int]) -> str | None:
     """What would keep start.py from installing exactly the pinned wheels on this system. None if nothing would."""
     pins = root / "packaging" / "pins.txt"
     command = [sys.executable, "-m", "uv", "pip", "compile", "--quiet", "--no-header", "--no-annotate"]
-    command += ["pyproject.toml", "--extra", "mne", "--extra", "dev", "--constraint", str(pins)]
+    command += ["pyproject.toml", "--extra", "dev", "--constraint", str(pins)]
     command += ["--only-binary", ":all:", "--python-version", dotted(python), "--python-platform", system.uv_platform]
     oldest_macos = {"MACOSX_DEPLOYMENT_TARGET": f"{system.oldest[0]}.0"} if system.family == "darwin" else {}
     done = subprocess.run(command, cwd=root, env=os.environ | oldest_macos, capture_output=True, text=True)

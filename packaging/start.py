@@ -83,10 +83,10 @@ def make_environment() -> None:
     step([*python, "-m", "venv", "--clear", str(ENVIRONMENT)], f"Check that you may write to {ROOT}.")
 
 
-def prepare_environment(extra: str) -> None:
-    """A stamp records what was installed, so that a second start needs neither pip nor the network."""
+def prepare_environment(testing: bool) -> None:
+    """Install the pinned versions. A stamp records them, so that a second start needs neither pip nor the network."""
     recipe = PINS.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)
-    wanted, stamp = hashlib.sha256(recipe).hexdigest(), ENVIRONMENT / f"{extra}.stamp"
+    wanted, stamp = hashlib.sha256(recipe).hexdigest(), ENVIRONMENT / ("dev.stamp" if testing else "app.stamp")
     installed = [path.read_text() for path in (stamp, ENVIRONMENT / "dev.stamp") if path.exists()]
     if PYTHON.exists() and wanted in installed:
         return
@@ -94,7 +94,8 @@ def prepare_environment(extra: str) -> None:
     if not (PYTHON.exists() and any(ENVIRONMENT.glob("*.stamp"))):
         make_environment()
     install = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-compile"]
-    step([*install, "--constraint", str(PINS), "--editable", f".[{extra}]"], "Check the network, and start again.")
+    project = ".[dev]" if testing else "."
+    step([*install, "--constraint", str(PINS), "--editable", project], "Check the network, and start again.")
     stamp.write_text(wanted)
 
 
@@ -129,7 +130,7 @@ def main(arguments: list[str]) -> int:
         return 2
     if testing or window:
         system_packages.install_libraries(desktop=window and os.environ.get("QT_QPA_PLATFORM", "xcb") == "xcb")
-    prepare_environment("dev" if testing else "mne")
+    prepare_environment(testing)
     if testing:
         system_packages.install_test_tools()
         prepare_psychopy()

@@ -95,7 +95,7 @@ def test_the_wheel_check_finds_a_missing_wheel_and_a_missing_pin(scripts, tmp_pa
             wheel.writestr(f"{name}-1.0.dist-info/METADATA", f"Metadata-Version: 2.1\nName: {name}\nVersion: 1.0\n")
     (tmp_path / "pyproject.toml").write_text(
         '[project]\nname = "x"\nversion = "1"\ndependencies = ["fast"]\n'
-        'optional-dependencies = {mne = ["any"], dev = []}\n'
+        'optional-dependencies = {dev = ["any"]}\n'
         '[tool.uv]\nno-index = true\noffline = true\nno-cache = true\nfind-links = ["."]\n'
     )
     (tmp_path / "packaging").mkdir()
