@@ -22,7 +22,8 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import pytest  # noqa: E402
 from hypothesis import settings  # noqa: E402
 
-from helpers import RECORDINGS, run_cli  # noqa: E402
+from helpers import ROOT, run_cli  # noqa: E402
+from nirspeak.benchmark.recordings.catalogue import HOW_TO_GET, find_recordings  # noqa: E402
 from nirspeak.live.engine import Engine  # noqa: E402
 from nirspeak.storage.open import open_device  # noqa: E402
 from nirspeak.system.clock import SteppedClock  # noqa: E402
@@ -44,9 +45,12 @@ def no_leftover_threads():
 
 @pytest.fixture
 def recordings():
-    if not RECORDINGS.is_dir():
-        pytest.skip("the public recordings are not in ../shared/recordings")
-    return RECORDINGS
+    """The folder of public recordings. Without them a test is skipped, but under CI it fails."""
+    if folder := find_recordings(ROOT):
+        return folder
+    if os.environ.get("CI", "").lower() in ("true", "1"):
+        pytest.fail(HOW_TO_GET, pytrace=False)
+    pytest.skip(HOW_TO_GET)
 
 
 @pytest.fixture(scope="session")

@@ -13,6 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
+from nirspeak.benchmark.recordings.catalogue import cache_folder, find_recordings
 from nirspeak.cli.main import main
 from nirspeak.conversation.replay import run_through
 from nirspeak.decoding.offline import events_from_table
@@ -27,7 +28,7 @@ from nirspeak.storage.open import open_device
 ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT / "tests" / "data"
 FORMAT_1 = DATA / "session-format-1"
-RECORDINGS = ROOT.parent / "shared" / "recordings"
+RECORDINGS = find_recordings(ROOT) or cache_folder()
 TAPPING = RECORDINGS / "cortivision-tapping" / "tapping.snirf"
 
 

@@ -139,6 +139,8 @@ def build_parser() -> argparse.ArgumentParser:
     export.add_argument("--session", dest="session_label", metavar="LABEL", help="for BIDS; default the next number")
     review = command("review", "window:review", "open a session or recording on the Review page")
     review.add_argument("recording", type=Path, metavar="SESSION_OR_RECORDING")
+    fetch = command("fetch", "fetch:fetch_recordings", "download the public recordings for tests and benchmarks")
+    fetch.add_argument("--mirror", metavar="URL", help="a server to ask in place of GitHub")
     doctor = command("doctor", "doctor:doctor", "check screens, sound, speech, LSL, ports, Bluetooth and disk", as_json)
     doctor.add_argument("--part", help=argparse.SUPPRESS)
     benchmark = command("benchmark", "benchmark:benchmark", "measure speed and memory, on simulated data", as_json)

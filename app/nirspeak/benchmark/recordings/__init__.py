@@ -1,0 +1,1 @@
+"""The public recordings that tests and benchmarks use: where they come from, where they are kept, and fetching them."""
