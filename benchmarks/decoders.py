@@ -1,24 +1,30 @@
-"""Every decoder on the cases that the question benchmark kept, as Markdown tables.
+"""Every decoder on the same questions in the published timing, as Markdown tables."""
 
-python ../shared/bench/run.py --rounds 2 --seed 104 --keep CASES
-python benchmarks/decoders.py CASES [DECODER...]
-"""
-
+import argparse
 import json
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import numpy as np
 
+from benchmarks.questions.report import Verdict, confidence_table
+from benchmarks.schedules import write_answers, write_cases
 from nirspeak.decoding.registry import ABLATIONS, METHODS
 from nirspeak.formats.event_table import read_event_table, table_beside
+from nirspeak.model.settings import DEFAULT_DECODER
 
 RECOVERY_S = 20.0
-BANDS = (0.0, 0.5, 0.7, 0.9, 0.985, 1.01)
+COLUMNS = (
+    "Decoder",
+    *("Four: answered / right", "Seconds", "Two: answered / right", "Seconds"),
+    *("Real: answered / right", "Real: leading right", "Asleep: answered", "Four: stated confidence"),
+)
 
 
 def outcomes(folder: Path, decoder: str) -> list[dict]:
+    """What the decoder says of each question, with its kind, its length and whether its leader is right."""
     key = json.loads((folder / "answers.json").read_text())
     command = [sys.executable, "-m", "nirspeak", "decode", "--json", "--decoder", *decoder.split()]
     printed = subprocess.run([*command, *(folder / name for name in key)], check=True, stdout=subprocess.PIPE).stdout
@@ -34,10 +40,12 @@ def outcomes(folder: Path, decoder: str) -> list[dict]:
 
 
 def share(values: list) -> str:
+    """The mean, as a percentage."""
     return f"{100 * np.mean(values):.1f}" if values else "n/a"
 
 
 def table_row(decoder: str, rows: list[dict]) -> str:
+    """One decoder's figures, in the order of `COLUMNS`."""
     cells = [f"`{decoder}`"]
     for kind in ("four", "two", "real"):
         own = [row for row in rows if row["kind"] == kind]
@@ -51,22 +59,30 @@ def table_row(decoder: str, rows: list[dict]) -> str:
     return f"| {' | '.join(cells)} |"
 
 
-def reliability(rows: list[dict]) -> list[str]:
-    """Asleep and absent cases count too: there, every leading option is wrong."""
-    bands = np.digitize([row["confidence"] for row in rows], BANDS)
-    lines = []
-    for band, low in enumerate(BANDS[:-1], 1):
-        own = [row for row, its in zip(rows, bands, strict=True) if its == band]
-        stated, observed = (share([row[key] for row in own]) for key in ("confidence", "right"))
-        lines.append(f"| {low:g} to {min(BANDS[band], 1):g} | {len(own)} | {stated} | {observed} |")
-    return lines
+def verdict(row: dict) -> Verdict:
+    """A row, as the table of confidence takes it."""
+    return Verdict(row["kind"], row["confidence"], row["right"], bool(row["answer"]), row.get("reason"))
 
 
-def main(folder: str, *decoders: str) -> None:
-    for decoder in decoders or (*METHODS, *ABLATIONS):
-        rows = outcomes(Path(folder), decoder)
-        print(table_row(decoder, rows), *(reliability(rows) if decoder == "kalman-glm" else []), sep="\n", flush=True)
-
-
-if __name__ == "__main__":
-    main(*sys.argv[1:])
+def main(arguments: list[str]) -> bool:
+    """Prints a row for each decoder, and the default one's table of confidence. There is no target to miss."""
+    parser = argparse.ArgumentParser("python -m benchmarks decoders", description=__doc__)
+    parser.add_argument("decoders", nargs="*", default=[*METHODS, *ABLATIONS], metavar="DECODER", help="default all")
+    parser.add_argument("--cases", type=Path, help="a folder from `schedules --keep`, in place of new cases")
+    parser.add_argument("--rounds", type=int, default=2)
+    parser.add_argument("--seed", type=int, default=104)
+    options = parser.parse_args(arguments)
+    verdicts = []
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = options.cases or Path(scratch)
+        if not options.cases:
+            write_answers(folder, write_cases(folder, None, options.rounds, options.seed))
+        print(f"| {' | '.join(COLUMNS)} |", "|---" * len(COLUMNS) + "|", sep="\n")
+        for decoder in options.decoders:
+            rows = outcomes(folder, decoder)
+            print(table_row(decoder, rows), flush=True)
+            if decoder == DEFAULT_DECODER:
+                verdicts = [verdict(row) for row in rows]
+    if verdicts:
+        print(f"\n{confidence_table(verdicts)}")
+    return False

@@ -1,13 +1,10 @@
 """How fast the speller spells through a simulated yes/no channel, and how long it takes to choose a selection.
 
-python benchmarks/speller.py [--messages FILE] [--language en] [--rounds 2] [--stop-at 0.8] [--seed 0]
-
 No fNIRS signal is involved. A selection costs its reading time, and then windows that each offer one or two options.
 A window gives one noisy number, which is known only when the next window has ended. The messages are model-made.
 """
 
 import argparse
-import sys
 import time
 from itertools import combinations
 from pathlib import Path
@@ -103,14 +100,15 @@ def measure(predictor, messages, stop_at, seed):
     }
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
+def main(arguments):
+    """Prints the figures. True if choosing a selection took too long."""
+    parser = argparse.ArgumentParser("python -m benchmarks speller", description=__doc__)
     parser.add_argument("--messages", type=Path, default=Path(__file__).with_name("speller-messages.txt"))
     parser.add_argument("--language", default="en")
     parser.add_argument("--rounds", type=int, default=2)
     parser.add_argument("--stop-at", type=float, default=STOP_AT)
     parser.add_argument("--seed", type=int, default=0)
-    options = parser.parse_args()
+    options = parser.parse_args(arguments)
     predictor = Predictor(load_language(options.language))
     lines = options.messages.read_text(encoding="utf-8").splitlines()
     messages = [" ".join(predictor.alphabet.words(line)) for line in lines if line]
@@ -118,7 +116,3 @@ def main():
     for name, value in {"bits a character": bits_a_character(predictor, messages), **figures}.items():
         print(f"{name:24}{value:8.3f}")
     return figures["choosing, worst ms"] > CHOOSING_LIMIT_MS
-
-
-if __name__ == "__main__":
-    sys.exit(main())
