@@ -1,4 +1,4 @@
-"""What the live plots show. It runs on its own thread and has no say in any answer."""
+"""What the live plots show. It has no say in any answer."""
 
 import time
 from collections import deque

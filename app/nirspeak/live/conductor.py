@@ -1,6 +1,7 @@
 """What an operator can ask of a session: to start each sort of run, and to repeat a round."""
 
 from collections.abc import Callable
+from functools import partial
 
 from nirspeak.conversation.machine import Machine
 from nirspeak.conversation.run import Run
@@ -20,7 +21,8 @@ class Conductor:
     """Gives the operator's commands to the conversation, once the outputs are ready for them.
 
     `refuse` raises if nothing can be started now, and `commanded` is called after each command. `sense_order` numbers
-    the order in which senses take turns. `earlier` is what another day's calibration learnt.
+    the order in which senses take turns. `earlier` is what another day's calibration learnt. Making speech may take
+    seconds, so it is done through `wait_for`, which a window replaces in order to stay alive meanwhile.
     """
 
     def __init__(
@@ -32,6 +34,7 @@ class Conductor:
         self._commanded = commanded
         self.sense_order = 0
         self.earlier: Learnt | None = None
+        self.wait_for: Callable[[Callable[[], None]], None] = lambda work: work()
 
     @property
     def protocol(self) -> Protocol | None:
@@ -87,13 +90,14 @@ class Conductor:
         self._command(Machine.repeat)
 
     def _prepare(self, source: CueSource) -> None:
-        self._presenter.prepare(source.cues)
+        """The senses may be changed, and the disk may fail, while it waits."""
+        stage = None
+        while stage is not self._presenter.stage:
+            stage = self._presenter.stage
+            self.wait_for(partial(self._presenter.prepare, source.cues))
+        self._refuse()
         for step in source.steps:
-            if (
-                step.cue.active
-                and not step.after_words_s
-                and self._presenter.stage.length_s(step.cue) > step.duration_s
-            ):
+            if step.cue.active and not step.after_words_s and stage.length_s(step.cue) > step.duration_s:
                 raise InputError(f"Saying “{step.cue.text}” takes longer than its {step.duration_s:g} s. Shorten it.")
 
     def _prepare_to_go_on(self) -> None:

@@ -87,11 +87,6 @@ class Engine:
     def transcript(self) -> Transcript:
         return self._machine.transcript
 
-    @property
-    def cue_due_s(self) -> float | None:
-        with self._shared.turn() as machine:
-            return machine.runner.cue_due_s
-
     def start(self, plan: MarkedPlan | None = None, settings: Settings | None = None) -> None:
         """Start the recording. With `plan`, the session follows a replayed recording's own cues."""
         self._intake.recorded_cues = RecordedCues(plan, settings or Settings()) if plan else None

@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 NO_CONSOLE = getattr(subprocess, "CREATE_NO_WINDOW", 0)  # on Windows, a child would flash one up
+HELPER_FLAG = "--helper"  # followed by a module, it starts one of the app's helper processes
 
 
 def own_command(*arguments: object) -> list[str]:

@@ -30,6 +30,8 @@ def run_window(begin: Callable[["MainWindow"], object] | None = None) -> None:
         if begin:
             begin(window)
         window.controller.jobs.start(warm_up, lambda _: None)
+        if plots := window.controller.plots:
+            QTimer.singleShot(0, plots.helper.wake)  # so that it has loaded by the time that a device is connected
         with on_stop(lambda *_: application.exit()), logging_faults(lambda: window.controller.problem.emit(FAULT)):
             application.exec()
     finally:

@@ -1,24 +1,25 @@
 """The window's hold on the engine. Pages read snapshots from here, and send commands through here."""
 
 import gc
-import math
 import secrets
-import sys
 from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from nirspeak.analysis.watcher import View, Watcher
+from nirspeak.analysis.watcher_process import WatcherProcess
 from nirspeak.conversation.status import Phase
 from nirspeak.conversation.transcript import Transcript
 from nirspeak.cues.output import Follower
 from nirspeak.devices.base import Device
+from nirspeak.helper.work import WorkProcess
 from nirspeak.live.agenda import Agenda
 from nirspeak.live.engine import Engine
 from nirspeak.live.recovery import Resumed
 from nirspeak.live.snapshot import Snapshot
 from nirspeak.model.errors import InputError
+from nirspeak.model.progress import Cancelled
 from nirspeak.model.settings import Gates, Settings
 from nirspeak.people.preferences import Preferences
 from nirspeak.people.profile import Profile
@@ -30,16 +31,16 @@ from nirspeak.wording import results as wording
 
 POLL_MS = 20
 REFRESH_S = 0.1  # of the words and bars, when no plot and no result is new
-BEFORE_CUE_S = 0.25  # no plot is redrawn this close to a cue, so that the window is free to paint it
-LAG_GUARD, LONGEST_GUARD_S = 2.0, 0.75  # and earlier still while the decoder is behind, since drawing is slow then
-SWITCH_S = 0.0002  # a paint takes the interpreter's lock hundreds of times, and would wait 5 ms for a worker at each
 FASTEST = 50.0  # beyond this, the time that a cue takes to reach the screen would stretch the protocol
+PREPARING = "The cues are being prepared, and begin in a moment. Press Stop to give up."
 
 
 class Controller(QObject):
     """After a session ends, `engine` and `snapshot` stay, so that it can still be read and exported.
 
-    `seed` decides the next random order, and is drawn afresh if it is None.
+    `seed` decides the next random order, and is drawn afresh if it is None. On the usual running clock, the plots'
+    figures, Review's work, the participant's screen and the sound each have a helper process. On any other clock
+    they stay in this one, so that all that is shown depends on the samples alone.
     """
 
     connected = Signal()
@@ -50,9 +51,14 @@ class Controller(QObject):
 
     def __init__(self, parent: QObject, make_clock: Callable[[float], Clock] = RunningClock) -> None:
         super().__init__(parent)
-        self.preferences, self.outputs, self.jobs = Preferences.load(), CueOutputs(self), Jobs(self)
+        apart = make_clock is RunningClock
+        self.preferences = Preferences.load()
+        self.outputs = CueOutputs(self)
+        self.jobs = Jobs(self, WorkProcess() if apart else None)
+        self.plots = WatcherProcess() if apart else None
         self.jobs.failed.connect(self.problem)
         self.jobs.moved.connect(self.changed)
+        self.jobs.kept_waiting.connect(lambda: self.problem.emit(PREPARING))
         self.outputs.pressed.connect(self._pressed_elsewhere)
         self.engine: Engine | None = None
         self.watcher: Watcher | None = None
@@ -65,7 +71,7 @@ class Controller(QObject):
         self.live = self.scripted = False
         self._make_clock, self._refreshed_s = make_clock, 0.0
         self._trouble: str | None = None
-        sys.setswitchinterval(SWITCH_S)
+        self._following = False
         self._timer = QTimer(self, interval=POLL_MS)
         self._timer.timeout.connect(self._tick)
 
@@ -85,7 +91,7 @@ class Controller(QObject):
     def can_start(self) -> bool:
         """Whether a calibration or a question could begin now."""
         stuck = self.snapshot and (self.snapshot.finished or self.snapshot.lost)
-        return self.live and not (self.busy or self.scripted or stuck)
+        return self.live and not (self.busy or self.scripted or stuck or self.jobs.waiting)
 
     def begin(
         self,
@@ -100,7 +106,7 @@ class Controller(QObject):
         self.end()
         try:
             clock = self._make_clock(min(speed, FASTEST))
-            watcher = Watcher(device.stream, real_time=isinstance(clock, RunningClock))
+            watcher = self.plots.watch(device.stream) if self.plots else Watcher(device.stream)
             _settle_memory()
             place = place or self.preferences.new_session_folder(device.stream.origin)
             engine = Engine(device, place, clock, self.outputs.stage, watcher, followers)
@@ -110,6 +116,9 @@ class Controller(QObject):
         self.engine, self.watcher, self.view = engine, watcher, None
         self.live, self.scripted = True, plan is not None
         engine.conductor.sense_order = self.next_seed()
+        engine.conductor.wait_for = self._wait_for_cues
+        if self.jobs.process:
+            self.jobs.process.rest()
         engine.start(plan, settings)
         self.snapshot = engine.snapshot()
         if code := self.snapshot.transcript.participant:
@@ -121,6 +130,8 @@ class Controller(QObject):
         self.poll()
 
     def end(self) -> None:
+        """End the session, if there is one."""
+        self.jobs.stop_waiting()
         self.agenda = None
         if (engine := self.engine) and self.live:
             self._timer.stop()
@@ -139,12 +150,16 @@ class Controller(QObject):
         except InputError as error:
             self.problem.emit(str(error))
             return False
+        except Cancelled:
+            return False
         self.poll()
         if not (self.live and self.snapshot and (self.snapshot.problem or self.snapshot.warning)):
             self.succeeded.emit()
         return True
 
     def command(self, action: Callable[[Engine], object]) -> bool:
+        """Attempt something on the engine. While it waits for speech to be made, the window's events go on."""
+
         def on_engine() -> None:
             if not (self.engine and self.live):
                 raise InputError("No device is connected. Go to Connect first.")
@@ -154,6 +169,8 @@ class Controller(QObject):
         return self.attempt(on_engine)
 
     def stop(self) -> None:
+        """End what is running, or about to."""
+        self.jobs.stop_waiting()
         self.agenda = None
         self.command(Engine.stop)
 
@@ -191,42 +208,54 @@ class Controller(QObject):
             self.preferences = changed
             self.attempt(self.preferences.save)
 
-    def poll(self, plots: bool = True) -> None:
+    def poll(self) -> None:
+        """Take a new snapshot, and the newest plots."""
         if self.engine and self.watcher:
             before, self.snapshot = self.snapshot, self.engine.snapshot()
             self._announce(self.engine.device, before or self.snapshot, self.snapshot)
-            if self.agenda:
+            if self.agenda and not self._following:
                 self._follow(self.agenda, self.engine)
-            if plots and self.watcher.view is not self.view:
+            if self.watcher.view is not self.view:
                 self.view = self.watcher.view
                 self.viewed.emit(self.view)
         self.changed.emit()
 
     def close(self) -> None:
+        """End the session, and every helper."""
         self.jobs.close()
         self.end()
         self.outputs.close()
+        if plots := self.plots:
+            self.plots = None
+            plots.close()
+
+    def _wait_for_cues(self, prepare: Callable[[], None]) -> None:
+        if self.jobs.waiting:
+            raise InputError(PREPARING)
+        self.jobs.wait_for(prepare)
 
     def _tick(self) -> None:
         if not (self.engine and self.watcher and self.snapshot):
             return
-        clock, due_s = self.engine.clock, self.engine.cue_due_s
-        until_cue_s = math.inf if due_s is None or clock.speed != 1 else abs(due_s - clock.now_s())
-        plots = self.watcher.view is not self.view and until_cue_s > BEFORE_CUE_S + min(
-            self.engine.snapshot().lag_s * LAG_GUARD, LONGEST_GUARD_S
-        )
-        news = plots or self.engine.transcript is not self.snapshot.transcript
+        news = self.watcher.view is not self.view or self.engine.transcript is not self.snapshot.transcript
         self._refreshed_s += POLL_MS / 1000
-        if (news or self._refreshed_s >= REFRESH_S) and until_cue_s > 2 * POLL_MS / 1000:
+        if news or self._refreshed_s >= REFRESH_S:
             self._refreshed_s = 0.0
-            self.poll(plots)
+            self.poll()
 
     def _follow(self, agenda: Agenda, engine: Engine) -> None:
+        """While an item waits for its speech, polls go on, and must not start the next."""
+        self._following = True
         try:
-            self.agenda = agenda if agenda.advance(engine) else None
+            if not agenda.advance(engine):
+                self.agenda = None
         except InputError as error:
             self.agenda = None
             self.problem.emit(str(error))
+        except Cancelled:
+            self.agenda = None
+        finally:
+            self._following = False
         self.snapshot = engine.snapshot()
 
     def _announce(self, device: Device, before: Snapshot, now: Snapshot) -> None:

@@ -1,14 +1,15 @@
 """Choosing what to export, and where."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QLocale, Signal
 from PySide6.QtWidgets import QCheckBox, QFileDialog, QLineEdit, QWidget
 
-from nirspeak.export.catalogue import export
 from nirspeak.export.choices import Choices
 from nirspeak.model.settings import EXPORTED_DATA
-from nirspeak.storage.source import Source, open_source
+from nirspeak.review.sessions import export_from
+from nirspeak.storage.source import Source
 from nirspeak.ui.cleaning_button import CleaningButton
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.dialogs.base import Dialog
@@ -106,8 +107,6 @@ class ExportDialog(Dialog):
             self.subject.text().strip(),
         )
         self.accept()
-        self._controller.jobs.watched(
-            "Exporting",
-            lambda progress: export(open_source(origin), name, path, choices, progress),
-            lambda _: self.exported.emit(path),
-        )
+        jobs = self._controller.jobs
+        work = jobs.apart(partial(export_from, origin, name, path, choices))
+        jobs.watched("Exporting", work, lambda _: self.exported.emit(path))

@@ -1,15 +1,14 @@
 """The Review page's views of the answers: as they were given, how good they were, and by another decoder."""
 
+from functools import partial
 from html import escape
 
 from PySide6.QtWidgets import QCheckBox
 
-from nirspeak.analysis.permutation import permutation_p, shuffled_right_answers
 from nirspeak.conversation.transcript import Transcript
 from nirspeak.model.durations import clock_time
-from nirspeak.model.progress import Progress
 from nirspeak.protocol.forms import form_line
-from nirspeak.storage.redecode import decode, open_for_decoding
+from nirspeak.review.sessions import decode_again, permutation_test
 from nirspeak.storage.source import Source
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.method_form import decoder_choice
@@ -60,16 +59,13 @@ class StatisticsView(View):
         self.result.clear()
 
     def _permute(self) -> None:
-        def permute(progress: Progress) -> str:
-            source, shuffled = open_for_decoding(self._path, {}), []
-            observed = decode(source).score.right
-            for right in shuffled_right_answers(source, PERMUTATIONS):
-                shuffled.append(right)
-                progress(len(shuffled) / PERMUTATIONS)
-            p = permutation_p(observed, shuffled)
-            return f"{self._path.name} against {len(shuffled)} shuffled calibrations: {wording.p_value(p)}."
+        path, jobs = self._path, self._controller.jobs
 
-        self._controller.jobs.watched("Shuffling", permute, self.result.setText)
+        def show(found: tuple[int, float]) -> None:
+            shuffles, p = found
+            self.result.setText(f"{path.name} against {shuffles} shuffled calibrations: {wording.p_value(p)}.")
+
+        jobs.watched("Shuffling", jobs.apart(partial(permutation_test, path, PERMUTATIONS)), show)
 
 
 class OtherDecoderView(View):
@@ -91,12 +87,11 @@ class OtherDecoderView(View):
         self.again.show_transcript(Transcript())
 
     def _decode(self) -> None:
-        path, changes, single = self._path, {"decoder": self.decoder.currentData()}, self.single_trials.isChecked()
+        path, jobs = self._path, self._controller.jobs
+        work = partial(decode_again, path, self.decoder.currentData(), self.single_trials.isChecked())
 
         def show(transcript: Transcript) -> None:
             if path == self._path:
                 self.again.show_transcript(transcript)
 
-        self._controller.jobs.watched(
-            "Decoding", lambda progress: decode(open_for_decoding(path, changes, single_trials=single), progress), show
-        )
+        jobs.watched("Decoding", jobs.apart(work), show)

@@ -2,21 +2,17 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
-from PySide6.QtWidgets import QDoubleSpinBox
+from PySide6.QtWidgets import QComboBox, QDoubleSpinBox
 
-from nirspeak.analysis.cap.layout import layout_of
-from nirspeak.analysis.charts import applies, days, quality, responses, time_of_flight, workload
-from nirspeak.analysis.charts.base import Chart
+from nirspeak.analysis.charts import applies, time_of_flight
 from nirspeak.analysis.flight_figures import FlightChoices
-from nirspeak.analysis.regression_study import second_pass_response, study_regression
-from nirspeak.model.limits import check_size
 from nirspeak.model.settings import SLOW_MHZ
+from nirspeak.review import figures
+from nirspeak.review.figures import Maker, Picture
 from nirspeak.storage.source import Source
 from nirspeak.ui.controller import Controller
-from nirspeak.ui.review.chart_view import ChartView, Maker
-from nirspeak.ui.review.view import Request
+from nirspeak.ui.review.chart_view import ChartView
 from nirspeak.ui.widgets import Part, choice, make
 
 
@@ -28,31 +24,18 @@ class MapView(ChartView):
     ) -> None:
         self.module = choice("Which module is shown close up")
         self.module.setMinimumContentsLength(16)
-        self._titles: list[str] = []
-        self._module = 0
-        super().__init__(controller, title, self._maker_now, *controls, self.module, applies=applies)
+        super().__init__(controller, title, self.map_maker, *controls, self.module, applies=applies)
+        self.offers["modules"] = figures.modules
         self.module.activated.connect(self.renew)
 
-    def map_maker(self) -> Callable[[Request, int], Chart]:
-        """It reads the other controls, and returns what makes the chart with a given module."""
-        return lambda request, module: quality.fit_chart(request.found, module)
+    def map_maker(self) -> Maker:
+        """It reads the controls, and returns what makes the chart."""
+        return partial(figures.quality_chart, self.module.currentText())
 
-    def show_result(self, result: Any) -> None:
+    def show_result(self, result: Picture) -> None:
         super().show_result(result)
-        self.module.clear()
-        self.module.addItems(self._titles)
-        self.module.setCurrentIndex(self._module)
-        self.module.setVisible(len(self._titles) > 1)
-
-    def _maker_now(self) -> Maker:
-        wanted, make_map = self.module.currentText(), self.map_maker()
-
-        def make_chart(request: Request) -> Chart:
-            self._titles = [part.title for part in layout_of(request.subject.source.stream.montage).parts]
-            self._module = self._titles.index(wanted) if wanted in self._titles else 0
-            return make_map(request, self._module)
-
-        return make_chart
+        _offer(self.module, result.offers["modules"])
+        self.module.setVisible(self.module.count() > 1)
 
 
 class ActivationView(MapView):
@@ -61,33 +44,26 @@ class ActivationView(MapView):
     def __init__(self, controller: Controller) -> None:
         self.contrast = choice("Task or contrast")
         self.rate = choice("False-discovery rate", {f"{rate:.0%} false": rate for rate in (0.05, 0.01, 0.1)})
-        self._names: list[str] = []
         super().__init__(controller, "Where it responded", (self.contrast, 2), self.rate, applies=applies.responses)
+        self.offers["contrasts"] = figures.contrasts
         for box in (self.contrast, self.rate):
             box.activated.connect(self.renew)
 
-    def map_maker(self) -> Callable[[Request, int], Chart]:
-        wanted, rate = self.contrast.currentText(), self.rate.currentData()
+    def map_maker(self) -> Maker:
+        chosen = self.contrast.currentText(), self.rate.currentData(), self.module.currentText()
+        return partial(figures.activation_chart, *chosen)
 
-        def make_map(request: Request, module: int) -> Chart:
-            self._names = responses.contrasts(request.found)
-            self._shown = wanted if wanted in self._names else next(iter(self._names), "")
-            return responses.activation_chart(request.found, self._shown, rate, module)
-
-        return make_map
-
-    def show_result(self, result: Any) -> None:
+    def show_result(self, result: Picture) -> None:
         super().show_result(result)
-        self.contrast.clear()
-        self.contrast.addItems(self._names)
-        self.contrast.setCurrentText(self._shown)
+        _offer(self.contrast, result.offers["contrasts"])
 
 
-def _regression(request: Request) -> Chart:
-    source = request.subject.source
-    check_size(4 * source.samples, source.stream.channels)
-    study = study_regression(lambda: source.blocks(request.progress), source.stream, source.cues)
-    return responses.regression_chart(study, second_pass_response(study, source.recording(request.progress)))
+def _offer(box: QComboBox, titles: list[str]) -> None:
+    """The choice stays if it is still on offer, and is otherwise the first, as in the chart."""
+    chosen = box.currentText()
+    box.clear()
+    box.addItems(titles)
+    box.setCurrentText(chosen)
 
 
 def _number(name: str, **properties: object) -> QDoubleSpinBox:
@@ -103,12 +79,10 @@ def chart_views(controller: Controller) -> list[ChartView]:
     )
 
     def rhythm() -> Maker:
-        chosen_mhz = mhz.value()
-        return lambda request: workload.rhythm_chart(request.found, request.clean, chosen_mhz)
+        return partial(figures.rhythm_chart, mhz.value())
 
     def flight() -> Maker:
-        choices, span_s = FlightChoices(controller.gates), span.value()
-        return lambda request: time_of_flight.flight_chart(request.found, request.chosen_pair, choices, span_s)
+        return partial(figures.flight_chart, FlightChoices(controller.gates), span.value())
 
     slow = view("Slow rhythms", rhythm, mhz, cleans=True, applies=applies.slow_rhythms)
     flights = view("Time of flight", flight, span, by_pair=True, applies=applies.time_of_flight)
@@ -118,17 +92,17 @@ def chart_views(controller: Controller) -> list[ChartView]:
         MapView(controller, "Signal quality"),
         view(
             "Average response",
-            lambda: lambda r: responses.averages_chart(r.found, r.chosen_pair, r.clean),
+            lambda: figures.averages_chart,
             by_pair=True,
             cleans=True,
             applies=applies.responses,
         ),
         ActivationView(controller),
-        view("R² and distance", lambda: lambda r: responses.arch_chart(r.found), applies=applies.arch),
-        view("Kalman regression", lambda: _regression, applies=applies.regression),
+        view("R² and distance", lambda: figures.arch_chart, applies=applies.arch),
+        view("Kalman regression", lambda: figures.regression_chart, applies=applies.regression),
         view(
             "Workload",
-            lambda: lambda r: workload.workload_chart(r.found, r.clean),
+            lambda: figures.workload_chart,
             cleans=True,
             applies=applies.workload,
         ),
@@ -136,7 +110,7 @@ def chart_views(controller: Controller) -> list[ChartView]:
         flights,
         view(
             "Across days",
-            lambda: lambda r: days.days_chart(r.subject.source.transcript.participant),
+            lambda: figures.days_chart,
             applies=applies.days,
         ),
     ]

@@ -1,6 +1,7 @@
 """Step 5: look through a session or anyone's recording, and export it."""
 
 import html
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +12,8 @@ from PySide6.QtWidgets import QListWidget, QStackedWidget
 from nirspeak.analysis.watcher import Watcher
 from nirspeak.live.engine import Engine
 from nirspeak.model.errors import InputError
-from nirspeak.model.progress import Progress
 from nirspeak.model.recording import Origin, Stream
+from nirspeak.review.request import Look, answer
 from nirspeak.storage.source import Source
 from nirspeak.storage.stored import sessions_in
 from nirspeak.ui.cleaning_button import CleaningButton
@@ -23,11 +24,10 @@ from nirspeak.ui.pages.replay_form import choose_recording
 from nirspeak.ui.review.answers import OtherDecoderView, StatisticsView, StoryView
 from nirspeak.ui.review.charts import chart_views
 from nirspeak.ui.review.traces import TracesView
-from nirspeak.ui.review.view import Request, Subject, View
+from nirspeak.ui.review.view import Subject, View
 from nirspeak.ui.widgets import button, card, choice, column, holder, label, make, row
 
 NOTHING = "Choose an earlier session above, or open a recording. A session that you connect is listed here too."
-WAITING = "This waits until the cues are over, so that it cannot delay one."
 
 
 class ReviewPage(Page):
@@ -128,29 +128,26 @@ class ReviewPage(Page):
         self.cleaning.setVisible(view.cleans)
         if source and source is not self._listed:
             self._list_pairs(source)
-        waiting = view.stale and self.controller.cueing and not isinstance(view, StoryView)
-        self.notice.setText(NOTHING if not self.subject else WAITING if waiting else self._problems.get(view, ""))
+        self.notice.setText(NOTHING if not self.subject else self._problems.get(view, ""))
         self._stack.setCurrentWidget(view)
         view.show_content(bool(source) and not self.notice.text() and self._shown.get(view) is self.subject)
         self.notes.setText(" ".join(source.notes) if source else "")
         for optional in (self.notes, self.status, self.notice):
             optional.setVisible(bool(optional.text()))
-        if self.subject and view.stale and self.isVisible() and not (waiting or jobs.title):
+        if self.subject and view.stale and self.isVisible() and not jobs.title:
             self._work_out(self.subject, view)
 
     def _work_out(self, subject: Subject, view: View) -> None:
         view.stale = False
         if layout := self.layout():
             layout.activate()
-        work, pair, clean = view.work(), self.pair.currentData(), self.cleaning.steps
+        pair = self.pair.currentData() if subject.opened is self._listed else None
+        look = Look(subject.path, subject.visit, pair, self.cleaning.steps)
+        work = self.controller.jobs.apart(partial(answer, view.work(), look, bool(subject.opened)))
 
-        def attempt(progress: Progress) -> Any:
-            try:
-                return work(Request(subject, pair if subject.opened else None, clean, progress))
-            except InputError as error:
-                return error
-
-        def show(result: Any) -> None:
+        def show(reply: tuple[Source | None, Any]) -> None:
+            outline, result = reply
+            subject.opened = subject.opened or outline
             if subject is self.subject:
                 self._problems[view] = str(result) if isinstance(result, InputError) else ""
                 if not self._problems[view]:
@@ -159,7 +156,7 @@ class ReviewPage(Page):
                 self.controller.changed.emit()
 
         self._problems[view] = ""
-        self.controller.jobs.watched("Working it out", attempt, show, lambda: self._gave_up(view))
+        self.controller.jobs.watched("Working it out", work, show, lambda: self._gave_up(view))
 
     def _gave_up(self, view: View) -> None:
         self._problems[view] = "This was not finished. Choose the session again to try once more."

@@ -2,29 +2,26 @@
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import pyqtgraph as pg
 from PySide6.QtCore import QElapsedTimer, Qt, QTimer
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QDoubleSpinBox, QSlider
 
-from nirspeak.analysis.charts.base import Chart
-from nirspeak.analysis.charts.responses import traces_chart
 from nirspeak.analysis.colours import POOR, SIGNAL_COLOURS
-from nirspeak.analysis.examination import Examination
-from nirspeak.analysis.trend import Trend
 from nirspeak.model import events as ev
 from nirspeak.model.durations import clock_time
-from nirspeak.model.recording import Origin
+from nirspeak.review.figures import Maker, Traced, trace, traces_chart
+from nirspeak.review.request import Look, Request
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.plots.trend import TrendPlot
 from nirspeak.ui.review.chart_view import save_button
-from nirspeak.ui.review.view import Request, View
+from nirspeak.ui.review.view import View
 from nirspeak.ui.widgets import button, column, label, make, row
 from nirspeak.wording import results as wording
 
 FRAME_MS, PLAYED_SPAN_S = 50, 120.0
-Traced = tuple[Examination, int, tuple[str, ...], Trend]
 
 
 class TracesView(View):
@@ -65,20 +62,15 @@ class TracesView(View):
         self.setLayout(layout)
 
     def work(self) -> Callable[[Request], Traced]:
-        def trace(request: Request) -> Traced:
-            found, trend = request.found, Trend(len(request.found.conversion.names))
-            trend.append(found.frames.times_s, found.signals([request.chosen_pair], request.clean)[:, 0])
-            return found, request.chosen_pair, request.clean, trend
-
         return trace
 
     def show_result(self, result: Traced) -> None:
-        found, pair, _, trend = result
-        same, self._traced = bool(self._traced and self._traced[0] is found), result
-        self._story = sorted(_story(found.source.events), key=lambda each: each[0])
-        self.plot.prepare(list(zip(found.conversion.names, SIGNAL_COLOURS, strict=False)))
-        self.plot.name_axis("left", f"{found.source.stream.montage.names[pair]} ({found.conversion.unit})")
-        self.place.setMaximum(int(trend.end_s) + 1)
+        same = bool(self._traced and self._traced.look.visit == result.look.visit)
+        self._traced = result
+        self._story = sorted(_story(result.source.events), key=lambda each: each[0])
+        self.plot.prepare(list(zip(result.names, SIGNAL_COLOURS, strict=False)))
+        self.plot.name_axis("left", f"{result.source.stream.montage.names[result.pair]} ({result.unit})")
+        self.place.setMaximum(int(result.trend.end_s) + 1)
         self._draw(*(self.plot.span_s if same else (0, self.place.maximum())))
         self.go_to(self._at_s * same)
 
@@ -110,13 +102,10 @@ class TracesView(View):
 
     def _draw(self, start_s: float, end_s: float) -> None:
         if self._traced:
-            self.plot.show_trend(self._traced[3], 0, start_s, end_s, self._traced[0].source.markers)
+            self.plot.show_trend(self._traced.trend, 0, start_s, end_s, self._traced.source.markers)
 
-    def _chart(self) -> tuple[Chart, Origin] | None:
-        if not self._traced:
-            return None
-        found, pair, clean, _ = self._traced
-        return traces_chart(found, pair, clean, *self.plot.span_s), found.source.stream.origin
+    def _chart(self) -> tuple[Maker, Look] | None:
+        return (partial(traces_chart, self.plot.span_s), self._traced.look) if self._traced else None
 
 
 def _story(events: list[ev.Event]) -> Iterator[tuple[float, str]]:

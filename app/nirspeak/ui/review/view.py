@@ -1,55 +1,29 @@
 """What the Review page's views share."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import count
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from nirspeak.analysis.examination import Examination, examine
-from nirspeak.model.progress import Progress
-from nirspeak.storage.source import Source, open_source
+from nirspeak.review.request import Request, outline_of
+from nirspeak.storage.source import Source
 
 
+@dataclass(eq=False)
 class Subject:
-    """What is being reviewed. It is read when first needed, by one job at a time."""
+    """What is being reviewed. Once `opened`, the window knows its events; its samples stay with the helper."""
 
-    def __init__(self, path: Path, opened: Source | None = None) -> None:
-        self.path, self.opened = path, opened
-        self.examined: Examination | None = None
-
-    @property
-    def source(self) -> Source:
-        self.opened = self.opened or open_source(self.path)
-        return self.opened
-
-    def examination(self, progress: Progress) -> Examination:
-        self.examined = self.examined or examine(self.source, progress)
-        return self.examined
-
-
-@dataclass(frozen=True)
-class Request:
-    """`pair` is None for the best one."""
-
-    subject: Subject
-    pair: int | None
-    clean: tuple[str, ...]
-    progress: Progress
-
-    @property
-    def found(self) -> Examination:
-        return self.subject.examination(self.progress)
-
-    @property
-    def chosen_pair(self) -> int:
-        return self.found.best_pair if self.pair is None else self.pair
+    path: Path
+    opened: Source | None = None
+    visit: int = field(default_factory=count().__next__)
 
 
 class View(QWidget):
-    """`work` reads the view's controls, and returns what a job then runs. It is `stale` when that must be redone."""
+    """One thing to look at. It is `stale` when its work must be redone."""
 
     title = ""
     by_pair = cleans = False
@@ -64,7 +38,8 @@ class View(QWidget):
         return True
 
     def work(self) -> Callable[[Request], Any]:
-        return lambda request: request.subject.source
+        """Read the controls, and return what the helper then runs: a function of `review/`, or a `partial` of one."""
+        return outline_of
 
     def show_result(self, result: Any) -> None:
         raise NotImplementedError

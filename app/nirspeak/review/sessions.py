@@ -1,0 +1,31 @@
+"""Work on a whole session, read afresh: exporting it, and decoding it again."""
+
+from pathlib import Path
+
+from nirspeak.analysis.permutation import permutation_p, shuffled_right_answers
+from nirspeak.conversation.transcript import Transcript
+from nirspeak.export.catalogue import export
+from nirspeak.export.choices import Choices
+from nirspeak.model.progress import Progress
+from nirspeak.storage.redecode import decode, open_for_decoding
+from nirspeak.storage.source import open_source
+
+
+def export_from(origin: Path, form: str, path: Path, choices: Choices, progress: Progress) -> None:
+    """Export the session or recording at `origin` to `path`."""
+    export(open_source(origin), form, path, choices, progress)
+
+
+def decode_again(path: Path, decoder: str, single_trials: bool, progress: Progress) -> Transcript:
+    """What another decoder makes of the same samples."""
+    return decode(open_for_decoding(path, {"decoder": decoder}, single_trials=single_trials), progress)
+
+
+def permutation_test(path: Path, permutations: int, progress: Progress) -> tuple[int, float]:
+    """How many shuffled calibrations were tried, and the chance of as many right answers from one."""
+    source, shuffled = open_for_decoding(path, {}), []
+    observed = decode(source).score.right
+    for right in shuffled_right_answers(source, permutations):
+        shuffled.append(right)
+        progress(len(shuffled) / permutations)
+    return len(shuffled), permutation_p(observed, shuffled)
