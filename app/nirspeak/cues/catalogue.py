@@ -17,13 +17,17 @@ NO_SOUND_LIBRARY = "Sound needs a system library ({}). Run “nirspeak doctor”
 
 @dataclass(frozen=True)
 class Display:
-    """What the window lends to outputs for sight. Without a `monitor`, the participant looks at a window."""
+    """What the window lends to outputs for sight. Without a `monitor`, the participant looks at a window.
+
+    With `apart`, the sound too is played by a process of its own.
+    """
 
     screen: Output
     paint: Paint
     pressed: Callable[[str], None]
     monitor: Monitor | None = None
     monitor_gone: bool = False
+    apart: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,9 +55,10 @@ def _psychopy(settings: CueSettings, display: Display) -> Output:
 def _sound(settings: CueSettings, display: Display) -> Output:
     try:
         from nirspeak.cues.sound import Sound
+        from nirspeak.cues.sound_process import SoundProcess
     except ImportError as error:
         return Unavailable(NO_SOUND_LIBRARY.format(error))
-    return Sound(settings.sound)
+    return SoundProcess(settings.sound) if display.apart else Sound(settings.sound)
 
 
 KINDS = (

@@ -20,6 +20,11 @@ class Output:
     wordless = False  # so the operator must read each question aloud
     trouble: str | None = None  # why it cannot present cues now, and the mend
 
+    @property
+    def mishaps(self) -> int:
+        """How often the participant may have been given other cues than those on record, as when a process died."""
+        return 0
+
     def prepare(self, cues: Sequence[Cue]) -> None:
         """Get ready for these cues, and for any that combine their phrases. Raises `InputError` if it cannot.
 
@@ -32,6 +37,15 @@ class Output:
 
     def expect(self, cue: Cue) -> None:
         """This cue is probably the next."""
+
+    def book(self, cue: Cue, at_s: float) -> None:
+        """This cue is due at this time of `time.perf_counter`.
+
+        An output with a process of its own then begins it unasked. `present` still comes, and is told the true onset.
+        """
+
+    def unbook(self) -> None:
+        """The booked cue is no longer due, unless it has been presented."""
 
     def present(self, cue: Cue, shown: Shown) -> None:
         """Call `shown`, from any thread, once the cue has begun."""

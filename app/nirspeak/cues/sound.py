@@ -1,7 +1,7 @@
 """Cues by ear."""
 
 import contextlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from nirspeak.cues.clips import pcm_length_s
@@ -30,12 +30,12 @@ class Sound(Output):
         self._maker = ThreadPoolExecutor(1, "nirspeak-speech")
         self._newest = object()  # stands for the last cue that had something to say
         self._closed = False
-        self._player = Player(settings.device, self._works)
+        self._open(settings.device)
 
     def prepare(self, cues: Sequence[Cue]) -> None:
         """Make every phrase of these cues, and see that the output plays. Keep it off the window's thread."""
         self._speaker.prepare(cues)
-        if not self._player.wait_until_working():
+        if not self._plays():
             raise InputError(NO_OUTPUT)
 
     def length_s(self, cue: Cue) -> float:
@@ -45,7 +45,8 @@ class Sound(Output):
         if self._speaker.pcm(cue) is None and not self._closed:
             self._maker.submit(self._make, cue)
 
-    def present(self, cue: Cue, shown: Shown) -> None:
+    def present(self, cue: Cue, shown: Shown | None) -> None:
+        """Without `shown`, it is a change to the cue that is up."""
         if self._closed:
             return
         pcm = self._speaker.pcm(cue)
@@ -54,14 +55,26 @@ class Sound(Output):
         if pcm is None:
             self._maker.submit(self._make_and_play, cue, shown, self._newest)
         else:
-            self._player.play(pcm, lambda: shown(-self.lead_s))
+            self._play(pcm, shown, lambda: True)
 
     def update(self, cue: Cue) -> None:
-        self.present(cue, lambda _: None)
+        self.present(cue, None)
 
     def close(self) -> None:
         self._closed = True
         self._maker.shutdown(cancel_futures=True)
+        self._release()
+
+    def _open(self, device: str) -> None:
+        self._player = Player(device, self._works)
+
+    def _plays(self) -> bool:
+        return self._player.wait_until_working()
+
+    def _play(self, pcm: bytes, shown: Shown | None, wanted: Callable[[], bool]) -> None:
+        self._player.play(pcm, lambda: shown and shown(-self.lead_s), wanted)
+
+    def _release(self) -> None:
         self._player.close()
 
     def _works(self, working: bool) -> None:
@@ -73,11 +86,11 @@ class Sound(Output):
             return self._speaker.pcm(cue)
         return None
 
-    def _make_and_play(self, cue: Cue, shown: Shown, turn: object) -> None:
+    def _make_and_play(self, cue: Cue, shown: Shown | None, turn: object) -> None:
         """A cue that has been overtaken is dropped: it must not cut off, or be taken for, the one that is up."""
 
         def current() -> bool:
             return turn is self._newest
 
         if current() and (pcm := self._make(cue)) is not None:
-            self._player.play(pcm, lambda: shown(-self.lead_s), current)
+            self._play(pcm, shown, current)

@@ -1,5 +1,6 @@
 """Taking a device's samples into the conversation, and noticing when it falls silent."""
 
+import time
 from collections import deque
 from dataclasses import replace
 
@@ -12,9 +13,11 @@ from nirspeak.live.shared import SharedMachine
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Reason
 from nirspeak.model.recording import Block
+from nirspeak.system.clock import RunningClock
 
 BATTERY_EVERY_S = 60.0
 RATE_SPAN_S = 10
+FROZEN_S = 0.5  # of real time: after so long a halt of this process, a device is given as long again to be heard
 
 
 class Intake:
@@ -32,6 +35,8 @@ class Intake:
         self._offset_s = offset_s
         self._heard_s = offset_s
         self._battery_due_s = 0.0
+        self._looked_s = time.perf_counter()
+        self._thawed_s = -np.inf
         self._stamps_s: deque[float] = deque(maxlen=int(RATE_SPAN_S * device.stream.rate_hz) + 2)
 
     @property
@@ -49,10 +54,11 @@ class Intake:
                 return
             now_s = machine.ledger.now_s
             at_the_end = False
+            thawing = self._thawing()
             if block:
                 self._heard_s = now_s
                 at_the_end = self._feed(machine, replace(block, times_s=block.times_s + self._offset_s))
-            elif not device.paced and now_s - self._heard_s > machine.longest_silence_s:
+            elif not (device.paced or thawing) and now_s - self._heard_s > machine.longest_silence_s:
                 machine.device_lost()
             self._note_extras(machine)
             if at_the_end or device.finished or (machine.lost and now_s > self.end_s):
@@ -65,6 +71,14 @@ class Intake:
             for entry in machine.transcript.unanswered:
                 machine.ledger.log(ev.QuestionVoided(0, entry.name, reason))
         self.finished = True
+
+    def _thawing(self) -> bool:
+        """Whether this process has just been frozen, so that a silence may be its own and not the device's."""
+        real_s = time.perf_counter()
+        if real_s - self._looked_s > FROZEN_S:
+            self._thawed_s = real_s
+        self._looked_s = real_s
+        return isinstance(self._shared.clock, RunningClock) and real_s - self._thawed_s < FROZEN_S
 
     def _feed(self, machine: Machine, block: Block) -> bool:
         """Returns whether `end_s` is reached. Recorded cues fall between the samples that they would in `decode`."""

@@ -7,16 +7,20 @@ from dataclasses import dataclass
 
 from nirspeak.conversation.ledger import Foresee, Present, Request, Update
 from nirspeak.conversation.machine import Machine
+from nirspeak.conversation.status import Phase
 from nirspeak.cues.output import Follower
 from nirspeak.cues.stage import Stage
+from nirspeak.live.booking import Bookings, next_booking
 from nirspeak.live.shared import SharedMachine
 from nirspeak.model import events as ev
+from nirspeak.model.answer import Reason
 from nirspeak.model.cue import Cue
 from nirspeak.model.errors import InputError
 
 FLAGGED_S = 0.1  # of real time: a cue this late flags its trial
 PATIENCE_S = 10.0  # of real time: a cue that no output has begun by then pauses the run
 NOT_SHOWN = "A cue did not reach the participant. Check the screen, sound or motors, then resume."
+INTERRUPTED = "The participant's screen or sound was interrupted. Check that it is back, then resume."
 
 
 @dataclass
@@ -45,6 +49,7 @@ class Presenter:
         self._latest: _Sent | None = None
         self._ready: tuple[Stage, set[Cue]] = stage, set()
         self._preparing = threading.Lock()
+        self._bookings = Bookings()
 
     @property
     def lead_s(self) -> float:
@@ -59,20 +64,15 @@ class Presenter:
             self._ready = stage, set(cues)
 
     def advance(self) -> None:
-        """Present whatever is due. A run whose cues cannot arrive is paused."""
+        """Present whatever is due, and book the cue after it."""
         self.present_waiting()
         with self._shared.turn() as machine:
-            runner = machine.runner
-            if not runner.source or runner.paused:
-                return
-            self.paused_because = self.stage.trouble or (NOT_SHOWN if self._overdue(machine) else None)
-            if self.paused_because:
-                machine.pause()
-            elif self._ready[0] is not self.stage:
-                machine.ledger.requests.append(Foresee(runner.source.cues))
-            else:
-                runner.advance(machine.ledger.now_s + self.lead_s)
+            self._advance(machine)
         self.present_waiting()
+        with self._shared.turn() as machine:
+            stage = self.stage
+            wanted = next_booking(machine.runner, stage, self._clock) if self._ready[0] is stage else None
+        self._bookings.keep(wanted)
 
     def present_waiting(self) -> None:
         """Pass the outputs' reports to the conversation, and its requests to the outputs. It is for one thread."""
@@ -84,6 +84,24 @@ class Presenter:
                     return
                 request = machine.ledger.requests.popleft()
             self._carry_out(request)
+
+    def _advance(self, machine: Machine) -> None:
+        """A run whose cues cannot arrive is paused. A question whose cues are in doubt is voided."""
+        runner = machine.runner
+        mishap = self._bookings.had_mishap(self.stage)
+        if mishap and runner.phase is Phase.ASKING:
+            machine.stop(Reason.CUES_FAILED)
+        if not runner.source or runner.paused:
+            return
+        self.paused_because = self.stage.trouble or (NOT_SHOWN if self._overdue(machine) else None)
+        if mishap and not runner.source.over:
+            self.paused_because = INTERRUPTED
+        if self.paused_because:
+            machine.pause()
+        elif self._ready[0] is not self.stage:
+            machine.ledger.requests.append(Foresee(runner.source.cues))
+        else:
+            runner.advance(machine.ledger.now_s + self.lead_s)
 
     def _carry_out(self, request: Request) -> None:
         match request:
@@ -102,6 +120,7 @@ class Presenter:
             self._reports.append((sent, output, clock.now_s() - ago_s * clock.speed))
 
         self.stage.present(request.cue, shown)
+        self._bookings.keep(None)
 
     def _foresee(self, cues: Sequence[Cue]) -> None:
         stage, ready = self._ready

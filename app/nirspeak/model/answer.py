@@ -79,6 +79,7 @@ class Reason(StrEnum):
     CUT_SHORT = "cut_short"
     STOPPED = "stopped"
     DEVICE_LOST = "device_lost"
+    CUES_FAILED = "cues_failed"
     DECODER_FAILED = "decoder_failed"
 
     @property
@@ -96,6 +97,7 @@ _REASON_TEXTS = {
     Reason.CUT_SHORT: "the recording ended before the question did",
     Reason.STOPPED: "the operator stopped the question",
     Reason.DEVICE_LOST: "the device stopped sending",
+    Reason.CUES_FAILED: "the participant's screen or sound was interrupted",
     Reason.DECODER_FAILED: "decoding failed",
 }
 

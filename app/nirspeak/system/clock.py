@@ -22,6 +22,11 @@ class RunningClock:
         with self._lock:
             return self._at(time.perf_counter())
 
+    def real_s(self, at_s: float) -> float | None:
+        """What `time.perf_counter` reads at this time of the session's. None while the clock is held."""
+        with self._lock:
+            return None if self._held else self._since_s + (at_s - self._base_s) / self._speed
+
     def set_speed(self, speed: float) -> None:
         with self._lock:
             self._rebase()

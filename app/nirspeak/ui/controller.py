@@ -53,7 +53,7 @@ class Controller(QObject):
         super().__init__(parent)
         apart = make_clock is RunningClock
         self.preferences = Preferences.load()
-        self.outputs = CueOutputs(self)
+        self.outputs = CueOutputs(self, apart)
         self.jobs = Jobs(self, WorkProcess() if apart else None)
         self.plots = WatcherProcess() if apart else None
         self.jobs.failed.connect(self.problem)

@@ -6,7 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer, Signal
-from PySide6.QtGui import QGuiApplication, QScreen
+from PySide6.QtGui import QScreen
 
 from nirspeak.cues.catalogue import MONITOR_GONE, NO_SOUND_LIBRARY, Display, kinds_for
 from nirspeak.cues.output import Output
@@ -16,12 +16,12 @@ from nirspeak.cues.stage import Stage
 from nirspeak.model.cue import IDLE, Cue, CueKind, Sense
 from nirspeak.model.errors import InputError
 from nirspeak.ui.cue_picture import save_picture
-from nirspeak.ui.participant import ParticipantScreens
+from nirspeak.ui.participant import OWN_WINDOW, PREVIEW_ONLY, ParticipantScreens, monitor_named
+from nirspeak.ui.participant_process import ScreenProcess
 
 if TYPE_CHECKING:
     from nirspeak.cues.room import Room
 
-PREVIEW_ONLY, OWN_WINDOW = "preview", "window"
 TEST_STEP_MS = 2500
 TEST_OPTIONS = tuple(
     Cue(CueKind.OPTION, text, options=(text,), offers=((text, "draw"),), speech=(text,), place=place)
@@ -33,15 +33,17 @@ TEST_REST = Cue(CueKind.REST, "+", speech=("0",))
 class CueOutputs(QObject):
     """Keeps open the outputs for cues, and the participant's voice in the room. Call it on the window's thread.
 
-    `place` is where the participant looks: a monitor's name, `OWN_WINDOW` or `PREVIEW_ONLY`.
+    `place` is where the participant looks: a monitor's name, `OWN_WINDOW` or `PREVIEW_ONLY`. With `apart`, the
+    participant's window and the sound each have a process of their own.
     """
 
     pressed = Signal(str)
     not_heard = Signal(str)  # something for the room could not be sounded: the cause and the mend
 
-    def __init__(self, parent: QObject) -> None:
+    def __init__(self, parent: QObject, apart: bool = False) -> None:
         super().__init__(parent)
-        self.screens = ParticipantScreens(self)
+        self._apart = apart
+        self.screens = (ScreenProcess if apart else ParticipantScreens)(self, self.pressed.emit)
         self.stage = Stage()
         self.settings = CueSettings()
         self.place = PREVIEW_ONLY
@@ -53,13 +55,11 @@ class CueOutputs(QObject):
         self._test: deque[Callable[[], None]] = deque()
         self._test_timer = QTimer(self, interval=TEST_STEP_MS)
         self._test_timer.timeout.connect(self._test_next)
-        for view in (self.screens.window, self.screens.preview):
-            view.pressed.connect(self.pressed)
 
     @property
     def monitor(self) -> QScreen | None:
         """The participant's monitor, if one is chosen and plugged in."""
-        return next((screen for screen in QGuiApplication.screens() if screen.name() == self.place), None)
+        return monitor_named(self.place)
 
     def apply(self, settings: CueSettings, place: str, visible: bool) -> None:
         """Put settings into effect. An output whose own are unchanged stays open.
@@ -148,7 +148,7 @@ class CueOutputs(QObject):
         if screen := self.monitor:
             area = screen.geometry()
             monitor = Monitor(area.x(), area.y(), area.width(), area.height(), screen.devicePixelRatio())
-        return Display(self.screens, save_picture, self.pressed.emit, monitor, self._monitor_gone)
+        return Display(self.screens, save_picture, self.pressed.emit, monitor, self._monitor_gone, self._apart)
 
     def _open_room(self) -> "Room | None":
         if not self._room and not self._closed:
@@ -171,12 +171,7 @@ class CueOutputs(QObject):
 
     def _place_window(self, visible: bool) -> None:
         self.screens.trouble = MONITOR_GONE if self._monitor_gone else None
-        if visible and (monitor := self.monitor):
-            self.screens.fill(monitor)
-        elif visible and self.place == OWN_WINDOW:
-            self.screens.show_as_window()
-        else:
-            self.screens.close()
+        self.screens.put(self.place if visible and not self._monitor_gone else PREVIEW_ONLY)
 
     def _test_next(self) -> None:
         if self._test:

@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from nirspeak.model.cue import IDLE, Sense
 from nirspeak.ui.controller import Controller
-from nirspeak.ui.cue_outputs import OWN_WINDOW, PREVIEW_ONLY
 from nirspeak.ui.dialogs.cues import CuesDialog
+from nirspeak.ui.participant import OWN_WINDOW, PREVIEW_ONLY
 from nirspeak.ui.widgets import button, choice, column, make, row
 
 

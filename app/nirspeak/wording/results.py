@@ -44,6 +44,7 @@ WHAT_TO_TRY = {
     Reason.UNCALIBRATED: "Check the cap, explain the task again, and calibrate once more.",
     Reason.CUT_SHORT: "Nothing more can be learnt from this recording.",
     Reason.STOPPED: "Ask again when you are ready.",
+    Reason.CUES_FAILED: "Check that the screen and the sound are back, then ask again.",
     Reason.DEVICE_LOST: "Check the device and its cable or battery, then ask again.",
     Reason.DECODER_FAILED: "The recording is kept. Connect again to ask more questions.",
 }
