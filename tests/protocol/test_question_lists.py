@@ -84,6 +84,30 @@ def test_a_code_page_is_read_right_or_refused(tmp_path, monkeypatch, page, text,
         assert may_be_refused and "UTF-8" in str(error)
 
 
+@pytest.mark.parametrize("own", ["utf-8", "cp1252"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("Du maïs ?", "Crêpe?", "2ème étage?", "Lunedì?", "Må jeg gå?", "Søvnig?", "Estàs bé?", "Vols conèixer-lo?"),
+        *("Don’t you?", "5 µg?", "10 m²?", "Søren or Jürgen?", "Did Iñaki see François?", "MünchenTV?", "„Spaß“?"),
+        *("Líður þér vel?", "Amanhã?", "Un œuf ?", "naïve?"),
+    ],
+)
+def test_a_short_western_list_opens_with_a_note(tmp_path, monkeypatch, own, text):
+    monkeypatch.setattr("locale.getencoding", lambda: own)
+    (tmp_path / "q.txt").write_bytes(text.encode("cp1252"))
+    listed = read_list(tmp_path / "q.txt")
+    assert [question.text for question in listed.questions] == [text]
+    assert "read as Western Windows text" in " ".join(listed.notes)
+
+
+@pytest.mark.parametrize(("own", "text"), [("cp1250", "Chcesz pić?"), ("cp1251", "Палата №5? SMSку?")])
+def test_a_short_list_in_this_computers_code_page_opens(tmp_path, monkeypatch, own, text):
+    monkeypatch.setattr("locale.getencoding", lambda: own)
+    (tmp_path / "q.txt").write_bytes(text.encode(own))
+    assert [question.text for question in load_questions(tmp_path / "q.txt")] == [text]
+
+
 @pytest.mark.parametrize("text", [EIGHT, f"question;options;after\nWarm?\n{EIGHT.replace('|', ';', 1)};Warm?"])
 def test_a_headless_run_refuses_eight_options_before_it_begins(tmp_path, text):
     (path := tmp_path / "q.txt").write_text(text)

@@ -1,7 +1,8 @@
 """Telling which code page a text was saved in, when it is not Unicode.
 
-A list of questions has so few accented letters that statistics alone often err. So a code page must first give words
-that some language could spell. Only then does the detector's ranking count, and a close call is refused.
+A list of questions has so few accented letters that statistics alone often err. So this computer's own code page, or
+else the Western one, is assumed as long as the text looks right in it. Any other must first give words that some
+language could spell. Only then does the detector's ranking count, and a close call is refused.
 """
 
 # ruff: noqa: RUF001 - letters and signs that look alike are this file's subject
@@ -12,6 +13,7 @@ import re
 import unicodedata
 from contextlib import suppress
 
+from nirspeak.formats import western
 from nirspeak.model.errors import InputError
 
 WESTERN = "cp1252"
@@ -38,9 +40,9 @@ NAMES = {
 }
 # The letters beyond ASCII that one language uses. Any may borrow é.
 ALPHABETS = (
-    *("àâçèêëîïôœùûüÿ", "äöüß", "áíñóúüºª", "àáâãçêíóôõúüºª", "àèìíòóùúºª", "àçèíïòóúü", "áèëïóöü"),
-    *("åäöšž", "æøå", "áðíóúýþæö", "ąćęłńóśźż", "áčďěíňóřšťúůýž", "áäčďíĺľňóôŕšťúýž", "áíóöőúüű", "čćđšž"),
-    *("ăâîşţ", "âçğıîöşûüi̇", "ąčęėįšųūž", "āčēģīķļņšūž", "äõöüšž"),
+    *western.ALPHABETS,
+    *("ąćęłńóśźż", "áčďěíňóřšťúůýž", "áäčďíĺľňóôŕšťúýž", "áíóöőúüű", "čćđšž"),
+    *("ăâîşţ", "âçğıîöşûüi̇", "ąčęėįšųūž", "āčēģīķļņšūž"),
 )
 PUNCTUATION = "\xa0¡¿«»°€£§©®™±×½¼¾µ·´‘’‚“”„–—…•"
 # What letters of another code page turn into, and no language writes: a letter beside a digit, Czech ě after
@@ -56,24 +58,37 @@ def decode_code_page(data: bytes) -> tuple[str, str]:
     """The text, and its code page's name in words."""
     sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[:SAMPLE_BYTES]
     sample = sample.rpartition(b"\n")[0] if len(sample) == SAMPLE_BYTES and b"\n" in sample else sample
-    own = codecs.lookup(locale.getencoding()).name
-    readings: dict[str, str] = {}  # the first code page that gives each text
-    for page in [*([own] if own.startswith(("cp", "gb")) else []), *NAMES]:
-        with suppress(UnicodeDecodeError):
-            readings.setdefault(sample.decode(page), page)
-    as_utf8 = [character for character in sample.decode(errors="replace") if not character.isascii()]
-    if as_utf8.count("\ufffd") <= len(as_utf8) / 2:
-        raise InputError("It seems to be UTF-8 text with a stray byte in it. Save it as UTF-8 again.")
-    spelt = {text: page for text, page in readings.items() if _could_be_words(text)}
-    page = _likeliest(sample, spelt, own)
+    page = _choose(sample, codecs.lookup(locale.getencoding()).name)
     try:
         return data.decode(page), NAMES.get(page, page)
     except UnicodeDecodeError as error:
         raise InputError("It mixes several encodings. Save it as UTF-8.") from error
 
 
-def _likeliest(sample: bytes, readings: dict[str, str], own: str) -> str:
-    """Western text need only lead, and this computer's own code page come close; any other must clearly lead."""
+def _choose(sample: bytes, own: str) -> str:
+    """The assumed code page if the text looks right in it, or in no other. Otherwise the likeliest."""
+    texts: dict[str, str] = {}
+    for page in [*([own] if own.startswith(("cp", "gb")) else []), *NAMES]:
+        with suppress(UnicodeDecodeError):
+            texts[page] = sample.decode(page)
+    assumed = own if own in texts else WESTERN
+    looks_right = western.is_plainly_western if assumed == WESTERN else _could_be_words
+    if assumed in texts and looks_right(texts[assumed]):
+        return assumed
+    as_utf8 = [character for character in sample.decode(errors="replace") if not character.isascii()]
+    if as_utf8.count("\ufffd") <= len(as_utf8) / 2:
+        raise InputError("It seems to be UTF-8 text with a stray byte in it. Save it as UTF-8 again.")
+    spelt: dict[str, str] = {}  # the first code page that gives each text
+    for page, text in texts.items():
+        if _could_be_words(text):
+            spelt.setdefault(text, page)
+    if not spelt and assumed in texts and (assumed != WESTERN or western.could_be_western(texts[assumed])):
+        return assumed
+    return _likeliest(sample, spelt)
+
+
+def _likeliest(sample: bytes, readings: dict[str, str]) -> str:
+    """A code page must clearly lead, unless it is the Western one."""
     found = _scores(sample) if len(readings) > 1 else {}
     scores = {text: found.get(text, 0.0) * WEIGHTS.get(page, 1.0) for text, page in readings.items()}
     ranked = sorted(readings, key=lambda text: -scores[text])
@@ -81,8 +96,6 @@ def _likeliest(sample: bytes, readings: dict[str, str], own: str) -> str:
         return readings[ranked[0]]
     close = [text for text in ranked if scores[text] * CLEAR_LEAD >= scores[ranked[0]]]
     pages = [readings[text] for text in close]
-    if own in pages and (own != WESTERN or pages[0] == own):
-        return own
     if "cp1255" in readings.values() and pages == ["cp1251"] and ranked[0].islower():
         pages.append("cp1255")  # Hebrew's letters are Cyrillic's small ones
     if len(pages) == 1:
