@@ -5,6 +5,7 @@ import pytest
 from scipy.signal import lfilter
 
 from helpers import FOUR, TAPPING, run_cli, simulate
+from nirspeak.decoding.kalman import groups
 from nirspeak.decoding.kalman.bank import KalmanBank, Tuning, basis
 from nirspeak.decoding.kalman.regression import KalmanRegression, tuning_frames
 from nirspeak.decoding.kalman.tcca import delays_for, embed, fit_tcca
@@ -50,6 +51,31 @@ def test_the_bank_equals_a_textbook_filter(whole):
         np.testing.assert_allclose(
             bank.states[k, 0 if whole else 40 :], states[0 if whole else 40 :], rtol=0, atol=1e-9 if whole else 1e-6
         )
+
+
+def test_sharing_the_signals_among_threads_changes_nothing(monkeypatch):
+    rng, count = np.random.default_rng(0), 100
+    arguments = rng.standard_normal((60, count)), np.arange(60) / 6, rng.standard_normal((60, 2))
+    tuning = Tuning(rng.uniform(0.1, 1, count), rng.uniform(1e-4, 1e-2, (count, 3)), rng.normal(size=(count, 3)), 5.0)
+    alone = KalmanBank(tuning).run(*arguments)
+    monkeypatch.setattr("os.cpu_count", lambda: 3)
+    monkeypatch.setattr(groups, "LEAST_SHARE", 1)
+    np.testing.assert_array_equal(KalmanBank(tuning).run(*arguments), alone)
+
+
+@pytest.mark.parametrize(("samples", "shares"), [(2, [(0, 400)]), (12, [(0, 200), (200, 400)])])
+def test_a_live_step_of_a_dense_cap_leaves_a_core_for_the_cues(monkeypatch, samples, shares):
+    monkeypatch.setattr("os.cpu_count", lambda: 2)
+    given = []
+    groups.share_out(lambda first, end: given.append((first, end)), 400, samples)
+    assert sorted(given) == shares
+
+
+def test_the_bank_takes_no_samples_and_refuses_too_many_regressors():
+    bank = KalmanBank(Tuning(np.ones(3), np.ones((3, 2)), np.ones((3, 2)), 5.0))
+    assert bank.run(np.ones((0, 3)), np.ones(0), np.ones((0, 1))).shape == (0, 3)
+    with pytest.raises(ValueError, match="14 states"):
+        bank.run(np.ones((5, 3)), np.ones(5), np.ones((5, 2)))
 
 
 def test_tcca_recovers_a_planted_delay():

@@ -70,7 +70,7 @@ def test_the_benchmark_sets_each_figure_beside_its_target(monkeypatch):
     for name, value in {"SIGNALS": 64, "LOOPED": 2, "REPEATS": 1}.items():
         monkeypatch.setattr(kalman, name, value)
     bank, loop, _, ratio, difference = json.loads(run_cli("benchmark", "kalman", "--json").out)["figures"]
-    assert ratio["value"] == pytest.approx(bank["value"] / loop["value"]) and ratio["met"] == (ratio["value"] >= 100)
+    assert ratio["value"] == pytest.approx(bank["value"] / loop["value"]) and ratio["met"] == (ratio["value"] >= 200)
     assert 0 < difference["value"] < 1e-6 and run_cli("benchmark", "kalmann").refused("kalmann", "sessions")
 
 

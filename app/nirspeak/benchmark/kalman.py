@@ -71,5 +71,5 @@ def figures() -> Iterator[Figure]:
     other = LOOPED * len(rows) / _best_s(lambda: looped(_filterpy)) if find_spec("filterpy") else None
     for name, rate in (("the bank", fast), ("a numpy loop", plain), ("filterpy, if installed", other)):
         yield Figure(f"Kalman: {name}", rate, "signal-samples/s")
-    yield Figure("Kalman: the bank over the loop", fast / plain, "times", at_least=100)
+    yield Figure("Kalman: the bank over the loop", fast / plain, "times", at_least=200)
     yield Figure("Kalman: largest difference", float(difference), "of the signal's scale", at_most=1e-6)
