@@ -97,7 +97,7 @@ def operator(qtbot):
 @pytest.fixture(scope="session")
 def pulse():
     """Every test that touches Qt's sound takes this, since Qt looks for a server only once."""
-    from private_pulse import PrivatePulse
+    from nirspeak.benchmark.private_pulse import PrivatePulse
 
     if not shutil.which("pulseaudio"):
         pytest.skip("PulseAudio is not installed")

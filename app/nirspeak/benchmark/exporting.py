@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
+from pathlib import Path
 
 from nirspeak.benchmark.figures import Figure, call_apart, peak_gb
 from nirspeak.export.catalogue import export
@@ -15,14 +16,20 @@ from nirspeak.storage.source import open_source
 from nirspeak.system.home import default_sessions_folder
 
 
-def export_of(seconds: int) -> tuple[float, float | None]:
+def record_dense_session(folder: Path, seconds: int) -> None:
     """The session repeats ten simulated seconds, which costs an export as much as any others would."""
-    device, folder = open_device("sim:spotlight"), default_sessions_folder()
+    device = open_device("sim:spotlight")
     block = Block.join([*filter(None, [device.read(9.99)])])
     with closing(Recorder(folder, device.stream, "benchmark")) as recorder:
         for at_s in range(0, seconds, 10):
             recorder.write(replace(block, times_s=block.times_s + at_s))
             time.sleep(0.01)  # for the disk to keep up, or the recorder would hold the rest in memory
+
+
+def export_of(seconds: int) -> tuple[float, float | None]:
+    """How long the export of so long a session takes, and its peak memory."""
+    folder = default_sessions_folder()
+    record_dense_session(folder, seconds)
     began_s = time.perf_counter()
     export(open_source(folder), "snirf", folder.with_suffix(".snirf"), Choices())
     return time.perf_counter() - began_s, peak_gb()

@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -35,11 +35,20 @@ def peak_gb() -> float | None:
     if sys.platform == "win32":
         return None
     if sys.platform == "linux":  # where getrusage also counts the peak of the process that started this one
-        status = dict(line.split(":", 1) for line in Path("/proc/self/status").read_text().splitlines())
-        return int(status["VmHWM"].split()[0]) / 1e6
+        return _linux_peak_gb("self")
     import resource
 
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
+
+
+def peaks_together_gb(helper_pids: Iterable[int]) -> float | None:
+    """The peaks of this process and these, added up, which is more than they ever held at once. Only on Linux."""
+    return sum(map(_linux_peak_gb, ["self", *helper_pids])) if sys.platform == "linux" else None
+
+
+def _linux_peak_gb(process: object) -> float:
+    status = dict(line.split(":", 1) for line in Path(f"/proc/{process}/status").read_text().splitlines())
+    return int(status["VmHWM"].split()[0]) / 1e6
 
 
 def run_apart(*arguments: object) -> tuple[str, float]:

@@ -11,7 +11,8 @@ from typing import Any
 from nirspeak.benchmark.figures import Figure
 from nirspeak.model.errors import InputError
 
-PARTS = {
+# Each part's module, function and arguments.
+PARTS: dict[str, tuple[str, ...]] = {
     "kalman": ("kalman", "figures"),
     "start": ("window", "start_figures"),
     "sessions": ("sessions", "figures"),
@@ -19,6 +20,11 @@ PARTS = {
     "streaming": ("streaming", "figures"),
     "hours": ("sessions", "hour_figures"),
     "window": ("window", "latency_figures"),
+    "cues-asleep": ("cues", "figures", "asleep"),
+    "cues-busy": ("cues", "figures", "busy"),
+    "cues-locked": ("cues", "figures", "locked"),
+    "live": ("live", "figures", "sim:spotlight"),
+    "live6": ("live", "figures", "sim:spotlight6"),
 }
 
 
@@ -35,7 +41,7 @@ def benchmark(options: Namespace) -> None:
     machine = f"{os.cpu_count()} cores, {platform.machine()}, {platform.system()}, Python {platform.python_version()}"
     found: list[Figure] = []
     if not options.json:
-        print(f"Simulated data, on {machine}. All parts take about a quarter of an hour.", flush=True)
+        print(f"Simulated data, on {machine}. All parts take about forty minutes.", flush=True)
     for part in options.parts or PARTS:
         for figure in _call(*PARTS[part]):
             found.append(figure)
@@ -51,8 +57,7 @@ def benchmark(options: Namespace) -> None:
 
 def _line(figure: Figure) -> str:
     value = "n/a" if figure.value is None else f"{figure.value:,.0f}" if figure.value >= 1000 else f"{figure.value:.3g}"
-    target = (
-        f"at least {figure.at_least:g}" if figure.at_least else f"at most {figure.at_most:g}" if figure.at_most else ""
-    )
+    limits = {"at least": figure.at_least, "at most": figure.at_most}
+    target = next((f"{words} {limit:g}" for words, limit in limits.items() if limit is not None), "")
     verdict = {True: "met", False: "MISSED", None: ""}[figure.met]
     return f"{figure.name:44}{value:>11} {figure.unit:23}{target:15}{verdict}".rstrip()

@@ -144,6 +144,6 @@ def build_parser() -> argparse.ArgumentParser:
     doctor = command("doctor", "doctor:doctor", "check screens, sound, speech, LSL, ports, Bluetooth and disk", as_json)
     doctor.add_argument("--part", help=argparse.SUPPRESS)
     benchmark = command("benchmark", "benchmark:benchmark", "measure speed and memory, on simulated data", as_json)
-    benchmark.add_argument("parts", nargs="*", metavar="PART", help="kalman, sessions, window, start, hours or export")
+    benchmark.add_argument("parts", nargs="*", metavar="PART", help="such as start, cues-busy or live; default all")
     benchmark.add_argument("--child", help=argparse.SUPPRESS)
     return parser

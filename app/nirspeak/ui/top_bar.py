@@ -43,7 +43,7 @@ class TopBar(QWidget):
             self.steps.button(place).setText(f"{'✓' if page.done else place + 1}  " * (place < STEPS) + page.title)
         self.pause_button.setText("Resume (F6)" if self._paused else "Pause (F6)")
         self.pause_button.setEnabled(controller.busy)
-        self.stop_button.setEnabled(controller.busy)
+        self.stop_button.setEnabled(controller.busy or controller.jobs.waiting)
         self.repeat_button.setEnabled(controller.busy and not controller.scripted)
 
     @property

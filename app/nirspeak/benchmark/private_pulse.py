@@ -6,6 +6,9 @@ import shutil
 import subprocess
 import threading
 import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
@@ -14,12 +17,14 @@ RATE_HZ = 44_100
 
 
 class PrivatePulse:
-    def __init__(self, folder):
+    """It runs within a `with`. A program finds it through `PULSE_SERVER`, as in `environment`."""
+
+    def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.environment = os.environ | {"PULSE_SERVER": f"unix:{folder}/socket"}
         self.environment |= dict.fromkeys(("HOME", "XDG_RUNTIME_DIR", "XDG_CONFIG_HOME"), str(folder))
 
-    def __enter__(self):
+    def __enter__(self) -> "PrivatePulse":
         self.folder.mkdir(mode=0o700)
         modules = [
             f"module-native-protocol-unix auth-anonymous=1 socket={self.folder}/socket",
@@ -30,21 +35,25 @@ class PrivatePulse:
         command = ["pulseaudio", "-n", "--exit-idle-time=-1", "--use-pid-file=no", *(f"--load={m}" for m in modules)]
         self._server = subprocess.Popen(command, env=self.environment, stderr=subprocess.DEVNULL)
         while "room" not in self.control("list", "short", "sinks"):
-            assert self._server.poll() is None
+            if self._server.poll() is not None:
+                raise RuntimeError("PulseAudio did not start.")
             time.sleep(0.05)
         self.control("set-default-sink", "null")
         return self
 
-    def __exit__(self, *_):
+    def __exit__(self, *_: object) -> None:
         self._server.terminate()
         self._server.wait()
         shutil.rmtree(self.folder)
 
-    def control(self, *arguments):
-        return subprocess.run(["pactl", *arguments], env=self.environment, capture_output=True, text=True).stdout
+    def control(self, *arguments: str) -> str:
+        """What `pactl` prints."""
+        command = ["pactl", *arguments]
+        return subprocess.run(command, env=self.environment, capture_output=True, text=True, check=False).stdout
 
     @contextlib.contextmanager
-    def listening(self, sink="null"):
+    def listening(self, sink: str = "null") -> Iterator["Heard"]:
+        """Record what one output plays."""
         command = ["parec", "-d", f"{sink}.monitor", "--latency-msec=5", "--channels=1", f"--rate={RATE_HZ}"]
         with subprocess.Popen([*command, "--format=s16le"], env=self.environment, stdout=subprocess.PIPE) as recorder:
             heard = Heard(recorder.stdout)
@@ -58,17 +67,20 @@ class PrivatePulse:
 
 
 class Heard:
-    def __init__(self, pipe):
-        self.pieces, self._arrivals_s = [], []
+    """What has been played so far."""
+
+    def __init__(self, pipe: Any) -> None:
+        self.pieces: list[bytes] = []
+        self._arrivals_s: list[float] = []
         self.thread = threading.Thread(target=self._read, args=[pipe], daemon=True)
         self.thread.start()
 
-    def _read(self, pipe):
+    def _read(self, pipe: Any) -> None:
         while piece := pipe.read1(65536):
             self._arrivals_s.append(time.perf_counter())
             self.pieces.append(piece)
 
-    def sounds(self, bridged_s=0.02):
+    def sounds(self, bridged_s: float = 0.02) -> list[tuple[float, float, int]]:
         """Each sound's onset on `time.perf_counter`, its length without pauses, and its pitch."""
         pieces = list(self.pieces)
         samples = np.frombuffer((data := b"".join(pieces))[: len(data) // 2 * 2], "<i2").astype(float)
@@ -83,6 +95,6 @@ class Heard:
             start_s = starts_s[np.abs(ends - first) < RATE_HZ / 2].min()
             sound = samples[first:end][maximum_filter1d(np.abs(samples[first:end]) > 300, 20)]
             found.append(
-                (start_s + first / RATE_HZ, len(sound) / RATE_HZ, np.abs(np.fft.rfft(sound, RATE_HZ)).argmax())
+                (start_s + first / RATE_HZ, len(sound) / RATE_HZ, int(np.abs(np.fft.rfft(sound, RATE_HZ)).argmax()))
             )
         return found
