@@ -2,7 +2,7 @@
 
 import logging
 import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -25,12 +25,16 @@ EVERY_POINT = 10**9
 
 @dataclass(frozen=True, eq=False)
 class _News:
-    """A new view of one session, and the times and values that its Monitor's two trends have gained."""
+    """A new view of one session, and the times and values that its Monitor's two trends have gained.
+
+    With `same_flight`, the window keeps the figures that it has, and so knows not to draw them again.
+    """
 
     session: int
     view: View
     signals: tuple[Floats, Floats]
     heart_rate: tuple[Floats, Floats]
+    same_flight: bool
 
 
 class WatcherProcess:
@@ -89,7 +93,8 @@ class WatcherProcess:
                 case _News(session=self._session) if self._watcher:
                     self._watcher.monitor.signals.append(*message.signals)
                     self._watcher.monitor.heart_rate.append(*message.heart_rate)
-                    self._watcher.view = message.view
+                    before, view = self._watcher.view, message.view
+                    self._watcher.view = replace(view, flight=before.flight) if before and message.same_flight else view
                 case ("failed", self._session, error):
                     self._failure = error
 
@@ -130,8 +135,10 @@ class _Watching:
             self._parent.send(("failed", self._session, str(error)))
         view, monitor = self.watcher.view, self.watcher.monitor
         if view and view is not self._sent:
+            same_flight = self._sent is not None and view.flight is self._sent.flight
             self._sent = view
-            self._parent.send(_News(self._session, view, self._gain(monitor.signals), self._gain(monitor.heart_rate)))
+            gains = self._gain(monitor.signals), self._gain(monitor.heart_rate)
+            self._parent.send(_News(self._session, view, *gains, same_flight))
 
     def _gain(self, trend: Trend) -> tuple[Floats, Floats]:
         since_s = self._sent_until_s.get(trend, -np.inf)
