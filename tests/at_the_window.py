@@ -4,6 +4,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QApplication
 
 from nirspeak.analysis.warm_up import warm_up
+from nirspeak.people.preferences import Preferences
 from nirspeak.system.clock import SteppedClock
 from nirspeak.ui.window import MainWindow
 
@@ -11,6 +12,8 @@ from nirspeak.ui.window import MainWindow
 class Operator:
     def __init__(self, qtbot, make_clock=lambda speed: SteppedClock()):
         warm_up()
+        preferences = Preferences.load()
+        preferences.model_copy(update={"device": preferences.device or "sim:strong"}).save()
         self.qtbot, self.window = qtbot, MainWindow(make_clock)
         self.controller = self.window.controller
         self.window.show()
@@ -51,6 +54,7 @@ class Operator:
             self.controller.poll()
             if until():
                 return
+            assert clock.now_s() < end_s, "it never happened"
             self.controller.engine.step(4.0)
         raise AssertionError("it never happened")
 

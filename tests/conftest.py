@@ -57,7 +57,9 @@ def recordings():
 def conversation(tmp_path_factory):
     """A simulated bedside session, and the answer lines that it printed live."""
     folder = tmp_path_factory.mktemp("conversation") / "session"
-    done = run_cli("run", "bedside", "--device", "sim", "--out", folder, "--speed", "max", "--headless", "--json")
+    done = run_cli(
+        "run", "bedside", "--device", "sim:strong", "--out", folder, "--speed", "max", "--headless", "--json"
+    )
     return folder, done.lines
 
 
@@ -79,7 +81,7 @@ def sums(tmp_path_factory):
 
 @pytest.fixture
 def engine(tmp_path):
-    engine = Engine(open_device("sim"), tmp_path / "session", SteppedClock())
+    engine = Engine(open_device("sim:strong"), tmp_path / "session", SteppedClock())
     engine.start()
     yield engine
     engine.close()

@@ -147,7 +147,7 @@ def unique(name):
 
 def flaky_device():
     """It loses its samples while `plugged` is false, and says nothing about it."""
-    device = open_device("sim")
+    device = open_device("sim:strong")
     read, device.paced, device.plugged = device.read, False, True
     device.read = lambda now_s: block if (block := read(now_s)) and device.plugged else None
     return device

@@ -10,7 +10,6 @@ from helpers import FOUR, TAPPING, block_of, decoded, run_cli, simulate, small_s
 from nirspeak.analysis.cap.layout import layout_of
 from nirspeak.analysis.fit import assess_fit
 from nirspeak.analysis.watcher import Watcher
-from nirspeak.conversation.fold import transcript_of
 from nirspeak.conversation.replay import run_through
 from nirspeak.decoding.offline import events_from_table
 from nirspeak.devices import montages
@@ -198,4 +197,4 @@ def test_spare_optodes_can_come_off():
     events = events_from_table(FOUR, Settings())
     events.insert([type(event) for event in events].index(ev.QuestionBegan), ev.PairsLeftOut(asked_s, tuple(gone)))
     samples = replace(recording.samples, values=values)
-    assert transcript_of(run_through(recording.stream, [samples], events)).entries[0].answer.answer == "B"
+    assert run_through(recording.stream, [samples], events).entries[0].answer.answer == "B"

@@ -30,7 +30,8 @@ def test_decode_gives_the_lines_that_were_printed_live(conversation):
 
 def test_another_decoder_makes_do_with_the_windows_that_were_shown(conversation):
     folder, live = conversation
-    assert run_cli("decode", "--json", "--decoder", "glm", folder).lines[0]["answer"] == live[0]["intended"]
+    assert run_cli("decode", "--json", "--decoder", "kalman-glm", folder).lines[1]["leading"] == live[1]["intended"]
+    assert run_cli("decode", "--json", "--decoder", "glm", folder).lines[0]["caveat"]
 
 
 def test_text_output_says_that_it_is_simulated(conversation):

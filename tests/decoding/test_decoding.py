@@ -8,7 +8,7 @@ from scipy import stats
 from scipy.signal import lfilter
 
 from helpers import FOUR, answer_to, cut_randomly, decoded, simulate, table
-from nirspeak.decoding.default.likelihood import Effort, Sums, log_odds
+from nirspeak.decoding.first.likelihood import Effort, Sums, log_odds
 from nirspeak.decoding.offline import as_single_trials
 from nirspeak.decoding.published.glm import fit_glm
 from nirspeak.decoding.registry import ABLATIONS, METHODS
@@ -69,14 +69,14 @@ def test_nothing_after_the_decision_has_any_say(decoder):
     assert answer_to(recording, FOUR, [recording.samples[:upto]], decoder=decoder) == answer
 
 
-def test_it_stops_early_but_never_before_every_option_was_offered():
+def test_it_stops_early_but_never_on_one_response():
     answer = answer_to(simulate(FOUR, "A", strength=4.0), FOUR)
     assert answer.answer == "A"
-    assert ASKED_S + 40 <= answer.decided_at_s < ASKED_S + 43
+    assert ASKED_S + 60 < answer.decided_at_s < ASKED_S + 100  # in the second round, as one response never decides
 
 
 def test_more_caution_takes_longer():
-    recording = simulate(FOUR, "D", strength=0.5)
+    recording = simulate(FOUR, "D", strength=0.8)
     fast, standard, cautious = (
         answer_to(recording, FOUR, caution=c) for c in (Caution.FAST, Caution.STANDARD, Caution.CAUTIOUS)
     )

@@ -102,5 +102,5 @@ def test_a_calibration_waits_for_the_device_and_repeats_the_broken_block(flaky):
     run(flaky, 93)
     assert run(flaky, 20, plugged=False).run.paused
     transcript = run(flaky).transcript
-    assert [window.onset_s for window in transcript.windows if window.role == "void"] == [90]
+    assert [window.onset_s for window in transcript.windows if window.role == "void"] == [84, 90]
     assert transcript.verdict.readiness == "ready"

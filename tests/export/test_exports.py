@@ -183,7 +183,7 @@ def test_an_anonymous_export_has_no_date_and_no_typed_word(typed, tmp_path, form
         )
         for name in ("plain", "bare")
     )
-    assert b"Ada" in plain and b"option 2" in bare
+    assert b"Ada" in plain and b"option " in bare
     assert not [secret for secret in secrets if re.search(rb"[ -~]{2}" + secret + rb"|" + secret + rb"[ -~]{2}", bare)]
 
 

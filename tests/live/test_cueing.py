@@ -19,8 +19,7 @@ from nirspeak.storage.open import open_device
 from nirspeak.storage.stored import StoredSession
 from nirspeak.system.clock import SteppedClock
 from nirspeak.wording.results import remarks
-
-BEDSIDE = load_protocol("bedside")
+from runner_bench import FIXED
 
 
 class Listener(Output):
@@ -37,7 +36,7 @@ class Listener(Output):
 @contextlib.contextmanager
 def session(tmp_path, counterbalance=False, **outputs):
     stage = Stage({Sense(name): output for name, output in outputs.items()}, counterbalance=counterbalance)
-    with contextlib.closing(Engine(open_device("sim"), tmp_path / "s", SteppedClock(), stage)) as engine:
+    with contextlib.closing(Engine(open_device("sim:strong"), tmp_path / "s", SteppedClock(), stage)) as engine:
         engine.start()
         yield engine
 
@@ -68,7 +67,7 @@ def test_practice_goes_through_the_senses_in_turn_and_decodes_nothing(tmp_path):
     sight, touch = Listener("screen"), Listener("motors")
     with session(tmp_path, True, sight=sight, touch=touch) as engine:
         for options in ("AB", "CD"):
-            engine.conductor.practise(BEDSIDE, Question("Which?", tuple(options)))
+            engine.conductor.practise(FIXED, Question("Which?", tuple(options)))
             transcript = wait(engine)
     assert [[cue.text for cue in each.cues if cue.active] for each in (sight, touch)] == [["A", "B"], ["C", "D"]]
     assert (transcript.entries, {window.role for window in transcript.windows}) == ([], {"void"})
@@ -76,7 +75,7 @@ def test_practice_goes_through_the_senses_in_turn_and_decodes_nothing(tmp_path):
 
 def test_an_output_that_fails_pauses_the_run_until_it_is_back(tmp_path):
     with session(tmp_path, sound=(sound := Listener("sound"))) as engine:
-        engine.conductor.run_protocol(BEDSIDE, Settings())
+        engine.conductor.run_protocol(FIXED, Settings())
         wait(engine, 65)
         sound.trouble = "Unplugged."
         assert (wait(engine, 60).windows[-1].role, engine.snapshot().warning) == ("void", "Paused. Unplugged.")
@@ -92,8 +91,8 @@ def test_a_long_question_gets_time_to_be_said_and_a_long_option_is_refused(tmp_p
     sound.length_s = lambda cue: len(cue.text) / 2
     with session(tmp_path, sound=sound) as engine:
         with pytest.raises(InputError, match="takes longer than its 10 s"):
-            engine.conductor.practise(BEDSIDE, Question("?", ("x" * 30, "y")))
-        engine.conductor.practise(BEDSIDE, Question("x" * 40))
+            engine.conductor.practise(FIXED, Question("?", ("x" * 30, "y")))
+        engine.conductor.practise(FIXED, Question("x" * 40))
         assert wait(engine).windows[0].onset_s == 21.5
 
 

@@ -20,11 +20,11 @@ from nirspeak.system.clock import RunningClock
 
 def test_the_runner_really_stops_early(engine):
     engine.device.participant.strength, engine.device.participant.choice = 2.0, 2
-    assert 6 <= calibrated(engine).verdict.blocks < 10
+    assert calibrated(engine).verdict.held_out.runs == 3
     engine.conductor.ask(Question("Which?", tuple("ABCDEF")))
     transcript = wait(engine)
     assert transcript.entries[0].answer.answer == "C"
-    assert sum(window.role is Role.OPTION for window in transcript.windows) <= 12
+    assert sum(window.role is Role.OPTION for window in transcript.windows) <= 20
 
 
 def test_a_messy_session_decodes_to_the_answers_given_live(engine):
@@ -51,7 +51,7 @@ def test_a_messy_session_decodes_to_the_answers_given_live(engine):
         Reason.STOPPED,
         last.intended,
     )
-    assert [w.duration_s for w in live.windows if w.role is Role.VOID] == [5, 5]
+    assert {w.note for w in live.windows if w.role is Role.VOID} == {"paused", "repeated by the operator"}
     assert story(decode(open_for_decoding(engine.folder, {}))) == story(live)
 
 

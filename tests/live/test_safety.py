@@ -75,7 +75,7 @@ def test_any_damage_is_told_and_passed_over_or_a_clear_refusal(tmp_path_factory,
 
 
 def killed_in_a_question(folder):
-    arguments = ["run", "bedside", "--device", "sim", "--out", folder, "--speed", "max", "--headless", "--check"]
+    arguments = ["run", "bedside", "--device", "sim:strong", "--out", folder, "--speed", "max", "--headless", "--check"]
     with subprocess.Popen([sys.executable, "-m", "nirspeak", *arguments], stdout=subprocess.PIPE, text=True) as run:
         next(line for line in run.stdout if " q1 " in line)
         assert not Unfinished.found()

@@ -1,10 +1,11 @@
 """Protocol files, question lists and event tables."""
 
 from collections import Counter
+from itertools import pairwise
 
 import pytest
 
-from helpers import run_cli
+from helpers import DATA, run_cli
 from nirspeak.formats.event_table import format_event_table, read_event_table
 from nirspeak.model.errors import InputError
 from nirspeak.model.question import Question
@@ -12,7 +13,10 @@ from nirspeak.model.schedule import Role, Window
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.known_answers import check_questions
 from nirspeak.protocol.question_sets import load_questions
-from nirspeak.protocol.steps import calibration_trials, length_s, question_trials
+from nirspeak.protocol.steps import length_s, question_trials
+from nirspeak.protocol.told import calibration_trials
+
+SAVED = DATA / "protocol-format-1.toml"
 
 
 def schedule(name, tmp_path):
@@ -29,11 +33,33 @@ def test_published_lengths(name, options, calibration_s, question_s):
     assert length_s(question_trials(protocol, "q1", Question("?", tuple(options)))) == question_s
 
 
-def test_the_bedside_schedule(tmp_path):
-    windows = schedule("bedside", tmp_path)
+def test_a_protocol_of_format_1_keeps_its_schedule(tmp_path):
+    windows = schedule(SAVED, tmp_path)
     assert windows[:2] == [Window(0, 60, Role.REST, "rest"), Window(60, 10, Role.LOCALIZER, "draw")]
     assert windows[11:13] == [Window(367 + 10 * k, 10, Role.OPTION, "draw", "q1", 1, "AB"[k]) for k in (0, 1)]
     assert (len(windows), windows[-1].onset_s) == (31, 637)
+
+
+def test_in_the_bedside_calibration_the_told_word_differs_from_the_others_in_nothing_else(tmp_path):
+    windows = [w for w in schedule("bedside", tmp_path) if w.role in (Role.LOCALIZER, Role.UNTOLD)]
+    assert set(Counter((w.question, w.option) for w in windows).values()) == {3}
+    assert set(Counter(w.option for w in windows if w.role is Role.LOCALIZER).values()) == {6}
+    assert {w.duration_s for w in windows} == {6} and all(a.option != b.option for a, b in pairwise(windows[:9]))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "named"),
+    [
+        ('"River", "Garden"', '"River"', "calibration.words"),
+        ('"Garden"', '"apple"', "calibration.words"),
+        ("task_s = 6", "task_s = 3", "task_s"),
+        ("window_s = 6", "window_s = 3", "question.live"),
+        ("[calibration]", '[tasks.walk]\ncue = "Walk"\n[calibration]', "one task"),
+    ],
+)
+def test_told_words_and_live_cues_that_nobody_could_follow_are_refused(tmp_path, old, new, named):
+    (tmp_path / "mine.toml").write_text(load_protocol("bedside").toml.replace(old, new), encoding="utf-8")
+    assert run_cli("schedule", tmp_path / "mine.toml").refused("mine.toml", named)
 
 
 def test_in_yes_no_both_options_share_each_window(tmp_path):
@@ -55,12 +81,12 @@ def test_in_yes_no_both_options_share_each_window(tmp_path):
         ("options = [2, 6]", "options = [2, 9]", "question.options"),
         ("options = [2, 6]", "options = [3, 6]", "samples[1]"),
         ("least_blocks = 6", "least_blocks = 60", "calibration.least_blocks"),
-        ("format = 1", "format = 2", "format"),
+        ("format = 1", "format = 3", "format"),
         ("[question]", "[question", "line"),
     ],
 )
 def test_a_bad_protocol_names_its_key(tmp_path, old, new, named):
-    (tmp_path / "mine.toml").write_text(load_protocol("bedside").toml.replace(old, new), encoding="utf-8")
+    (tmp_path / "mine.toml").write_text(SAVED.read_text().replace(old, new), encoding="utf-8")
     assert run_cli("schedule", tmp_path / "mine.toml").refused("mine.toml", named)
 
 

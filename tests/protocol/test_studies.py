@@ -74,7 +74,17 @@ def test_motor_imagery_has_jittered_rests_and_catch_trials():
 def test_every_shipped_protocol_runs_to_its_end(tmp_path, name):
     protocol, folder = load_protocol(name), tmp_path / "s"
     done = run_cli(
-        "run", name, "--device", DEVICES.get(name, "sim"), "--out", folder, "--speed", "max", "--headless", "--seed", 3
+        "run",
+        name,
+        "--device",
+        DEVICES.get(name, "sim:strong"),
+        "--out",
+        folder,
+        "--speed",
+        "max",
+        "--headless",
+        "--seed",
+        3,
     )
     transcript = StoredSession(folder).transcript
     assert (done.code, transcript.chosen.seed, transcript.chosen.toml) == (0, 3, protocol.toml)

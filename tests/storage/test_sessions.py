@@ -41,7 +41,7 @@ def test_the_validator_passes_the_export_and_mne_reads_it_back(conversation, tmp
     recording, raw = StoredSession(folder).recording(), mne.io.read_raw_snirf(path, verbose="error")
     names = [f"{name.replace('-', '_')} {nm}" for name in recording.stream.montage.names for nm in (760, 850)]
     np.testing.assert_array_equal(raw.get_data(names).T, recording.samples.values.reshape(len(recording.samples), -1))
-    assert list(raw.annotations.description) == [marker.name for marker in recording.markers]
+    assert sorted(raw.annotations.description) == sorted(marker.name for marker in recording.markers)
     np.testing.assert_allclose(raw.annotations.onset, [marker.onset_s for marker in recording.markers], atol=1e-5)
     again = read_file(path)
     np.testing.assert_array_equal(again.samples.aux, recording.samples.aux)

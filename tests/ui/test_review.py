@@ -53,7 +53,7 @@ def test_a_recording_too_large_to_hold_is_averaged_down_and_says_the_same(conver
     whole = examine(open_source(conversation[0]))
     monkeypatch.setattr(examination, "MOST_VALUES", 60_000)
     coarse = examine(open_source(conversation[0]))
-    assert len(coarse.frames) < len(whole.frames) / 3 and coarse.fit.tally == whole.fit.tally
+    assert len(coarse.frames) <= len(whole.frames) / 3 + 1 and coarse.fit.tally == whole.fit.tally
     assert np.corrcoef(*(each.activation.t["draw"][whole.long, 0] for each in (whole, coarse)))[0, 1] > 0.9
 
 

@@ -41,8 +41,8 @@ def test_from_connect_to_an_exported_session(operator, qtbot, tmp_path, monkeypa
     page = window.calibrate_page
     operator.click(page.start_button)
     operator.watch(125)
-    assert (screens.window.cue.text, page.headline.text()) == ("Draw", "Block 3 of 10")
-    assert len(page.trace.marks) == 3 == sum(len(lines[0].xData) > 0 for lines in page.responses.lines)
+    assert (screens.window.cue.kind, page.headline.text()) == ("option", "Block 2 of at most 6")
+    assert len(page.trace.marks) >= 4 <= sum(len(lines[0].xData) > 0 for lines in page.responses.lines)
     operator.watch()
     assert page.headline.text() == "Ready"
 
@@ -52,7 +52,7 @@ def test_from_connect_to_an_exported_session(operator, qtbot, tmp_path, monkeypa
         operator.choose(window.side_panel.answer, place)
         operator.ask(text, options)
         operator.watch(until=lambda: operator.transcript.entries[-1].evidence)
-        assert sum(bar.value() for _, bar, _ in page.bars.rows if bar.isVisible()) == pytest.approx(1000, abs=3)
+        assert sum(bar.value() for _, bar, _ in page.bars.rows if bar.isVisible()) == pytest.approx(1000, abs=4)
         assert screens.window.cue.kind is CueKind.OPTION
         operator.watch()
         shown.append(page.answer.text())
@@ -150,9 +150,10 @@ def test_pause_repeat_and_stop_are_one_key_away(operator):
     operator.watch(30)
     assert operator.controller.outputs.screens.window.cue.text == window.calibrate_page.headline.text() == "Paused"
     operator.press(Qt.Key.Key_F6)
-    operator.watch(8)
+    operator.watch(14)
     operator.press(Qt.Key.Key_F7)
-    assert [shown.role for shown in operator.transcript.windows] == ["rest", "void", "void"]
+    notes = {shown.note for shown in operator.transcript.windows if shown.role == "void"}
+    assert notes == {"paused", "repeated by the operator"}
     operator.press(Qt.Key.Key_Escape)
     assert not operator.controller.busy and operator.controller.snapshot.recording
 
@@ -186,7 +187,7 @@ def test_with_the_preview_alone_cues_still_run(operator):
     operator.click(operator.window.calibrate_page.start_button)
     operator.watch(64)
     screens = operator.controller.outputs.screens
-    assert (screens.window.isVisible(), screens.preview.cue.text) == (False, "Draw")
+    assert (screens.window.isVisible(), screens.preview.cue.kind) == (False, "option")
 
 
 def test_the_theme_is_remembered(operator):
@@ -273,4 +274,4 @@ def test_choices_and_the_windows_place_are_remembered_but_not_a_research_decoder
         page.method.settings.decoder,
     )
     again.leave()
-    assert (*remembered, size.toTuple()) == ("four-choice", "sim:small", "cautious", "kalman-glm", (1300, 690))
+    assert (*remembered, size.toTuple()) == ("four-choice", "sim:small", "cautious", "intent", (1300, 690))

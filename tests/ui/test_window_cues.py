@@ -77,12 +77,10 @@ def test_four_choices_by_the_operators_touch_alone(operator):
     assert (
         "A drink? Little finger: Tea. Ring finger: Juice. Middle finger: Milk. Index finger: Water." in guide.now.text()
     )
-    operator.watch(until=lambda: operator.controller.snapshot.run.cue.text == "Water")
-    assert (guide.now.text(), guide.next.text(), guide.hand.lit) == (
-        "Now: Touch the index finger",
-        "In 10 s: Stroke the hand",
-        (3,),
-    )
+    operator.watch(until=lambda: operator.controller.snapshot.run.cue.active)
+    assert (guide.now.text(), guide.hand.lit) == ("Now: Touch the little finger and the ring finger", (0, 1))
+    operator.watch(until=guide.next.text)
+    assert guide.next.text().startswith("In 2 s: Touch the middle finger")
     assert outputs_used(operator) == {"operator's touch"}
 
 

@@ -10,7 +10,7 @@ import scipy
 from nirspeak.decoding.kalman.regression import KalmanRegression, tuning_frames
 from nirspeak.decoding.published.epochs import EPOCH_S
 from nirspeak.model.arrays import Floats
-from nirspeak.model.schedule import Role, Window
+from nirspeak.model.schedule import UNCUED, Window
 from nirspeak.processing.haemoglobin import Conversion
 from nirspeak.processing.history import History
 from nirspeak.processing.quality import usable_pairs
@@ -43,7 +43,7 @@ class LiveResponses:
         self._trials: deque[tuple[Window, list[Floats], list[Floats]]] = deque(maxlen=KEPT_TRIALS)
 
     def update(self, history: History, windows: Sequence[Window]) -> None:
-        cued = {w.onset_s: w for w in windows[-50:] if w.role is not Role.REST and w.onset_s <= history.now_s}
+        cued = {w.onset_s: w for w in windows[-50:] if w.role not in UNCUED and w.onset_s <= history.now_s}
         if not cued or not (regression := self._regression or self._tuned(history, min(cued))):
             return
         frames = history.between(float(np.nextafter(self._seen_s, np.inf)))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 
@@ -10,11 +11,13 @@ from nirspeak.model.schedule import Role, Window
 from nirspeak.storage.redecode import decode
 from nirspeak.storage.source import Source
 
+TAUGHT = (Role.LOCALIZER, Role.UNTOLD)
+
 
 def shuffled_right_answers(source: Source, rounds: int, seed: int = 0) -> Iterator[int]:
     """The number of right answers after each shuffle. Channel choice, fitting and stopping all run again."""
     rng = np.random.default_rng(seed)
-    shown = [e for e in source.events if isinstance(e, ev.WindowShown) and e.window.role is Role.LOCALIZER]
+    shown = [e for e in source.events if isinstance(e, ev.WindowShown) and e.window.role in TAUGHT]
     for _ in range(rounds):
         windows = dict(zip(map(id, shown), _shuffled([event.window for event in shown], rng), strict=True))
         events = [
@@ -29,7 +32,14 @@ def permutation_p(observed: int, shuffled: list[int]) -> float:
 
 
 def _shuffled(blocks: list[Window], rng: np.random.Generator) -> list[Window]:
-    """Several tasks swap labels. A lone task has none to swap with, so each block moves within its own cycle."""
+    """Told and untold words swap within a run, and several tasks swap labels.
+
+    A lone task has nothing to swap with, so each block moves within its own cycle.
+    """
+    if any(block.role is Role.UNTOLD for block in blocks):
+        runs = [list(group) for _, group in groupby(blocks, lambda block: block.question)]
+        roles = [group[k].role for group in runs for k in rng.permutation(len(group))]
+        return [replace(block, role=role) for block, role in zip(blocks, roles, strict=True)]
     tasks = [block.task for block in blocks]
     if len(set(tasks)) > 1:
         return [replace(block, task=str(task)) for block, task in zip(blocks, rng.permutation(tasks), strict=True)]

@@ -82,7 +82,16 @@ class Conversation:
     def cue(self) -> Cue:
         showing = self._machine.runner.showing
         cue = showing.cue
-        return Cue(showing.number, cue.kind.value, cue.text, cue.options, cue.offers, hint=cue.hint, coming=cue.coming)
+        return Cue(
+            showing.number,
+            cue.kind.value,
+            cue.text,
+            cue.options,
+            cue.offers,
+            cue.told,
+            hint=cue.hint,
+            coming=cue.coming,
+        )
 
     @property
     def answers(self) -> list[Answer]:

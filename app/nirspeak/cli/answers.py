@@ -9,6 +9,7 @@ from typing import Any
 
 from nirspeak.conversation.records import Entry
 from nirspeak.conversation.transcript import Transcript
+from nirspeak.conversation.trust import Voucher, voucher
 from nirspeak.decoding.registry import method_named
 from nirspeak.model.recording import Origin
 from nirspeak.model.settings import Settings
@@ -34,9 +35,10 @@ def print_answer(recording: Path, origin: Origin, entry: Entry, transcript: Tran
     if not as_json:
         label = "" if origin is Origin.MEASURED else f" [{origin}]"
         asked = " ".join(filter(None, [f"{recording.name}{label}", entry.name, entry.text]))
-        print(f"{asked} -> {wording.result(entry)}.", *wording.remarks(entry, transcript), flush=True)
+        besides = filter(None, [wording.advice(answer), *wording.remarks(entry, transcript)])
+        print(f"{asked} -> {wording.result(entry)}.", *besides, flush=True)
         return
-    line = {
+    line: dict[str, object] = {
         "recording": str(recording),
         "question": entry.name,
         "answer": answer.answer,
@@ -44,11 +46,14 @@ def print_answer(recording: Path, origin: Origin, entry: Entry, transcript: Tran
         "confidence": answer.confidence,
         "decided_at": answer.decided_at_s,
         "checked": entry.checked,
+        "vouched": voucher(transcript, entry) in (Voucher.CHECK, Voucher.CALIBRATION),
         "origin": origin,
     }
     optional = {
         "reason": answer.reason and answer.reason.text,
         "reason_code": answer.reason,
+        "advice": wording.advice(answer),
+        "torn": answer.torn,
         "caveat": wording.caveat(answer),
         "contradicted": transcript.contradicted(entry),
         "text": entry.text,

@@ -66,6 +66,7 @@ def build_parser() -> argparse.ArgumentParser:
     run.add_argument("protocol", metavar="PROTOCOL", help="a shipped protocol's name, or a TOML file")
     run.add_argument("--questions", type=Path, metavar="FILE", help="TOML, CSV or a plain list")
     run.add_argument("--check", action="store_true", help="run the known-answer check before the questions")
+    run.add_argument("--fixed-order", action="store_true", default=None, help="do not choose cues live")
     run.add_argument("--participant", metavar="CODE|new", help="whose profile to use and add to")
     run.add_argument("--senses", nargs="+", type=Sense, choices=list(Sense), help="how the window gives its cues")
     run.add_argument("--counterbalance", action="store_true", help="let the senses take turns")

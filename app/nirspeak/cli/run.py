@@ -16,6 +16,7 @@ from nirspeak.cues.output import Follower
 from nirspeak.devices.base import Device
 from nirspeak.devices.catalogue import kind_of
 from nirspeak.devices.lsl.markers import MarkerOutlets
+from nirspeak.devices.sim.catalogue import STRONG
 from nirspeak.live.agenda import Agenda
 from nirspeak.live.engine import STEP_S, Engine
 from nirspeak.live.snapshot import Snapshot
@@ -94,7 +95,8 @@ def demo(options: Namespace) -> None:
     protocol = load_protocol(DEFAULT_PROTOCOL)
     agenda = Agenda(protocol, Settings(), [sample.question for sample in protocol.samples])
     folder = Preferences.load().new_session_folder(Origin.SIMULATED)
-    _converse(agenda, open_device("sim"), folder, math.inf, options.json)
+    print(wording.DEMONSTRATION, file=sys.stderr if options.json else sys.stdout)
+    _converse(agenda, open_device(STRONG), folder, math.inf, options.json)
 
 
 def record(options: Namespace) -> None:

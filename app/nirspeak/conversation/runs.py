@@ -8,6 +8,7 @@ from nirspeak.conversation.ledger import Ledger
 from nirspeak.conversation.run import Run
 from nirspeak.conversation.sources.base import CueSource
 from nirspeak.conversation.sources.fixed import CalibrationCues, FixedCues
+from nirspeak.conversation.sources.live import LiveCues
 from nirspeak.conversation.sources.study import StudyCues
 from nirspeak.decoding.registry import method_named
 from nirspeak.model import events as ev
@@ -16,20 +17,20 @@ from nirspeak.model.cue import Sense
 from nirspeak.model.errors import InputError
 from nirspeak.model.question import Question
 from nirspeak.model.recording import Stream
-from nirspeak.model.schedule import Role
 from nirspeak.model.settings import Settings
 from nirspeak.processing.flight.curves import LateGate
 from nirspeak.protocol.known_answers import check_questions
 from nirspeak.protocol.spec import Protocol
-from nirspeak.protocol.steps import Trial, calibration_trials, planned_windows, practice_trials, question_trials
+from nirspeak.protocol.steps import Trial, practice_trials, question_trials
 from nirspeak.protocol.study import study_trials
+from nirspeak.protocol.told import calibration_trials
 
 
 class Runs:
     """Makes runs that fit the conversation so far.
 
     `sense_order` holds the senses that take turns, and is empty if all are used at once. `earlier` is what another
-    day's calibration learnt.
+    day's calibration learnt. Without `offers_two`, the outputs can offer only one option in a window.
     """
 
     def __init__(self, ledger: Ledger, stream: Stream, keyboard: Interaction) -> None:
@@ -38,6 +39,7 @@ class Runs:
         self._keyboard = keyboard
         self.sense_order: tuple[Sense, ...] = ()
         self.earlier: Learnt | None = None
+        self.offers_two = True
 
     @property
     def protocol(self) -> Protocol | None:
@@ -59,7 +61,8 @@ class Runs:
         began = ev.CalibrationBegan(0, settings, looks=False, attempt=self._ledger.transcript.failed_attempts + 1)
         if kind is ev.RunKind.CALIBRATION:  # a test has a fixed length, and owes nothing to another day
             began = replace(began, looks=True, earlier=None if settings.gates else self.earlier)
-        cues = CalibrationCues(self._ledger, protocol, self._sense(0), calibration_trials(protocol), [began])
+        trials = calibration_trials(protocol, seed + len(self._ledger.transcript.runs))
+        cues = CalibrationCues(self._ledger, protocol, self._sense(0), trials, [began])
         return Run.of(kind, cues, chosen)
 
     def practice(self, protocol: Protocol, question: Question) -> Run:
@@ -92,21 +95,26 @@ class Runs:
     def asking(self, question: Question, check: int | None = None, confirms: str | None = None) -> CueSource:
         """The cues of the next question. One that cannot be answered gets none."""
         protocol, transcript, name = self._calibrated_protocol(), self._ledger.transcript, self._ledger.next_question()
-        tasks, trials = protocol.tasks_for(question), question_trials(protocol, name, question)
-        windows = sum(window.role is Role.OPTION for window in planned_windows(trials))
+        plan, method = protocol.asking, method_named(transcript.settings.decoder)
+        live = plan.live and method.chooses and not transcript.settings.fixed_order
+        tasks = protocol.tasks_for(question)
+        windows = 1 + plan.most_windows * plan.together if live else plan.trials * len(tasks)
         opens: list[ev.Event] = []
         if question.expected:
             opens.append(ev.Expected(0, name, question.expected, check))
         if confirms:
             opens.append(ev.Confirming(0, name, confirms))
-        opens.append(
-            ev.QuestionBegan(0, name, question.text, question.options, tasks, windows, protocol.asking.stop_early)
-        )
+        stop_early = plan.stop_early or live
+        opens.append(ev.QuestionBegan(0, name, question.text, question.options, tasks, windows, stop_early, live=live))
         sense = self._sense(len(transcript.entries))
-        if transcript.verdict and (refusal := method_named(transcript.settings.decoder).refusal(transcript.verdict)):
+        if transcript.verdict and (refusal := method.refusal(transcript.verdict)):
             opens.append(ev.QuestionVoided(0, name, refusal))
-            trials = [Trial(0, ())]
-        return FixedCues(self._ledger, protocol, sense, trials, opens)
+            return FixedCues(self._ledger, protocol, sense, [Trial(0, ())], opens)
+        if live:
+            return LiveCues(
+                self._ledger, protocol, sense, question, name, opens, lambda: plan.together if self.offers_two else 1
+            )
+        return FixedCues(self._ledger, protocol, sense, question_trials(protocol, name, question), opens)
 
     def _calibrated_protocol(self) -> Protocol:
         if not (protocol := self.protocol):

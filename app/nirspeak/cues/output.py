@@ -18,6 +18,7 @@ class Output:
     name = ""
     lead_s = 0.0  # how long it usually takes to begin a cue
     wordless = False  # so the operator must read each question aloud
+    by_place = False  # without words, it names an option by where it touches, and so can offer two at once
     trouble: str | None = None  # why it cannot present cues now, and the mend
 
     @property

@@ -19,6 +19,7 @@ class Wire(ABC):
     """All its methods but `pattern` and `accept` run on the pulser's thread, and raise `InputError` or `OSError`."""
 
     name: str
+    by_place = False
 
     @abstractmethod
     def open(self, cancelled: threading.Event) -> None: ...
@@ -46,7 +47,9 @@ class Pulser(Output):
     wordless = True
 
     def __init__(self, wire: Wire) -> None:
-        self.wire, self.name = wire, wire.name
+        self.wire = wire
+        self.name = wire.name
+        self.by_place = wire.by_place
         self.trouble = f"Still connecting to the {wire.name}. Try again in a moment."
         self._cues: queue.SimpleQueue[tuple[Pattern, Shown]] = queue.SimpleQueue()
         self._closing = threading.Event()
@@ -57,6 +60,11 @@ class Pulser(Output):
     def prepare(self, cues: Sequence[Cue]) -> None:
         for cue in cues:
             self.wire.pattern(cue)
+
+    def length_s(self, cue: Cue) -> float:
+        with contextlib.suppress(InputError):
+            return sum(seconds for _, seconds in self.wire.pattern(cue))
+        return 0.0
 
     def present(self, cue: Cue, shown: Shown) -> None:
         with contextlib.suppress(InputError):  # `prepare` has refused it; unconfirmed, the run waits

@@ -58,7 +58,8 @@ class Sound(Output):
             self._play(pcm, shown, lambda: True)
 
     def update(self, cue: Cue) -> None:
-        self.present(cue, None)
+        if cue.speech:  # a change that is only for the eye must not cut short what is being said
+            self.present(cue, None)
 
     def close(self) -> None:
         self._closed = True

@@ -28,6 +28,11 @@ class Stage:
     def lead_s(self) -> float:
         return max((output.lead_s for output in self.outputs.values()), default=0.0)
 
+    @property
+    def offers_two(self) -> bool:
+        """Whether a window may offer two options through these outputs. Two counts of pulses would run together."""
+        return all(output.by_place or not output.wordless for output in self.outputs.values())
+
     def sense_order(self, number: int) -> tuple[Sense, ...]:
         """The order in which the senses take turns, or none if they do not. Successive numbers give every order."""
         if not self.counterbalance or len(self.outputs) < 2:

@@ -17,7 +17,8 @@ def means_rest(cue: Cue) -> bool:
 def gesture(cue: Cue) -> str:
     """Empty if there is nothing to do."""
     if cue.active:
-        return "Tap the back of the hand" if cue.place is None else f"Touch the {PLACES[cue.place]}"
+        fingers = " and the ".join(PLACES[place] for place in cue.places)
+        return f"Touch the {fingers}" if fingers else "Tap the back of the hand"
     return "Stroke the hand" * means_rest(cue)
 
 
@@ -32,7 +33,8 @@ def reading(cue: Cue, by_finger: bool) -> str:
 class OperatorTouch(Output):
     """The window counts the operator down, so the touch is taken to fall on time."""
 
-    name, wordless = "operator's touch", True
+    name = "operator's touch"
+    wordless = by_place = True
 
     def prepare(self, cues: Sequence[Cue]) -> None:
         if any((cue.place or 0) >= len(PLACES) for cue in cues):

@@ -49,6 +49,7 @@ class Motors(_SerialWire):
     """A level has a bit for each motor. An option buzzes its own, a lone task all, and rest strokes across them."""
 
     name = "motors"
+    by_place = True
 
     def __init__(self, port: str, pins: Sequence[int]) -> None:
         super().__init__(port, FIRMATA_BAUD)
@@ -90,12 +91,10 @@ class Motors(_SerialWire):
 
     def pattern(self, cue: Cue) -> Pattern:
         count = len(self._pins)
-        if (cue.place or 0) >= count:
-            raise InputError(
-                f"“{cue.text}” needs motor {(cue.place or 0) + 1}, and there are {count}. Use fewer options."
-            )
+        if (highest := max(cue.places, default=0)) >= count:
+            raise InputError(f"“{cue.text}” needs motor {highest + 1}, and there are {count}. Use fewer options.")
         if cue.active:
-            return [(2**count - 1 if cue.place is None else 1 << cue.place, BUZZ_S)]
+            return [(sum(1 << place for place in cue.places or range(count)), BUZZ_S)]
         stroke = [part for k in range(max(count, 3)) for part in ((1 << k % count, STROKE_S), (0, 0.03))]
         return stroke * means_rest(cue)
 

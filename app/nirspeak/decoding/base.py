@@ -1,6 +1,7 @@
 """The one interface behind which every decoder works."""
 
 from abc import ABC, abstractmethod
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -52,6 +53,24 @@ class Localizer:
     def blocks_of(self, task: str) -> list[Window]:
         return [block for block in self.blocks if block.task == task]
 
+    @property
+    def fewest_blocks(self) -> int:
+        return min((len(self.blocks_of(task)) for task in self.tasks), default=0)
+
+    @cached_property
+    def told(self) -> bool:
+        """Whether the task was asked for at one word among others, so that only a will can have followed it."""
+        return any(window.role is Role.UNTOLD for window in self.windows)
+
+    @cached_property
+    def told_runs(self) -> list[list[Window]]:
+        """The windows of each run in which a word was told, as far as they were measured."""
+        runs: dict[str | None, list[Window]] = defaultdict(list)
+        for window in self.windows if self.told else ():
+            if window.role in (Role.LOCALIZER, Role.UNTOLD) and self.measured(window):
+                runs[window.question].append(window)
+        return [run for run in runs.values() if len({window.role for window in run}) == 2]
+
     @cached_property
     def start_s(self) -> float:
         first = self.windows[0]
@@ -59,7 +78,8 @@ class Localizer:
 
     @cached_property
     def end_s(self) -> float:
-        return min(self.history.now_s, self.blocks[-1].end_s + TAIL_S)
+        last = self.told_runs[-1][-1] if self.told_runs else self.blocks[-1]
+        return min(self.history.now_s, last.end_s + TAIL_S)
 
     @property
     def frames(self) -> Frames:
@@ -68,6 +88,11 @@ class Localizer:
     @cached_property
     def usable(self) -> Bools:
         return usable_pairs(self.frames, self.history.stream)
+
+    @property
+    def excluded_pairs(self) -> tuple[str, ...]:
+        names = self.history.stream.montage.names
+        return tuple(names[k] for k in np.flatnonzero(~self.usable))
 
     @cached_property
     def long(self) -> Bools:
@@ -87,6 +112,7 @@ class Asked:
     windows: tuple[Window, ...]
     others: tuple[Window, ...]
     over: bool = False  # its trials have run out, so this is the last look
+    single: bool = False  # one response may decide it
 
     def windows_of(self, option: str) -> list[Window]:
         return [window for window in self.windows if window.option == option]

@@ -34,9 +34,9 @@ class Judge:
         may_stop = self.sequential and question.stop_early and all_offered and not refusal
         if not (over or may_stop or watched):
             return []
-        evidence = self._weigh(history, replace(asked, over=over))
+        evidence = self._weigh(history, replace(asked, over=over, single=question.single))
         weighed = ev.Weighed(now_s, question.question, evidence, run=question.run)
-        if over or (may_stop and evidence.choice):
+        if over or (may_stop and (evidence.choice or (question.live and evidence.hopeless))):
             return [weighed, self._answer(question, evidence, refusal or _why_not(evidence), now_s)]
         return [weighed]
 
@@ -67,9 +67,12 @@ class Judge:
             caveats.append(Caveat.BY_RESTING)
         if not reason and not self.sequential:
             caveats.append(Caveat.FORCED)
+        if not reason and question.single and self.sequential:
+            caveats.append(Caveat.SINGLE)
         choice = None if reason else leading
+        torn = evidence.likeliest_several if reason is Reason.TORN else ()
         confidence = evidence.probabilities[leading]
-        answer = Answer(question.question, choice, leading, confidence, now_s, reason, tuple(caveats))
+        answer = Answer(question.question, choice, leading, confidence, now_s, reason, tuple(caveats), torn)
         return ev.Answered(now_s, answer, run=question.run)
 
 
@@ -87,4 +90,9 @@ def _why_not(evidence: Evidence) -> Reason | None:
         return None
     if evidence.poor_signal:
         return Reason.BAD_SIGNAL
-    return Reason.NO_RESPONSE if evidence.no_response > 0.5 else Reason.UNSURE
+    chances = {
+        Reason.NO_RESPONSE: evidence.no_response,
+        Reason.EVERY_OPTION: evidence.every_option,
+        Reason.TORN: evidence.two_options,
+    }
+    return max(chances, key=chances.__getitem__) if sum(chances.values()) > 0.5 else Reason.UNSURE

@@ -12,8 +12,11 @@ from nirspeak.model.schedule import REST, Role, Window
 from nirspeak.model.settings import Settings
 
 
-def events_from_table(windows: Sequence[Window], settings: Settings) -> list[ev.DecoderEvent]:
-    """The events that a live session with these cues would have sent. `windows` are in time order."""
+def events_from_table(windows: Sequence[Window], settings: Settings, single: bool = False) -> list[ev.DecoderEvent]:
+    """The events that a live session with these cues would have sent. `windows` are in time order.
+
+    With `single`, its questions are research trials, which one response may decide.
+    """
     questions = defaultdict(list)
     for window in windows:
         if window.role is Role.OPTION:
@@ -26,7 +29,7 @@ def events_from_table(windows: Sequence[Window], settings: Settings) -> list[ev.
         if own and window is own[0]:
             if own is next(iter(questions.values())):
                 events.append(ev.CalibrationEnded(window.onset_s))
-            events.append(_question(own, trained))
+            events.append(replace(_question(own, trained), single=single))
         events.append(ev.WindowShown(window.onset_s, window))
     return events if questions else [*events, ev.CalibrationEnded(np.inf)]
 

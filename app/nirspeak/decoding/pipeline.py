@@ -1,18 +1,19 @@
 """Samples and cues in, verdicts and answers out. Every decoder runs in this, live and after the fact."""
 
+import math
 from dataclasses import dataclass, replace
 
 from nirspeak.decoding.base import LEAD_S, Localizer
-from nirspeak.decoding.default.verdict import calibrate
 from nirspeak.decoding.judge import Judge
 from nirspeak.decoding.registry import method_named
 from nirspeak.decoding.signal import Signal
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Reason
 from nirspeak.model.recording import Block, Stream
-from nirspeak.model.schedule import REST, Window, ended, voided
+from nirspeak.model.schedule import REST, Role, Window, ended, voided
 
 LOOK_AFTER_S = 14.0  # after a block ends: early enough for the next one to be dropped
+LOOK_AHEAD_S = 4.0  # before the rest after a run of told words ends, for the same reason
 REMEMBERED_S = 1200.0  # twice as long as any decoder remembers
 
 
@@ -92,6 +93,8 @@ class Pipeline:
             case ev.QuestionBegan():
                 self._forget_old_windows()
                 self._open[event.question] = self._latest = event
+            case ev.OffersEnded() if question := self._open.get(event.question):
+                self._open[event.question] = replace(question, windows=0)
             case ev.QuestionVoided() if event.question in self._open:
                 return [self._void(event.question, event.reason)]
         return []
@@ -112,21 +115,21 @@ class Pipeline:
         if not (self.watched and began.looks):
             return []
         localizer = self._localizer(calibrating)
-        blocks, now_s = localizer.blocks, localizer.history.now_s
-        if not blocks or len(blocks) == calibrating.blocks_looked_at or now_s < blocks[-1].end_s + LOOK_AFTER_S:
+        blocks, now_s = len(localizer.blocks), localizer.history.now_s
+        if not blocks or blocks == calibrating.blocks_looked_at or now_s < _look_due_s(localizer):
             return []
-        calibrating.blocks_looked_at = len(blocks)
-        verdict, _ = calibrate(localizer, method_named(began.settings.decoder).parts, began.earlier)
+        calibrating.blocks_looked_at = blocks
+        verdict, _ = method_named(began.settings.decoder).calibrate(localizer, began)
         return [ev.Calibrated(now_s, replace(verdict, learnt=None), final=False, run=began.run)]
 
     def _finish_calibration(self, calibrating: _Calibrating) -> ev.Calibrated:
         began, localizer = calibrating.began, self._localizer(calibrating)
         method = method_named(began.settings.decoder)
-        verdict, calibration = calibrate(localizer, method.parts, began.earlier)
+        verdict, build = method.calibrate(localizer, began)
         refusal = method.refusal(verdict)
         if refusal and began.edition < 3:
             refusal = Reason.UNCALIBRATED
-        decoder = method.build(calibration) if calibration else None
+        decoder = build() if build else None
         self._judge = Judge(decoder, frozenset({*localizer.tasks, REST}), method.sequential, refusal)
         self._signal, self._calibrating = calibrating.signal, None
         return ev.Calibrated(localizer.history.now_s, verdict, run=began.run)
@@ -160,3 +163,10 @@ class Pipeline:
         if not (self._open or self._calibrating):
             since_s = self._signal.history.now_s - REMEMBERED_S
             self._windows = [w for w in self._windows[:-1] if w.end_s > since_s] + self._windows[-1:]
+
+
+def _look_due_s(localizer: Localizer) -> float:
+    if not localizer.told:
+        return localizer.blocks[-1].end_s + LOOK_AFTER_S
+    last = localizer.windows[-1]
+    return last.end_s - LOOK_AHEAD_S if last.role is Role.REST else math.inf

@@ -2,29 +2,40 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields
+from functools import partial
 from typing import Any
 
-from nirspeak.decoding.base import Decoder
-from nirspeak.decoding.default.calibration import Calibration
-from nirspeak.decoding.default.kalman_glm import KalmanGlm
-from nirspeak.decoding.default.parts import Parts
+from nirspeak.decoding.base import Decoder, Localizer
+from nirspeak.decoding.common.parts import Parts
+from nirspeak.decoding.default import verdict as default
+from nirspeak.decoding.default.decoder import Intent
+from nirspeak.decoding.first import verdict as first
+from nirspeak.decoding.first.calibration import Calibration
+from nirspeak.decoding.first.kalman_glm import KalmanGlm
 from nirspeak.decoding.published.kalman_lda import KalmanLda
 from nirspeak.decoding.published.spotlight import ResponseLikeness
 from nirspeak.decoding.published.svm import PatternSvm
 from nirspeak.decoding.published.thesis import BestSignals, ChannelOfInterest
+from nirspeak.model import events as ev
 from nirspeak.model.answer import Obstacle, Readiness, Reason, Verdict
 from nirspeak.model.errors import InputError
 from nirspeak.model.settings import DEFAULT_DECODER
 
+Outcome = tuple[Verdict, Callable[[], Decoder] | None]  # a decoder can be built unless there was nothing to learn from
+
 
 @dataclass(frozen=True)
 class Method:
-    """A way to decode. One that is `sequential` may end a question early, and may decline to answer."""
+    """A way to decode.
+
+    One that is `sequential` may end a question early, and may decline to answer. One that `chooses` gives evidence
+    that cues can be chosen by.
+    """
 
     summary: str
-    build: Callable[[Calibration], Decoder]
-    parts: Parts = Parts()  # noqa: RUF009 - frozen
+    calibrate: Callable[[Localizer, ev.CalibrationBegan], Outcome]
     sequential: bool = True
+    chooses: bool = False
 
     def refusal(self, verdict: Verdict) -> Reason | None:
         """Why no question can be answered after a calibration with this verdict, if none can."""
@@ -35,12 +46,31 @@ class Method:
         return None
 
 
+def _intent(localizer: Localizer, began: ev.CalibrationBegan) -> Outcome:
+    verdict, calibration = default.calibrate(localizer, began)
+    return verdict, partial(Intent, calibration) if calibration else None
+
+
+def _older(
+    build: Callable[[Calibration], Decoder], parts: Parts, localizer: Localizer, began: ev.CalibrationBegan
+) -> Outcome:
+    """Told words are judged as the default decoder judges them, since no other test asks for a will."""
+    verdict, calibration = first.calibrate(localizer, parts, began.earlier)
+    if localizer.told:
+        verdict, _ = default.calibrate(localizer, began)
+    return verdict, partial(build, calibration) if calibration else None
+
+
 def _published(summary: str, decoder: Callable[..., Decoder], **options: Any) -> Method:
-    return Method(summary, lambda calibration: decoder(calibration.localizer, **options), sequential=False)
+    def build(calibration: Calibration) -> Decoder:
+        return decoder(calibration.localizer, **options)
+
+    return Method(summary, partial(_older, build, Parts()), sequential=False)
 
 
 METHODS = {
-    DEFAULT_DECODER: Method("Stops when sure, and says so when it is not", KalmanGlm),
+    DEFAULT_DECODER: Method("Answers only for someone who means one option", _intent, chooses=True),
+    "kalman-glm": Method("The first default: one option against no response", partial(_older, KalmanGlm, Parts())),
     "glm": _published("Thesis: highest t on the best one to three signals", BestSignals, signals=3, within=0.1),
     "glm-vote": _published(
         "Thesis: the same, by a majority of single trials", BestSignals, signals=3, within=0.1, vote=True
@@ -60,7 +90,9 @@ METHODS = {
     "spotlight": _published("Spotlight: the most response-like combination", ResponseLikeness),
 }
 ABLATIONS = {
-    f"{DEFAULT_DECODER}-without-{part.name.replace('_', '-')}": Method("", KalmanGlm, Parts(**{part.name: False}))
+    f"kalman-glm-without-{part.name.replace('_', '-')}": Method(
+        "", partial(_older, KalmanGlm, Parts(**{part.name: False}))
+    )
     for part in fields(Parts)
 }
 

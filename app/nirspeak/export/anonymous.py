@@ -8,6 +8,7 @@ from nirspeak.model import events as ev
 from nirspeak.model.recording import Stream
 from nirspeak.model.schedule import REST
 from nirspeak.protocol.files import load_protocol
+from nirspeak.protocol.other_tasks import shipped_tasks
 from nirspeak.protocol.spec import shipped_protocols
 from nirspeak.storage.source import Source
 
@@ -27,6 +28,7 @@ HARMLESS = (
     | ev.RunEnded
     | ev.WindowsEnded
     | ev.SamplesLost
+    | ev.OffersEnded
     | ev.Confirming
     | ev.DeviceLost
     | ev.Gap
@@ -67,7 +69,7 @@ def _aux_name(stream: Stream, column: int) -> str:
 
 def _scrubbed(events: list[ev.Event]) -> Iterator[ev.Event]:
     shipped = [load_protocol(name) for name in shipped_protocols()]
-    task = _Names("task", {REST, *(name for protocol in shipped for name in protocol.tasks)})
+    task = _Names("task", {REST, *shipped_tasks(), *(name for protocol in shipped for name in protocol.tasks)})
     option, marker, question = _Names("option", set()), _Names("marker", set()), _Names("question", set())
     control = _Names("control", set())
     for event in events:
@@ -84,18 +86,14 @@ def _scrubbed(events: list[ev.Event]) -> Iterator[ev.Event]:
             case ev.WindowShown(window=window):
                 name = (
                     window.question
-                    if re.fullmatch(r"q\d+|practice", window.question or "q0")
+                    if re.fullmatch(r"(q|told)\d+|practice", window.question or "q0")
                     else question[str(window.question)]
                 )
                 own = window.option and option[window.option]
                 yield replace(event, window=replace(window, task=task[window.task], option=own, question=name, note=""))
             case ev.Answered(answer=answer):
-                yield replace(
-                    event,
-                    answer=replace(
-                        answer, answer=answer.answer and option[answer.answer], leading=option[answer.leading]
-                    ),
-                )
+                said, torn = answer.answer and option[answer.answer], tuple(option[each] for each in answer.torn)
+                yield replace(event, answer=replace(answer, answer=said, leading=option[answer.leading], torn=torn))
             case ev.Expected() | ev.Intended():
                 yield replace(event, option=option[event.option]) if event.option else event
             case ev.CueShown():

@@ -69,7 +69,8 @@ def _decoding(transcript: Transcript) -> str:
     if not questions:
         return ""
     how = (
-        f"a sequential Bayesian model of prewhitened signals, which may decline to answer (caution: {settings.caution})"
+        "a sequential Bayesian model of one, no, two or all options being meant, "
+        f"which may decline to answer (caution: {settings.caution})"
         if settings.decoder == DEFAULT_DECODER
         else method_named(settings.decoder).summary
     )

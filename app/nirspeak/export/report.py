@@ -62,6 +62,12 @@ def export_report(source: Source, path: Path, choices: Choices, batch: Batch, pr
 
 def _trust(transcript: Transcript) -> str:
     """The known-answer check, in plain words."""
+    own = transcript.verdict.held_out if transcript.verdict else None
+    if not transcript.checks and own and own.vouches:
+        return (
+            f"In calibration, the participant was told which word to choose, and it was recognised in {own.right} of "
+            f"{own.runs} runs. Guessing would rarely do so well. No further known answers were asked for."
+        )
     if not transcript.checks:
         return (
             "No questions with known answers were asked to test the set-up. So there is no direct sign that the "

@@ -12,7 +12,7 @@ from nirspeak.model.errors import InputError, naming
 from nirspeak.model.schedule import REST, Role, Window
 
 COLUMNS = ("onset", "duration", "trial_type", "task", "question", "trial", "option")
-DECODED = (Role.REST, Role.LOCALIZER, Role.OPTION, Role.VOID)
+DECODED = (Role.REST, Role.LOCALIZER, Role.UNTOLD, Role.READING, Role.OPTION, Role.VOID)
 
 
 def table_beside(recording: Path) -> Path:
@@ -96,14 +96,14 @@ def _window(line: int, row: dict[str, str]) -> Window:
             raise InputError(f"Line {line}: “{column}” is “{value}”. Give {wanted}, such as 10 or 7.5.")
         return parsed
 
-    is_option, active = role is Role.OPTION, role in (Role.OPTION, Role.LOCALIZER)
+    is_option, active = role is Role.OPTION, role in (Role.OPTION, Role.LOCALIZER, Role.UNTOLD)
     task = text("task", active) or REST
     return Window(
         number("onset"),
         number("duration", 1e-3 if active else 0.0) if active or text("duration", False) else 0.0,
         role,
         REST if task.lower() == REST else task,
-        text("question", is_option),
+        text("question", is_option or role is Role.UNTOLD),
         round(number("trial")) if text("trial", False) else None,
-        text("option", is_option),
+        text("option", is_option or role is Role.UNTOLD),
     )

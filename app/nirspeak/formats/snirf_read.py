@@ -14,7 +14,7 @@ from nirspeak.formats.assemble import Assembly, AuxSignal, Probe, build_montage,
 from nirspeak.formats.dates import date_from
 from nirspeak.formats.hdf5 import numbered, numbers_in, opened, strings_in, text_in, whole
 from nirspeak.formats.optodes import both_positions
-from nirspeak.formats.snirf_columns import ORIGIN_TAG, Selection, channels_of, select
+from nirspeak.formats.snirf_columns import NOTES_TAG, ORIGIN_TAG, Selection, channels_of, select
 from nirspeak.formats.snirf_events import markers_of
 from nirspeak.formats.snirf_table import Table
 from nirspeak.formats.units import seconds_per_unit
@@ -58,6 +58,7 @@ def _planned(file: h5py.File, length_unit: str | None) -> tuple[Table, Selection
     if "dataTimeSeries" not in block or not block["dataTimeSeries"].size:
         raise InputError(NO_DATA)
     tags = nirs.get("metaDataTags", {})
+    notes += text_in(tags, NOTES_TAG).splitlines()
     check_size(1, sum(name.startswith("measurementList") for name in block))
     channels = list(channels_of(block))
     table = Table(block, len(channels))

@@ -71,6 +71,7 @@ class Conductor:
             machine.refuse_if_busy()
             machine.runs.sense_order = self._presenter.stage.sense_order(self.sense_order)
             machine.runs.earlier = self.earlier
+            machine.runs.offers_two = self._presenter.stage.offers_two
             run, name = make(machine.runs), machine.ledger.next_question()
         self._prepare(run.first)
         self._command(lambda machine: machine.start(run))

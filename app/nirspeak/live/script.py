@@ -19,7 +19,7 @@ class RecordedCues:
 
     def __init__(self, plan: MarkedPlan, settings: Settings) -> None:
         self._plan = plan
-        self._events = deque(events_from_table(plan.windows, settings))
+        self._events = deque(events_from_table(plan.windows, settings, single=bool(plan.expected)))
         self._blocks = [window for window in plan.windows if window.role is Role.LOCALIZER]
         calibrated_s = self._blocks[-1].end_s + TAIL_S if self._blocks else 0.0
         if not any(window.role is Role.OPTION for window in plan.windows):

@@ -1,8 +1,11 @@
 """What decoding yields: a verdict on calibration, evidence while a question runs, and an answer."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
+
+VOUCHING_P = 0.05
 
 
 class Readiness(StrEnum):
@@ -31,12 +34,29 @@ class Learnt:
 
 
 @dataclass(frozen=True)
+class HeldOut:
+    """Calibration's own score: in how many runs a decoder that had not learnt from them picked the told word."""
+
+    right: int
+    runs: int
+    words: int
+
+    @property
+    def vouches(self) -> bool:
+        """Whether guessing would do so well at most one time in twenty."""
+        runs, guess = self.runs, 1 / self.words
+        ways = (math.comb(runs, k) * guess**k * (1 - guess) ** (runs - k) for k in range(self.right, runs + 1))
+        return sum(ways) <= VOUCHING_P
+
+
+@dataclass(frozen=True)
 class Verdict:
     """What a calibration found.
 
     `p_value` is the chance of so clear a response from someone who did nothing, for the weakest task.
     `enough` says that more calibration would add little. `recalled` says whether an earlier day's pattern was found
-    again, and is None if there was none to look for.
+    again, and is None if there was none to look for. Only a calibration with `told` words can tell a will
+    from a reaction to the cue.
     """
 
     readiness: Readiness
@@ -49,19 +69,42 @@ class Verdict:
     learnt: Learnt | None = None
     recalled: bool | None = None
     obstacle: Obstacle | None = None
+    told: bool = False
+    attempt: int = 1
+    held_out: HeldOut | None = None
 
 
 @dataclass(frozen=True)
 class Evidence:
-    """How a question stands. The probabilities of the options and of no response sum to one.
+    """How a question stands.
 
-    `choice` is the option that the decoder would stand by if the question ended now, if there is one.
+    The probabilities of each option, of no response, and of responding to `several` options sum to one. `choice` is
+    the option that the decoder would stand by if the question ended now, if there is one. It is `hopeless` if going
+    on is unlikely to bring one. `separation` is one window's response in standard errors, or 0 if that is not known.
     """
 
     probabilities: Mapping[str, float]
     no_response: float = 0.0
     choice: str | None = None
     poor_signal: bool = False
+    several: tuple[tuple[tuple[str, ...], float], ...] = ()
+    separation: float = 0.0
+    hopeless: bool = False
+
+    @property
+    def every_option(self) -> float:
+        """The probability of an effort at every option."""
+        return sum(p for meaning, p in self.several if len(meaning) == len(self.probabilities))
+
+    @property
+    def two_options(self) -> float:
+        """The probability of an effort at two options among more."""
+        return sum(p for meaning, p in self.several if len(meaning) < len(self.probabilities))
+
+    @property
+    def likeliest_several(self) -> tuple[str, ...]:
+        """The two options that the participant is most likely torn between."""
+        return max((each for each in self.several if len(each[0]) == 2), key=lambda each: each[1])[0]
 
     @property
     def leading(self) -> str:
@@ -73,6 +116,8 @@ class Reason(StrEnum):
 
     UNSURE = "unsure"
     NO_RESPONSE = "no_response"
+    EVERY_OPTION = "every_option"
+    TORN = "torn"
     BAD_SIGNAL = "bad_signal"
     NO_SIGNAL = "no_signal"
     UNCALIBRATED = "uncalibrated"
@@ -91,6 +136,8 @@ class Reason(StrEnum):
 _REASON_TEXTS = {
     Reason.UNSURE: "no option became sure enough",
     Reason.NO_RESPONSE: "no response was seen",
+    Reason.EVERY_OPTION: "responded to every option",
+    Reason.TORN: "torn between two options",
     Reason.BAD_SIGNAL: "the signal was too poor",
     Reason.NO_SIGNAL: "no pair has a usable signal",
     Reason.UNCALIBRATED: "calibration found no response",
@@ -107,6 +154,7 @@ class Caveat(StrEnum):
 
     BY_RESTING = "by_resting"
     FORCED = "forced"
+    SINGLE = "single"
 
 
 @dataclass(frozen=True)
@@ -120,3 +168,4 @@ class Answer:
     decided_at_s: float
     reason: Reason | None = None
     caveats: tuple[Caveat, ...] = ()
+    torn: tuple[str, ...] = ()  # between these two options

@@ -26,7 +26,8 @@ class Cue:
     `speech` holds the phrases to say, and `place` is the finger, motor or tone, from 0, of a cue that is one of
     several. With `sense`, only that sense presents it. `operator` is what the operator must do meanwhile.
     `prompt` and `legend` are the parts that change while a cue stays up, such as a sum and a key of symbols.
-    `coming` is the text of the next cue, once that is shown ahead.
+    `coming` is the text of the next cue, once that is shown ahead. `told` is the option that the participant is
+    told to pick.
     """
 
     kind: CueKind
@@ -42,10 +43,24 @@ class Cue:
     prompt: str = ""
     legend: tuple[str, ...] = ()
     coming: str = ""
+    told: str | None = None
+
+    @property
+    def places(self) -> tuple[int, ...]:
+        """Every finger, motor or tone that it uses: one for each option that it offers."""
+        if self.place is None:
+            return ()
+        offered = [self.options.index(option) for option, _ in self.offers if option in self.options]
+        return tuple(offered) if len(offered) > 1 else (self.place,)
 
     @property
     def code(self) -> int:
-        """For trigger lines: 1 idle, 2 rest, 3 task, 4 question, and 11 to 16 for the options."""
+        """For trigger lines: 1 idle, 2 rest, 3 task, 4 question, and 11 to 16 for the options.
+
+        Two options in one window give their numbers as two digits, the higher first: 31 for the first and the third.
+        """
+        if len(self.places) == 2:
+            return 10 * (max(self.places) + 1) + min(self.places) + 1
         if self.kind is CueKind.OPTION:
             return 11 + self.options.index(str(self.offers[0][0]))
         return 1 + list(CueKind).index(self.kind)

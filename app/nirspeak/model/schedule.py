@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
+import numpy as np
+
 REST = "rest"  # the task of doing nothing
 SHORTEST_S = 0.01  # an event table needs a length above 0
 
@@ -13,9 +15,14 @@ class Role(StrEnum):
 
     REST = "rest"
     LOCALIZER = "localizer"
+    UNTOLD = "untold"  # in calibration, a word other than the one at which the participant was told to act
+    READING = "reading"  # a question is up to be read
     OPTION = "option"
     VOID = "void"  # shown, then interrupted or repeated, so it proves nothing
     CUED = "cued"  # in a study's schedule, what a trial really asks for; no decoder is given these
+
+
+UNCUED = (Role.REST, Role.UNTOLD, Role.READING)  # in these, nobody is asked to do anything
 
 
 class VoidReason(StrEnum):
@@ -61,7 +68,7 @@ class Window:
 
     @property
     def label(self) -> str:
-        return self.option or self.task
+        return self.task if self.role is Role.LOCALIZER else self.option or self.task
 
 
 def voided(windows: Iterable[Window], since_s: float, note: str = "") -> list[Window]:
@@ -76,3 +83,10 @@ def ended(windows: Iterable[Window], onset_s: float, end_s: float) -> list[Windo
     """The windows, with those that began at `onset_s` made to end at `end_s`."""
     duration_s = max(end_s - onset_s, SHORTEST_S)
     return [replace(w, duration_s=duration_s) if w.onset_s == onset_s else w for w in windows]
+
+
+def told_places(windows: int, told: int, rng: np.random.Generator) -> list[int]:
+    """Where the told word comes in a run: every choice of places that are not neighbours is as likely."""
+    apart = windows - told + 1 >= told
+    drawn = sorted(rng.permutation(windows - told + 1 if apart else windows)[:told].tolist())
+    return [place + k * apart for k, place in enumerate(drawn)]

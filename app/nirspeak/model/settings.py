@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal
 
-DEFAULT_DECODER = "kalman-glm"
+DEFAULT_DECODER = "intent"
 SLOW_MHZ = 2.2
 HARMONIC_MHZ = 3e6 / 12_700  # the third of the usual code: 236.22 MHz
 EXPORTED_DATA = {
@@ -48,9 +48,14 @@ class Gates:
 
 @dataclass(frozen=True)
 class Settings:
-    """With `gates`, the decoder is given the late gate's light over the early one's, and not all the light."""
+    """How questions are asked and decoded.
+
+    With `gates`, the decoder is given the late gate's light over the early one's, and not all the light. With
+    `fixed_order`, options come in their order even where the protocol would choose them live.
+    """
 
     decoder: str = DEFAULT_DECODER
     caution: Caution = Caution.STANDARD
     pathlength: Pathlength = Pathlength()
     gates: Gates | None = None
+    fixed_order: bool = False

@@ -6,8 +6,9 @@ from nirspeak.model.durations import clock_time
 from nirspeak.model.question import Question
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.spec import Protocol
-from nirspeak.protocol.steps import Trial, calibration_trials, length_s, question_trials
+from nirspeak.protocol.steps import Trial, length_s, question_trials, reading_step
 from nirspeak.protocol.study import study_trials
+from nirspeak.protocol.told import calibration_trials
 
 
 def example_question(protocol: Protocol) -> Question:
@@ -20,7 +21,7 @@ def example_question(protocol: Protocol) -> Question:
 def preview_trials(protocol: Protocol, seed: int = 0) -> list[Trial]:
     """A whole study, or a calibration and one question."""
     question = question_trials(protocol, "q1", example_question(protocol)) if protocol.question else []
-    return [*study_trials(protocol, Settings(), seed), *calibration_trials(protocol), *question]
+    return [*study_trials(protocol, Settings(), seed), *calibration_trials(protocol, seed), *question]
 
 
 def length_line(protocol: Protocol) -> str:
@@ -36,6 +37,9 @@ def _length_line(name: str, toml: str) -> str:
             ", and the breaks." if any(p.breaks for p in protocol.phases) else "."
         )
     calibration_s = length_s(calibration_trials(protocol))
+    if plan.live:
+        whole_s = calibration_s + reading_step(protocol, "q1", example_question(protocol)).duration_s
+        whole_s += plan.most_windows * plan.window_s
     return (
         f"Calibration takes {'at most ' * bool(protocol.calibration.least_blocks)}{clock_time(calibration_s)}, and a "
         f"question with {len(example_question(protocol).options)} options {'at most ' * plan.stop_early}"

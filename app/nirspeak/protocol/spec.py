@@ -16,6 +16,7 @@ from nirspeak.model.schedule import REST
 from nirspeak.system.shipped import PROTOCOLS
 
 DEFAULT_PROTOCOL = "bedside"
+SHORTEST_WINDOW_S = 5.0
 
 Pause = Annotated[float, Field(ge=0, le=3600, strict=True)]
 Span = Annotated[float, Field(ge=1, le=600, strict=True)]
@@ -40,10 +41,15 @@ class Words(Table):
     rest: str = "Rest"
     paused: str = "Paused"
     choose: str = "Choose your answer, and wait for its cue."
+    told: str = "Choose “{word}”."
     pause: str = "Take a break. Press the space bar to go on."
 
 
 class CalibrationPlan(Table):
+    """With `words`, a block is a run of `rounds` of them, and the task is done at the one that was told."""
+
+    words: tuple[str, ...] = ()
+    rounds: Count = 3
     rest_s: Pause
     blocks: Count
     least_blocks: Count | None = None
@@ -53,6 +59,12 @@ class CalibrationPlan(Table):
 
 
 class QuestionPlan(Table):
+    """With `live`, up to `most_windows` are chosen as it goes, each with up to `together` options."""
+
+    live: StrictBool = False
+    together: Annotated[int, Field(ge=1, le=2, strict=True)] = 1
+    most_windows: Annotated[int, Field(ge=12, le=100, strict=True)] = 30
+    read_option_s: Pause = 0
     options: tuple[OptionCount, OptionCount]
     tasks: tuple[str, ...] = Field(min_length=1)
     shared_window: StrictBool = False
@@ -115,7 +127,7 @@ class Protocol(Table):
     make a study.
     """
 
-    format: Literal[1]
+    format: Literal[1, 2]
     title: str
     description: str = ""
     senses: tuple[Sense, ...] = ()
@@ -186,6 +198,8 @@ class Protocol(Table):
             raise ValueError("The key “tasks” is missing. Add it.")
         if self.calibration and (self.calibration.least_blocks or 0) > self.calibration.blocks:
             raise ValueError("The key “calibration.least_blocks” is above “calibration.blocks”. Lower it.")
+        if self.calibration and self.calibration.words:
+            self._check_words(self.calibration)
         if self.question:
             self._check_question(self.question)
         self._check_phases()
@@ -200,7 +214,24 @@ class Protocol(Table):
         if unknown := sorted(names - {*self.tasks, REST}):
             raise ValueError(f"The key “{key}” names “{unknown[0]}”. Add a [tasks.{unknown[0]}] table.")
 
+    def _check_words(self, plan: CalibrationPlan) -> None:
+        distinct = {" ".join(word.split()).casefold() for word in plan.words} - {""}
+        if not 3 <= len(distinct) == len(plan.words) <= 6 or any(word != " ".join(word.split()) for word in plan.words):
+            raise ValueError("The key “calibration.words” needs 3 to 6 different words, without spare spaces. Mend it.")
+        if len(self.tasks) > 1:
+            raise ValueError("The key “calibration.words” is for one task. Remove it, or the other tasks.")
+        if plan.blocks < 2 or plan.task_s < SHORTEST_WINDOW_S or plan.recovery_s < SHORTEST_WINDOW_S:
+            raise ValueError(
+                "With the key “calibration.words”, give 2 or more “blocks”, and 5 or more as “task_s” and “recovery_s”."
+            )
+        if "{word}" not in self.words.told:
+            raise ValueError("The key “words.told” does not say the word. Put {word} where it belongs.")
+
     def _check_question(self, plan: QuestionPlan) -> None:
+        if plan.live and (len(set(plan.tasks)) > 1 or REST in plan.tasks or plan.shared_window):
+            raise ValueError("The key “question.live” needs one task for all options. Give one, or remove the key.")
+        if plan.live and plan.window_s < SHORTEST_WINDOW_S:
+            raise ValueError("With the key “question.live”, nobody can follow a “window_s” under 5. Raise it.")
         tasks = [plan.tasks[k % len(plan.tasks)] for k in range(plan.options[1])]
         self._check_names("question.tasks", set(plan.tasks))
         if plan.options[0] > plan.options[1]:

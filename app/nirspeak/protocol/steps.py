@@ -1,6 +1,6 @@
 """A conversation's protocol compiled to steps: one cue each, with the windows that it opens."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from nirspeak.model import events as ev
@@ -8,9 +8,13 @@ from nirspeak.model.cue import Cue, CueKind, Sense
 from nirspeak.model.question import Question
 from nirspeak.model.schedule import REST, Role, Window
 from nirspeak.protocol.activities import Activity
-from nirspeak.protocol.spec import Protocol
+from nirspeak.protocol.spec import CalibrationPlan, Protocol
 
 AFTER_WORDS_S = 1.5
+TO_ACT_S = 3.5  # what is left of a lively window after its words, at least
+ANNOUNCE_S = 2.0
+READ_S, READ_OPTION_S = 2.0, 1.0  # for told words, in a protocol that asks no questions
+AT_A_GLANCE, CHARACTERS_A_SECOND = 30, 15.0
 
 
 @dataclass(frozen=True)
@@ -83,10 +87,8 @@ def rest(protocol: Protocol, duration_s: float, quiet: bool = False, briefing: I
     return (step,) if duration_s else ()
 
 
-def calibration_trials(protocol: Protocol) -> list[Trial]:
-    """A trial is one block of each task, or with separate runs one block."""
-    if not (plan := protocol.calibration):
-        return []
+def block_trials(protocol: Protocol, plan: CalibrationPlan) -> list[Trial]:
+    """A calibration of tasks against rest. A trial is one block of each task, or with separate runs one block."""
     trials: list[Trial] = []
     for done, names in enumerate([[name] for name in protocol.tasks] if plan.separate_runs else [[*protocol.tasks]]):
         steps: list[Step] = []
@@ -98,34 +100,76 @@ def calibration_trials(protocol: Protocol) -> list[Trial]:
     return trials
 
 
+def reading_step(protocol: Protocol, name: str, question: Question) -> Step:
+    """The question, up to be read. Where the time goes by the number of options, it goes by the words too."""
+    plan = protocol.question
+    read_s, option_s = (plan.read_s, plan.read_option_s) if plan else (READ_S, READ_OPTION_S)
+    if option_s:
+        beyond = len(question.text) - AT_A_GLANCE + sum(max(len(o) - AT_A_GLANCE // 2, 0) for o in question.options)
+        read_s += option_s * len(question.options) + round(max(beyond, 0) / CHARACTERS_A_SECOND, 1)
+    shared = plan and plan.shared_window
+    hint = _hint(protocol, question.options, protocol.tasks_for(question)) if shared else protocol.words.choose
+    cue = Cue(
+        CueKind.QUESTION, question.text, hint, options=question.options, speech=(question.text, *question.options)
+    )
+    if not (protocol.calibration and protocol.calibration.words) and not (plan and plan.live):
+        return Step(read_s, cue, after_words_s=AFTER_WORDS_S)
+    window = Window(0, read_s, Role.READING, REST, name)
+    return Step(read_s, cue, (window,), announce_s=ANNOUNCE_S, after_words_s=AFTER_WORDS_S)
+
+
+def offer_step(
+    protocol: Protocol, name: str, question: Question, offered: Sequence[str], trial: int, lively: bool = False
+) -> Step:
+    """One window of a question. A `lively` one shows the next ahead, and grows if its words take long to say."""
+    by_option = dict(zip(question.options, protocol.tasks_for(question), strict=True))
+    offers = tuple((option, by_option[option]) for option in offered)
+    return window_step(protocol, name, question, offers, trial, protocol.asking.window_s, lively)
+
+
+def window_step(
+    protocol: Protocol,
+    name: str,
+    question: Question,
+    offers: tuple[tuple[str, str], ...],
+    trial: int,
+    window_s: float,
+    lively: bool,
+) -> Step:
+    """A window in which whoever means one of the `offers`' options does its task."""
+    plan = protocol.question
+    shown = tuple(option for option, task in offers if task != REST or len(offers) == 1)
+    place = None if plan and plan.shared_window else question.options.index(shown[0])
+    hint = _hint(protocol, *zip(*offers, strict=True))
+    cue = Cue(CueKind.OPTION, " / ".join(shown), hint, question.text, question.options, offers, shown, place)
+    windows = tuple(Window(0, window_s, Role.OPTION, task, name, trial, option) for option, task in offers)
+    return Step(window_s, cue, windows, announce_s=ANNOUNCE_S * lively, after_words_s=TO_ACT_S * lively)
+
+
+def _hint(protocol: Protocol, options: Sequence[str], tasks: Sequence[str]) -> str:
+    cues = (protocol.tasks[task].cue if task != REST else protocol.words.rest for task in tasks)
+    return "   ".join(f"{option} → {cue}" for option, cue in zip(options, cues, strict=True))
+
+
 def question_trials(protocol: Protocol, name: str, question: Question) -> list[Trial]:
-    plan, offers = protocol.asking, tuple(zip(question.options, protocol.tasks_for(question), strict=True))
-    groups = [offers] if plan.shared_window else [(offer,) for offer in offers]
-
-    def hint(group: Iterable[tuple[str, str]]) -> str:
-        return "   ".join(f"{o} → {protocol.tasks[t].cue if t != REST else protocol.words.rest}" for o, t in group)
-
-    def offer(group: tuple[tuple[str, str], ...], trial: int) -> tuple[Step, ...]:
-        shown = tuple(option for option, task in group if task != REST or len(group) == 1)
-        place = None if plan.shared_window else question.options.index(shown[0])
-        cue = Cue(CueKind.OPTION, " / ".join(shown), hint(group), question.text, question.options, group, shown, place)
-        windows = (Window(0, plan.window_s, Role.OPTION, task, name, trial, option) for option, task in group)
-        after_s = plan.recovery_s if group is groups[-1] else plan.gap_s
-        return Step(plan.window_s, cue, tuple(windows)), *rest(protocol, after_s)
-
-    advice = hint(offers) if plan.shared_window else protocol.words.choose
-    speech = (question.text, *question.options)
-    cue = Cue(CueKind.QUESTION, question.text, advice, options=question.options, speech=speech)
-    reading = Step(plan.read_s, cue, after_words_s=AFTER_WORDS_S)
-    trials = (Trial(k, tuple(s for group in groups for s in offer(group, k))) for k in range(1, plan.trials + 1))
-    return [Trial(0, (*rest(protocol, plan.rest_s, quiet=True), reading)), *trials]
+    """A question in a fixed order, at full length."""
+    plan = protocol.asking
+    groups = [question.options] if plan.shared_window else [(option,) for option in question.options]
+    trials = [Trial(0, (*rest(protocol, plan.rest_s, quiet=True), reading_step(protocol, name, question)))]
+    for trial in range(1, plan.trials + 1):
+        steps: list[Step] = []
+        for group in groups:
+            steps.append(offer_step(protocol, name, question, group, trial, lively=plan.live))
+            steps += rest(protocol, plan.recovery_s if group is groups[-1] else plan.gap_s)
+        trials.append(Trial(trial, tuple(steps)))
+    return trials
 
 
 def practice_trials(protocol: Protocol, question: Question) -> list[Trial]:
     """A question's reading and one round. Its windows are void from the start, so no decoder weighs them."""
     lead_in, first = question_trials(protocol, "practice", question)[:2]
     steps = (replace(s, windows=tuple(replace(w, role=Role.VOID) for w in s.windows)) for s in first.steps)
-    return [Trial(0, lead_in.steps[-1:]), Trial(1, tuple(steps))]
+    return [Trial(0, (replace(lead_in.steps[-1], windows=()),)), Trial(1, tuple(steps))]
 
 
 def through(sense: Sense | None, trials: Iterable[Trial]) -> list[Trial]:

@@ -92,6 +92,6 @@ class _Compiler:
         name, tail_s = f"q{next(self._questions)}", float(np.clip(0.7 * phase.recovery_s - 1, 0, LONGEST_TAIL_S))
         windows = (Window(0, condition.task_s, Role.OPTION, t, name, 1, o) for o, t in zip(options, tasks, strict=True))
         began = ev.QuestionBegan(
-            0, name, f"Trial {self._number}: which was it?", options, tasks, len(tasks), False, tail_s
+            0, name, f"Trial {self._number}: which was it?", options, tasks, len(tasks), False, tail_s, single=True
         )
         return tuple(windows), (ev.Expected(0, name, options[tasks.index(condition.task)]), began)

@@ -54,7 +54,7 @@ def open_for_decoding(
         if not any(window.role is Role.OPTION for window in windows):
             raise InputError("No row has the trial type “option”, so there is no question to answer. Add them.")
         windows = as_single_trials(windows) if single_trials else windows
-        return replace(source, events=list(events_from_table(windows, settings)))
+        return replace(source, events=list(events_from_table(windows, settings, single_trials)))
 
 
 def _under(changes: Mapping[str, Any], session: StoredSession) -> Iterator[ev.Event]:

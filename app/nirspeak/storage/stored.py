@@ -146,7 +146,7 @@ def markers_of(events: Sequence[ev.Event], transcript: Transcript) -> tuple[Mark
     sent += [Marker("BAD_gap", e.at_s, e.duration_s) for e in events if isinstance(e, ev.Gap)]
     sent += [Marker(f"note/{note.text}", note.at_s) for note in transcript.notes]
     cued = [
-        Marker(str(w.role) if w.role is Role.REST else f"{w.role}/{w.label}", w.onset_s, w.duration_s)
+        Marker(str(w.role) if w.role in (Role.REST, Role.READING) else f"{w.role}/{w.label}", w.onset_s, w.duration_s)
         for w in transcript.windows
     ]
     distinct = {(marker.name, round(marker.onset_s, 3)): marker for marker in (*cued, *sent)}

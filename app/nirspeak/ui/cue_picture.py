@@ -57,15 +57,19 @@ def digit_at(cue: Cue, x: float, y: float) -> str | None:
 def _parts(cue: Cue) -> list[tuple[str, QRectF, float, str]]:
     """Each text with its box and its largest size, as shares of the picture, and its colour."""
     colour = ACTIVE if cue.active else BRIGHT if cue.kind is CueKind.QUESTION else DIM
-    middle = QRectF(0.06, 0.38 if cue.legend else 0.22, 0.88, 0.28 if cue.legend else 0.42)
+    middle = QRectF(0.06, 0.38 if cue.legend else 0.22, 0.88, 0.28 if cue.legend else 0.36)
     parts = [
         (cue.text if cue.prompt and not cue.legend else cue.question, QRectF(0.06, 0.04, 0.88, 0.16), 0.06, DIM),
         (cue.prompt or cue.text or "+", middle, 0.11 if cue.kind is CueKind.QUESTION else 0.22, colour),
-        (cue.hint, QRectF(0.1, 0.66, 0.8, 0.14 if cue.options else 0.26), 0.1 if cue.hint[:1] == "→" else 0.045, DIM),
+        (cue.hint, QRectF(0.1, 0.68, 0.8, 0.14 if cue.options else 0.26), 0.1 if cue.hint[:1] == "→" else 0.045, DIM),
     ]
+    parts.append((cue.coming and f"Next: {cue.coming}", QRectF(0.1, 0.58, 0.8, 0.09), 0.06, BRIGHT))
     offered = {option for option, _ in cue.offers}
     for place, option in enumerate(cue.options):
-        width, lit = 0.92 / len(cue.options), option in offered or cue.kind is CueKind.QUESTION
+        width, lit = (
+            0.92 / len(cue.options),
+            option in offered or (cue.kind is CueKind.QUESTION and cue.told in (None, option)),
+        )
         parts.append((option, QRectF(0.05 + place * width, 0.82, width - 0.02, 0.16), 0.06, colour if lit else DIM))
     for place, symbol in enumerate(cue.legend):
         width, half = LEGEND.width() / len(cue.legend), LEGEND.height() / 2

@@ -37,7 +37,7 @@ class Hand(QWidget):
     def show_cue(self, cue: Cue | None) -> None:
         lit: tuple[int, ...] = ()
         if cue and gesture(cue):
-            lit = (len(PARTS) - 1 if cue.place is None else cue.place,) if cue.active else tuple(range(len(PARTS)))
+            lit = (cue.places or (len(PARTS) - 1,)) if cue.active else tuple(range(len(PARTS)))
         if lit != self.lit:
             self.lit = lit
             self.update()

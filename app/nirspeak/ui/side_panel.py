@@ -5,6 +5,7 @@ import math
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QSlider, QWidget
 
+from nirspeak.devices.sim.participant import Manner
 from nirspeak.devices.sim.simulator import Simulator
 from nirspeak.model.events import Noted
 from nirspeak.system.clock import RunningClock
@@ -17,6 +18,13 @@ from nirspeak.ui.widgets import button, card, choice, column, form, label, make,
 
 SPEEDS = (1.0, 2.0, 5.0, 10.0, 20.0, FASTEST)
 ANSWERS = {"Any, at random": None} | {f"Option {place + 1}": place for place in range(6)}
+MANNERS = {
+    "Answers": Manner.ANSWERING,
+    "Falls asleep": Manner.ASLEEP,
+    "Unaware, but reacts": Manner.UNAWARE,
+    "Acts at every option": Manner.EAGER,
+    "Torn between two": Manner.TORN,
+}
 WIDTH_PX = 300
 
 
@@ -39,15 +47,19 @@ class SidePanel(QWidget):
         self.forms_button = button("Forms…", "Suitability, imagery, comfort and ease", self.forms.show)
         self._noted = label("", "muted", wrap=False)
         self.answer = choice("The simulated participant's answer", ANSWERS, "It applies from the next question")
+        self.manner = choice("The simulated participant", MANNERS, "It applies from the next question")
+        self.manner.activated.connect(self._steer)
         self.strength = make(
             QSlider, Qt.Orientation.Horizontal, accessibleName="Response strength", maximum=200, value=100
         )
-        self.strength.setToolTip("From not responding, at the left, to twice the usual")
+        self.strength.setToolTip("From not responding, at the left, to very strong")
         self.speed = choice("Speed", {f"{speed:g} × real time": speed for speed in SPEEDS})
         self.answer.currentIndexChanged.connect(self._steer)
         self.strength.valueChanged.connect(self._steer)
         self.speed.activated.connect(self._set_speed)
-        self._controls = form({"Speed": self.speed, "Answer": self.answer, "Response": self.strength})
+        self._controls = form(
+            {"Speed": self.speed, "Person": self.manner, "Answer": self.answer, "Response": self.strength}
+        )
         self._pretend = card("Simulation and replay", self._controls)
         device = card("", self.name, row((self.state, 1), self.disconnect_button), self.notes, self.controls)
         notes = card("", self.note, row(self.yawn_button, self.forms_button, (self._noted, 1)))
@@ -93,9 +105,10 @@ class SidePanel(QWidget):
         self.notes.setText(" ".join(engine.device.notes))
         self.controls.offer(engine.device.controls)
         simulator = engine.device if isinstance(engine.device, Simulator) else None
-        for control in (self.answer, self.strength):
+        for control in (self.manner, self.answer, self.strength):
             self._controls.setRowVisible(control, simulator is not None)
         if simulator:
+            self.manner.setCurrentIndex(list(MANNERS.values()).index(simulator.participant.manner))
             self.strength.setValue(round(100 * simulator.participant.strength))
             self._steer()
         if self.speed.findData(speed := engine.clock.speed) < 0:
@@ -104,6 +117,7 @@ class SidePanel(QWidget):
 
     def _steer(self) -> None:
         if (engine := self._controller.engine) and isinstance(engine.device, Simulator):
+            engine.device.participant.manner = Manner(self.manner.currentData())
             engine.device.participant.choice = self.answer.currentData()
             engine.device.participant.strength = self.strength.value() / 100
 

@@ -20,6 +20,7 @@ from nirspeak.analysis.warm_up import warm_up
 from nirspeak.conversation.status import Phase
 from nirspeak.cues.output import Follower
 from nirspeak.devices.base import Device
+from nirspeak.devices.sim.catalogue import STRONG
 from nirspeak.live.agenda import Agenda
 from nirspeak.model.recording import Origin
 from nirspeak.model.settings import Settings
@@ -106,8 +107,10 @@ class MainWindow(QMainWindow):
         warm_up()
         protocol = load_protocol(DEFAULT_PROTOCOL)
         agenda = Agenda(protocol, Settings(), [sample.question for sample in protocol.samples], pause_s=DEMO_PAUSE_S)
-        self.controller.attempt(lambda: self.prepare(open_device("sim"), None, DEMO_SPEED, agenda))
-        self.controller.agenda = agenda if self.controller.live else None
+        self.controller.attempt(lambda: self.prepare(open_device(STRONG), None, DEMO_SPEED, agenda))
+        if self.controller.live:
+            self.controller.agenda = agenda
+            self.message.say(wording.DEMONSTRATION)
 
     def prepare(
         self, device: Device, folder: Path | None, speed: float, agenda: Agenda, followers: Sequence[Follower] = ()
@@ -173,6 +176,7 @@ class MainWindow(QMainWindow):
         self.calibrate_page.onward.connect(
             lambda: self.go_to(self.ask_page if self.calibrate_page.asks else self.review_page)
         )
+        self.calibrate_page.protocol_changed.connect(self.connect_page.protocols.select)
         self.rescue.review_wanted.connect(self.review)
         self.rescue.went_on.connect(self._went_on)
         self.top_bar.steps.idClicked.connect(lambda place: self.go_to(self.pages[place]))

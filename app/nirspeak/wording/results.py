@@ -5,6 +5,7 @@ from collections import Counter
 
 from nirspeak.conversation.records import Check, Entry, RunRecord
 from nirspeak.conversation.transcript import Transcript
+from nirspeak.conversation.trust import Reminder, Voucher, voucher
 from nirspeak.decoding.statistics import Score
 from nirspeak.model.answer import Answer, Caveat, Obstacle, Readiness, Reason, Verdict
 from nirspeak.model.events import RunKind
@@ -15,6 +16,7 @@ BANNERS = {
     Origin.SIMULATED: "SIMULATED: no person is being measured",
     Origin.REPLAYED: "REPLAYED: these samples come from a file, not from a person here and now",
 }
+DEMONSTRATION = "This demonstration has an unusually strong response. Expect a person to take longer."
 DEVICE_LOST = "The device has stopped sending, and is being connected again."
 DEVICE_BACK = "The device is back, and the calibration still holds. A broken question must be asked again."
 DETECTED_P = 0.01
@@ -31,7 +33,7 @@ FINDINGS: dict[Readiness | Obstacle, str] = {
     ),
     Readiness.NONE: (
         "No response was found. This does not show that the participant is unaware. "
-        "Check the cap, explain the task again, and calibrate once more."
+        "Check the cap, then explain the task again or try another, and calibrate once more."
     ),
     Obstacle.TOO_SHORT: "Calibration was too short. It needs at least 3 blocks of each task.",
     Obstacle.NO_SIGNAL: "No pair that reaches the brain gave a steady signal. Fit the cap again, then calibrate.",
@@ -39,6 +41,8 @@ FINDINGS: dict[Readiness | Obstacle, str] = {
 WHAT_TO_TRY = {
     Reason.UNSURE: "Ask again, perhaps with fewer options.",
     Reason.NO_RESPONSE: "The participant is perhaps asleep or tired, or none of the options fits. Try again later.",
+    Reason.EVERY_OPTION: "Explain the task again: do it only at the answer that is meant, and rest at the others.",
+    Reason.TORN: "Both may fit. Ask about each by itself, with Yes and No.",
     Reason.BAD_SIGNAL: "Check the cap on the Fit page, and keep the head still.",
     Reason.NO_SIGNAL: "Check the cap and the device on the Fit page, then calibrate once more.",
     Reason.UNCALIBRATED: "Check the cap, explain the task again, and calibrate once more.",
@@ -48,8 +52,26 @@ WHAT_TO_TRY = {
     Reason.DEVICE_LOST: "Check the device and its cable or battery, then ask again.",
     Reason.DECODER_FAILED: "The recording is kept. Connect again to ask more questions.",
 }
+TRUST = {
+    Voucher.CHECK: "A known-answer check vouches for this set-up.",
+    Voucher.CALIBRATION: "Calibration's own score vouches for this set-up.",
+    Voucher.NOTHING: "Not checked: nothing shows yet that answers are right. Run a known-answer check.",
+    Voucher.FAILED_CHECK: "Do not rely on this: a known-answer check was failed. Calibrate again.",
+}
+CHECKED = {
+    Voucher.CHECK: "Known-answer check: passed.",
+    Voucher.CALIBRATION: "Known-answer check: none passed before this answer, but calibration's own score was good.",
+    Voucher.NOTHING: "Known-answer check: none passed before this answer.",
+    Voucher.FAILED_CHECK: "Known-answer check: failed before this answer, so do not rely on it.",
+}
+REMINDERS = {
+    Reminder.LONG_SITTING: "The set-up was last tested over half an hour ago. Run a known-answer check.",
+    Reminder.NO_ANSWERS: "Several questions in a row got no answer. Offer a rest, then run a known-answer check.",
+}
+WILL_UNKNOWN = "This protocol cannot tell a willed response from a reaction to the cue."
 CAVEATS = {
     Caveat.BY_RESTING: "This answer is given by doing nothing, so it cannot be told from not responding.",
+    Caveat.SINGLE: "This rests on a single trial, which is enough for a score but not to speak for anyone.",
     Caveat.FORCED: "This published method gives an answer even when nobody responded.",
 }
 
@@ -65,7 +87,14 @@ def p_value(p: float) -> str:
 
 def why_not(answer: Answer) -> str:
     """The reason for no answer."""
+    if answer.torn:
+        return f"torn between {answer.torn[0]} and {answer.torn[1]}"
     return answer.reason.text if answer.reason else ""
+
+
+def advice(answer: Answer) -> str | None:
+    """What to try after no answer."""
+    return WHAT_TO_TRY[answer.reason] if answer.reason else None
 
 
 def caveat(answer: Answer) -> str | None:
@@ -87,9 +116,7 @@ def remarks(entry: Entry, transcript: Transcript) -> list[str]:
         return []
     said = [agreement(entry, transcript), caveat(answer), _flaw(entry), _truth(entry)]
     if entry.said and entry.kind is RunKind.QUESTION:
-        said.append(
-            "Known-answer check: passed." if entry.checked else "Known-answer check: none passed before this answer."
-        )
+        said.append(CHECKED[voucher(transcript, entry)])
     return [line for line in said if line]
 
 
@@ -151,16 +178,25 @@ def check_line(check: Check) -> str:
 
 def verdict_lines(verdict: Verdict, asks: bool = True) -> tuple[str, str]:
     """A headline, and what it means. A test of command following, which `asks` nothing, says only what it found."""
-    if asks:
-        left_out = f", {len(verdict.excluded_pairs)} poor pairs left out" if verdict.excluded_pairs else ""
-        lines = [FINDINGS[verdict.obstacle or verdict.readiness]]
-        if verdict.recalled is not None:
-            lines.append(RECALLED[verdict.recalled])
-        lines.append(f"({verdict.blocks} blocks, p = {verdict.p_value:.3f}{left_out}.)")
-        return HEADLINES[verdict.readiness], " ".join(lines)
-    if verdict.readiness is not Readiness.NONE and verdict.p_value <= DETECTED_P:
-        return "A wilful response was detected", "The signal followed the commands. This is no diagnosis; test again."
-    return "No wilful response was detected", "This proves nothing: awake, healthy people sometimes show none either."
+    found = verdict.readiness is not Readiness.NONE
+    if asks or verdict.obstacle:
+        headline, lines = HEADLINES[verdict.readiness], [FINDINGS[verdict.obstacle or verdict.readiness]]
+    elif found := found and verdict.p_value <= DETECTED_P:
+        headline = "A wilful response was detected" if verdict.told else "A response was detected"
+        lines = ["The signal followed the commands. This is no diagnosis; test again."]
+    else:
+        headline = "No wilful response was detected"
+        lines = ["This proves nothing: awake, healthy people sometimes show none either."]
+    if found and not verdict.told:
+        lines.append(WILL_UNKNOWN)
+    if found and (score := verdict.held_out):
+        lines.append(f"The told word was recognised in {score.right} of {score.runs} runs.")
+    if verdict.recalled is not None:
+        lines.append(RECALLED[verdict.recalled])
+    if verdict.attempt > 1:
+        lines.append(f"This was attempt {verdict.attempt} in a row, so the bar was that much higher.")
+    left_out = f", {len(verdict.excluded_pairs)} poor pairs left out" if verdict.excluded_pairs else ""
+    return headline, " ".join([*lines, f"({verdict.blocks} blocks, p = {verdict.p_value:.3f}{left_out}.)"])
 
 
 def outcomes(transcript: Transcript) -> list[tuple[str, str]]:

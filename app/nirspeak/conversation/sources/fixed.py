@@ -103,5 +103,6 @@ class CalibrationCues(FixedCues):
         plan = self.protocol.calibration
         if not (plan and isinstance(result, ev.Calibrated) and result.verdict.enough):
             return
-        if result.verdict.recalled or (plan.least_blocks and result.verdict.blocks >= plan.least_blocks):
+        done = result.verdict.blocks // plan.rounds if plan.words else result.verdict.blocks
+        if result.verdict.recalled or (plan.least_blocks and done >= plan.least_blocks):
             del self._trials[max(self._index, 0) + 1 :]

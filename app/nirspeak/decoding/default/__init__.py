@@ -1,1 +1,1 @@
-"""The default decoder, which stops when it is sure and says so when it is not."""
+"""`intent`, the default decoder: it weighs what people really do, and answers only for one who means one option."""

@@ -1,96 +1,152 @@
-"""What the default decoder learns from a localizer, and how well that holds on blocks it was not fitted to."""
+"""Learning a person from a calibration.
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+The pattern comes from all of it. How large the response is, and how noisy, comes from parts that the pattern was
+not fitted to.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
-from nirspeak.decoding.base import TAIL_S, Localizer
-from nirspeak.decoding.default.likelihood import Effort, Sums
-from nirspeak.decoding.default.parts import Parts
-from nirspeak.decoding.default.patterns import DELAYS_S, Response, learn_response, near, pattern_prior
-from nirspeak.decoding.default.whitening import TYPICAL_DELAY_S, Rows, Whitener
-from nirspeak.model.arrays import Floats
+from nirspeak.decoding.base import Localizer
+from nirspeak.decoding.common.parts import Parts
+from nirspeak.decoding.common.patterns import learn_response, near, pattern_prior
+from nirspeak.decoding.common.whitening import Rows, Whitener, remove
+from nirspeak.decoding.default.lens import each_regressor, lens, noise_scatter, whitened, whitening_taps
+from nirspeak.decoding.default.person import Person
+from nirspeak.model.arrays import Bools, Floats
 from nirspeak.model.schedule import Role, Window
 
+DELAYS_S = (4.0, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 11.0)  # up to those of someone who starts late
+FOLD_DELAYS_S = (4.5, 6.5, 8.5, 10.5)
+PASSIVE_DELAY_S = 6.0
 FOLDS = 5
-LEAST_BLOCKS = 3
-PRIOR_SIZE_DOUBT = 0.3
-DECOY_AFTER_S = 5.0
-PRIOR_DECOYS = 20  # a few decoys measure noise poorly, so the model's own figure counts as this many
-
-
-@dataclass(frozen=True, eq=False)
-class Task:
-    """`separation` is the response in one held-out block, in standard errors. `noise` is how many times larger
-    the variance of a window's size is in held-out rest than the model expects.
-    """
-
-    response: Response
-    effort: Effort
-    separation: float
-    noise: float
+GAIN_DOUBT = 0.3  # how far a held-out response may lie from the pattern's own size
+PASSIVE_DOUBT = 0.4
 
 
 class Calibration:
-    """`recalled` holds each task's pattern from another day, which becomes one more guess at today's."""
+    """`recalled` holds each task's pattern from another day, which becomes one more guess at today's.
 
-    def __init__(self, localizer: Localizer, parts: Parts, recalled: Mapping[str, Floats] | None = None) -> None:
-        self.localizer, self.parts = localizer, parts
-        self.whitener = Whitener(localizer, parts)
+    In a calibration with told words, the response is what told windows have over and above the others.
+    """
+
+    def __init__(self, localizer: Localizer) -> None:
+        self.localizer = localizer
+        self.whitener = Whitener(localizer, Parts(whitening=False))  # whitening in time comes after the lens
         self.rows = self.whitener.calibration
-        self.focal, smooth = pattern_prior(self.whitener)
-        usual = [self.focal, smooth] if parts.focal_prior else [smooth]
-        self._families = {
-            name: [*usual, *([near(recalled[name], smooth)] if recalled else [])] for name in localizer.tasks
-        }
-        self.tasks = {name: self._learn(name) for name in localizer.tasks}
+        self.focal, self._smooth = pattern_prior(self.whitener)
+        self.recalled: Mapping[str, Floats] | None = None
+
+    @cached_property
+    def person(self) -> Person:
+        person = self._fitted(self.rows, DELAYS_S)
+        signals = np.zeros((len(self.rows), len(person.tasks)))
+        for held_out, without in self.folds:
+            signals[held_out] = self.rows.values[held_out] @ lens(without.scatter, without.patterns)
+        return self._measured(person, self.rows, signals)
+
+    @cached_property
+    def folds(self) -> list[tuple[Bools, Person]]:
+        """Each fold's rows, and the person as learnt without them. A run of told words is a fold of its own."""
+        starts_s, numbers = self._fold_starts()
+        fold_of_row = np.array(numbers)[np.maximum(np.searchsorted(starts_s, self.rows.times_s) - 1, 0)]
+        masks = [fold_of_row == number for number in sorted(set(numbers))]
+        return [(mask, self._fitted(self.rows[~mask], FOLD_DELAYS_S)) for mask in masks]
+
+    @cached_property
+    def separation(self) -> float:
+        """The response in one held-out window, in standard errors, for the weakest task."""
+        person, separations = self.person, []
+        for k, task in enumerate(person.tasks):
+            regressors = each_regressor(self.rows, self.localizer.blocks_of(task), person.delays_s[k])
+            energy = float(np.median((whitened(person.taps, regressors) ** 2).sum(axis=0)))
+            separations.append(person.gains[k, k] * np.sqrt(energy / person.noise[k, k]))
+        return float(min(separations))
 
     def nuisance(self, rows: Rows, task: str) -> Floats:
-        """Every response that is not to a block of this task."""
-        voided = [[window] for window in self.localizer.windows if window.role is Role.VOID]
-        return rows.nuisance([*(self.localizer.blocks_of(t) for t in self.localizer.tasks if t != task), *voided])
+        """A drift, and every response that is not to being asked for this task."""
+        localizer = self.localizer
+        others = [localizer.blocks_of(other) for other in localizer.tasks if other != task]
+        return np.column_stack([rows.nuisance(others), self._passive(rows)])
 
-    def _response(self, rows: Rows, task: str, delays_s: tuple[float, ...]) -> Response:
-        blocks, scatter = self.localizer.blocks_of(task), self.whitener.prior_scatter
-        return learn_response(rows, blocks, self.nuisance(rows, task), self._families[task], scatter, delays_s)
+    def _passive(self, rows: Rows) -> Floats:
+        """(row, regressor): what each word evokes whether told or not, what readings do, and each voided window."""
+        groups: dict[object, list[Window]] = defaultdict(list)
+        for window in self.localizer.windows:
+            if window.role is Role.VOID:
+                groups[window.onset_s].append(window)
+            elif window.role is Role.READING:
+                groups[Role.READING].append(window)
+            elif self.localizer.told and window.role in (Role.LOCALIZER, Role.UNTOLD):
+                groups[window.option].append(window)
+        columns = [rows.regressor(group, PASSIVE_DELAY_S) for group in groups.values()]
+        return np.column_stack(columns) if columns else np.zeros((len(rows), 0))
 
-    def _learn(self, task: str) -> Task:
-        response = self._response(self.rows, task, DELAYS_S if self.parts.own_delay else (TYPICAL_DELAY_S,))
-        blocks = self.localizer.blocks_of(task)
-        delay_s = response.delays_s[int(response.probabilities.argmax())]
-        folds = [blocks[k::FOLDS] for k in range(min(FOLDS, len(blocks)))]
-        trials, decoys = (
-            np.concatenate(part) for part in zip(*(self._held_out(task, f, delay_s) for f in folds), strict=True)
-        )
-        usual = Effort() if self.parts.lapses else Effort(lapse=0.0)
-        trust = 1 / (trials[:, 1] + usual.trial_doubt**2)
-        measured = float(trials[:, 0] @ trust / trust.sum())
-        separation = measured / float(np.sqrt(np.median(trials[:, 1])))
-        if not self.parts.held_out:
-            return Task(response, usual, separation, 1.0)
-        size = (measured * trust.sum() + PRIOR_SIZE_DOUBT**-2) / (trust.sum() + PRIOR_SIZE_DOUBT**-2)
-        noise = (float((decoys[:, 0] ** 2 / decoys[:, 1]).sum()) + PRIOR_DECOYS) / (len(decoys) + PRIOR_DECOYS)
-        return Task(response, Effort(size, lapse=usual.lapse), separation, max(noise, 1.0))
+    def _fold_starts(self) -> tuple[list[float], list[int]]:
+        if runs := self.localizer.told_runs:
+            return [run[0].onset_s for run in runs], list(range(len(runs)))
+        seen: Counter[str] = Counter()
+        numbers = []
+        for block in self.localizer.blocks:
+            numbers.append(seen[block.task] % FOLDS)
+            seen[block.task] += 1
+        return [block.onset_s for block in self.localizer.blocks], numbers
 
-    def _held_out(self, task: str, fold: Sequence[Window], delay_s: float) -> tuple[Floats, Floats]:
-        """Along a pattern learnt without the fold: its blocks' sizes, then those of decoy windows in the rests that
-        follow them, where nothing was done. Each is (window, 2): the size and its variance.
-        """
-        times_s, blocks = self.rows.times_s, self.localizer.blocks
-        inside = np.any([(times_s > block.onset_s) & (times_s < block.end_s + TAIL_S) for block in fold], axis=0)
-        if inside.all():
-            return np.array([[0.0, 1e6]]), np.empty((0, 2))
-        pattern = self._response(self.rows[~inside], task, (delay_s,)).patterns
-        decoys = [replace(block, onset_s=block.end_s + DECOY_AFTER_S) for block in fold]
-        decoys = [d for d in decoys if not any(d.onset_s < b.end_s and b.onset_s < d.end_s for b in blocks)]
-        rows = self.rows[self.rows.weights > 0]
-        kept = [block for block in self.localizer.blocks_of(task) if block not in fold]
-        nuisance = np.column_stack([self.nuisance(rows, task), rows.regressor(kept, delay_s)])
-        regressors = np.column_stack([rows.regressor([window], delay_s) for window in (*fold, *decoys)])
-        sums = Sums(rows.values, regressors, nuisance, self.whitener.prior_scatter)
-        (score,), (curvature,) = sums.along(pattern, np.arange(regressors.shape[1])[None])
-        inverse = np.linalg.inv(curvature + 1e-9 * np.eye(len(score)))
-        sizes = inverse @ score
-        measured = np.column_stack([sizes, np.diag(inverse) * max(1 - score @ sizes, 1e-9) / sums.rows])
-        return measured[: len(fold)], measured[len(fold) :]
+    def _fitted(self, rows: Rows, delays_s: tuple[float, ...]) -> Person:
+        """From these rows alone, and so with a size and a noise that flatter."""
+        tasks, prior_scatter = self.localizer.tasks, self.whitener.prior_scatter
+        patterns, delays = [], []
+        for task in tasks:
+            families = [self.focal, self._smooth, *([near(self.recalled[task], self._smooth)] if self.recalled else [])]
+            blocks = self.localizer.blocks_of(task)
+            response = learn_response(rows, blocks, self.nuisance(rows, task), families, prior_scatter, delays_s)
+            patterns.append(response.probabilities @ response.patterns)
+            delays.append(float(response.probabilities @ response.delays_s))
+        by_task = np.column_stack(patterns)
+        responses = np.column_stack([self._willed(rows, delays), self._passive(rows)])
+        scatter: Floats = np.add(prior_scatter, noise_scatter(rows, responses))
+        weights = lens(scatter, by_task)
+        nothing = np.zeros(0)
+        person = Person(tasks, by_task, np.array(delays), scatter, weights.T @ by_task, None, nothing, nothing)
+        return self._measured(person, rows, rows.values @ weights)
+
+    def _willed(self, rows: Rows, delays_s: Floats | list[float]) -> Floats:
+        """(row, task): the response to all of each task's blocks."""
+        pairs = zip(self.localizer.tasks, delays_s, strict=True)
+        return np.column_stack([rows.regressor(self.localizer.blocks_of(task), delay_s) for task, delay_s in pairs])
+
+    def _measured(self, person: Person, rows: Rows, signals: Floats) -> Person:
+        """The person, with the sizes and the noise that these signals, (row, task), show."""
+        willed = self._willed(rows, person.delays_s)
+        nuisance = np.column_stack([rows.weights, self._passive(rows)])
+        _, (left,) = remove(np.column_stack([nuisance, willed]), signals)
+        taps = whitening_taps(left)
+        signals, willed, nuisance = (whitened(taps, each) for each in (signals, willed, nuisance))
+        every_block = whitened(taps, each_regressor(rows, self.localizer.blocks, float(person.delays_s.mean())))
+        rank, (left,) = remove(np.column_stack([nuisance, willed, every_block]), signals)
+        noise = left.T @ left / max(int(np.count_nonzero(rows.weights)) - len(taps) - rank, 1)
+        noise += np.diag(1e-3 * np.diag(noise) + 1e-12)
+        _, (own, own_signals) = remove(nuisance, willed, signals)
+        gains = np.array([_shrunk(own, own_signals[:, k], noise[k, k], person.gains[k]) for k in range(len(noise))])
+        person = replace(person, gains=gains, taps=taps, noise=noise)
+        if not self.localizer.told:
+            return person
+        return replace(person, passive=self._passive_share(person, rows, signals - willed @ gains.T))
+
+    def _passive_share(self, person: Person, rows: Rows, unwilled: Floats) -> Floats:
+        """(task,): what is left in a word's window, told or not, as a share of an effort."""
+        words = [window for run in self.localizer.told_runs for window in run]
+        regressor = whitened(person.taps, rows.regressor(words, PASSIVE_DELAY_S))
+        sizes = regressor @ unwilled / (regressor @ regressor + np.diag(person.noise) / PASSIVE_DOUBT**2)
+        return np.asarray(sizes / np.maximum(np.diag(person.gains), GAIN_DOUBT))
+
+
+def _shrunk(regressors: Floats, signal: Floats, noise: float, expected: Floats) -> Floats:
+    """Least squares, held towards what was expected."""
+    pull = noise / GAIN_DOUBT**2
+    information = regressors.T @ regressors + pull * np.eye(len(expected))
+    return np.linalg.solve(information, regressors.T @ signal + pull * expected)

@@ -12,17 +12,25 @@ CUES, TRIGGERS, ANSWERS = "nirspeak-cues", "Trigger", "nirspeak-answers"
 
 
 def marker_text(cue: Cue) -> str:
-    """Such as `rest`, `task/draw` or `option/2/draw`, where 2 is the option's place."""
-    option, task = next((offer for offer in cue.offers if offer[1] != REST), (None, ""))
-    place = str(cue.options.index(option) + 1) if option else ""
-    return "/".join(filter(None, [cue.kind, place, task]))
+    """Such as `rest`, `task/draw`, `option/2/draw` or `option/1+3/draw`, where the numbers are options' places.
+
+    A question whose answer is told, as in calibration, has that place: `question/2`.
+    """
+    task = next((task for _, task in cue.offers if task != REST), "")
+    options = [cue.told] if cue.told else [option for option, own in cue.offers if option and own == task]
+    places = "+".join(str(cue.options.index(option) + 1) for option in options)
+    return "/".join(filter(None, [cue.kind, places, task]))
 
 
 def cue_from_marker(text: str) -> Cue:
     """Enough of a cue for a simulated participant to follow. Options are named by their place."""
-    kind, *rest = text.split("/", 2 if text.startswith(CueKind.OPTION) else 1)
-    offers = ((rest[0] if len(rest) > 1 else None, rest[-1]),) if rest else ()
-    return Cue(CueKind(kind) if kind in tuple(CueKind) else CueKind.REST, "", offers=offers)
+    kind, _, rest = text.partition("/")
+    if kind == CueKind.QUESTION:
+        return Cue(CueKind.QUESTION, "", told=rest or None)
+    if kind == CueKind.OPTION:
+        places, _, task = rest.partition("/")
+        return Cue(CueKind.OPTION, "", offers=tuple((place, task) for place in places.split("+") if task))
+    return Cue(CueKind(kind) if kind in tuple(CueKind) else CueKind.REST, "", offers=((None, rest),) if rest else ())
 
 
 def _outlet(name: str, form: str) -> Any:

@@ -7,6 +7,7 @@ from functools import partial
 from nirspeak.devices import montages
 from nirspeak.devices.ble.profile import load_profile
 from nirspeak.devices.sim.instruments import BENCHTOP, PATCH, SPOTLIGHT, Instrument
+from nirspeak.devices.sim.participant import TYPICAL_STRENGTH, Manner
 from nirspeak.devices.sim.simulator import Simulator
 from nirspeak.devices.sim.time_domain import TimeDomainSimulator
 from nirspeak.formats.montage_files import read_montage
@@ -26,10 +27,11 @@ class Simulated:
     poor_optodes: tuple[str, ...] = ()
     strength: float = 1.0
     phantom: bool = False
+    manner: Manner = Manner.ANSWERING
 
     def build(self, options: DeviceOptions) -> Simulator:
         options.values(())
-        return Simulator(
+        simulator = Simulator(
             read_montage(options.montage, options.length_unit) if options.montage else self.montage(),
             self.rate_hz,
             self.instrument,
@@ -38,6 +40,8 @@ class Simulated:
             poor_optodes=() if options.montage else self.poor_optodes,
             phantom=self.phantom,
         )
+        simulator.participant.manner = self.manner
+        return simulator
 
 
 def _spotlights() -> dict[str, Simulated]:
@@ -63,10 +67,20 @@ class SimulatedTimeDomain:
         return TimeDomainSimulator(options, self.phantom)
 
 
-_THESIS = partial(montages.thesis_four_choice, 4)
+def _typical(title: str, manner: Manner = Manner.ANSWERING, strength: float = TYPICAL_STRENGTH) -> Simulated:
+    cap = partial(montages.thesis_four_choice, 4)
+    return Simulated(title, cap, 7.8125, poor_optodes=("S7", "D8"), strength=strength, manner=manner)
+
+
+STRONG = "sim:strong"
 SIMULATED: dict[str, Simulated | SimulatedTimeDomain] = {
-    "sim": Simulated("The thesis's cap, 23 pairs", _THESIS, 7.8125, poor_optodes=("S7", "D8")),
-    "sim:silent": Simulated("The same, never responding", _THESIS, 7.8125, poor_optodes=("S7", "D8"), strength=0),
+    "sim": _typical("A typical participant, with 23 pairs"),
+    STRONG: _typical("The same, with a strong response", strength=1.0),
+    "sim:silent": _typical("The same, never responding", strength=0),
+    "sim:asleep": _typical("The same, asleep after calibration", Manner.ASLEEP),
+    "sim:unaware": _typical("The same, unaware, but reacting to every cue", Manner.UNAWARE),
+    "sim:eager": _typical("The same, doing the task at every option", Manner.EAGER),
+    "sim:torn": _typical("The same, torn between two options", Manner.TORN),
     "sim:small": Simulated("The thesis's small cap, 14 pairs", montages.thesis_yes_no, 12.5),
     "sim:patch": Simulated("A forehead patch", lambda: load_profile("forehead-patch").montage, 10.0, PATCH),
     "sim:time-domain": SimulatedTimeDomain("A time-domain instrument"),

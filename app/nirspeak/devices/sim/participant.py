@@ -1,17 +1,31 @@
 """A simulated participant's mind: it hears the cues, and acts on an answer that only it knows."""
 
 from dataclasses import dataclass
+from enum import StrEnum
 
 import numpy as np
 
 from nirspeak.devices.sim.tasks import BODILY, BODILY_OVER_S
 from nirspeak.model.arrays import Floats
-from nirspeak.model.cue import Cue
+from nirspeak.model.cue import Cue, CueKind
 from nirspeak.model.schedule import REST
 from nirspeak.processing.response import RESPONSE_OVER_S, block_response
 
-LAPSE = 0.03
+TYPICAL_STRENGTH = 0.55  # as hard to read as the middle person of the conversation benchmark
+LAPSE, SLIP = 0.05, 0.02  # a right cue is missed; a wrong one is acted on
+PASSIVE_SHARE = 0.2  # of an effort: what a word evokes by itself
+PASSIVE_S = 5.0
 DEOXY_RATIO, DEOXY_LAG_S = 0.3, 1.0
+
+
+class Manner(StrEnum):
+    """How a simulated participant meets questions. All but the unaware one calibrate well."""
+
+    ANSWERING = "answering"
+    ASLEEP = "asleep"
+    UNAWARE = "unaware"  # it never acts, but each cue evokes a response as large as an effort
+    EAGER = "eager"  # it acts at every option
+    TORN = "torn"  # and this one at two
 
 
 @dataclass
@@ -24,51 +38,78 @@ class _Effort:
 
 
 class Participant:
-    """The operator may set `choice`, an option's place from 0 or None for any, and `strength`, where 1 is typical
-    and 0 is not responding.
+    """Someone under a simulated cap.
+
+    The operator may set its `manner`; its `choice`, an option's place from 0 or None for any; and its `strength`,
+    where 1 is a strong response and 0 is none at all.
     """
 
     def __init__(self, rng: np.random.Generator, strength: float = 1.0) -> None:
+        self.manner = Manner.ANSWERING
         self.choice: int | None = None
         self.strength = strength
         self.doing: str | None = None
         self._rng = rng
+        (self._stray_rng,) = rng.spawn(1)
         self._delay_s = rng.uniform(5.5, 7.0)
-        self._intended: str | None = None
+        self._meant: set[str] = set()
+        self._told: str | None = None
         self._efforts: list[_Effort] = []
 
     def consider(self, options: tuple[str, ...], known: str | None = None) -> str | None:
-        """Make up its mind, and tell the session's record, but never the decoder."""
+        """Make up its mind. Returns its answer if it has one, for the session's record and never for the decoder."""
         place = int(self._rng.integers(len(options))) if self.choice is None else min(self.choice, len(options) - 1)
-        self._intended = (known or options[place]) if self.strength else None
-        return self._intended
+        answer = known or options[place]
+        neighbour = options[(options.index(answer) + 1) % len(options)]
+        by_manner = {Manner.ANSWERING: {answer}, Manner.EAGER: set(options), Manner.TORN: {answer, neighbour}}
+        self._meant = by_manner.get(self.manner, set())
+        self._told = None
+        return answer if self.strength and self.manner is Manner.ANSWERING else None
 
     def hear(self, cue: Cue, at_s: float) -> None:
         """Any cue ends the task in hand."""
-        reaction_s, self.doing = self._rng.uniform(0.3, 0.9), None
-        self._efforts = [
-            effort
-            for effort in self._efforts
-            if effort.end_s > at_s - (BODILY_OVER_S if effort.task in BODILY else 2 * RESPONSE_OVER_S)
-        ]
-        for effort in self._efforts:
-            effort.end_s = min(effort.end_s, max(at_s + reaction_s, effort.onset_s))
-        for option, task in cue.offers:
-            if option in (None, self._intended) and task != REST and (self._rng.random() > LAPSE or task in BODILY):
-                size, delay_s = self.strength * self._rng.lognormal(0, 0.25), self._delay_s + self._rng.normal(0, 0.3)
-                self._efforts.append(_Effort(task, at_s + reaction_s, size, delay_s))
+        onset_s = at_s + self._rng.uniform(0.3, 0.9)
+        self._end_efforts(at_s, onset_s)
+        if cue.kind is CueKind.QUESTION:
+            self._told = cue.told
+        for task in dict.fromkeys(task for _, task in cue.offers if task != REST):
+            offered = {option for option, own in cue.offers if own == task}
+            if self._acts(offered, task):
+                size = self.strength * self._rng.lognormal(0, 0.25)
+                self._efforts.append(_Effort(task, onset_s, size, self._delay_s + self._rng.normal(0, 0.3)))
                 self.doing = task if self.strength else None
+            if self.manner is Manner.UNAWARE or cue.kind is CueKind.OPTION:
+                share = 1.0 if self.manner is Manner.UNAWARE else PASSIVE_SHARE
+                size = share * self.strength * self._stray_rng.lognormal(0, 0.25)
+                self._efforts.append(_Effort(task, at_s, size, self._delay_s, at_s + PASSIVE_S))
 
     def activity(self, times_s: Floats) -> dict[str, Floats]:
-        """By task, (sample, 2): HbO and HbR, as shares of a typical response, or for a bodily task in µM."""
+        """By task, (sample, 2): HbO and HbR, as shares of a strong response, or for a bodily task in µM."""
         activity: dict[str, Floats] = {}
         for effort in self._efforts:
             duration_s = min(effort.end_s - effort.onset_s, 1e6)
-            oxy, deoxy = (
-                block_response(times_s, effort.onset_s + lag, duration_s, effort.delay_s) for lag in (0, DEOXY_LAG_S)
-            )
-            change = effort.size * np.column_stack([oxy, -DEOXY_RATIO * deoxy])
             if effort.task in BODILY:
                 change = BODILY[effort.task](times_s - effort.onset_s, duration_s)
+            else:
+                oxy, deoxy = block_response(times_s - [[0], [DEOXY_LAG_S]], effort.onset_s, duration_s, effort.delay_s)
+                change = effort.size * np.column_stack([oxy, -DEOXY_RATIO * deoxy])
             activity[effort.task] = activity[effort.task] + change if effort.task in activity else change
         return activity
+
+    def _acts(self, offered: set[str | None], task: str) -> bool:
+        if self.manner is Manner.UNAWARE:
+            return False
+        meant = {self._told} if self._told else self._meant
+        if None in offered or offered & meant:
+            return self._rng.random() > LAPSE or task in BODILY
+        return bool(meant) and self._stray_rng.random() < SLIP
+
+    def _end_efforts(self, at_s: float, end_s: float) -> None:
+        self.doing = None
+        self._efforts = [
+            effort
+            for effort in self._efforts
+            if effort.end_s > at_s - (BODILY_OVER_S if effort.task in BODILY else RESPONSE_OVER_S + 10)
+        ]
+        for effort in self._efforts:
+            effort.end_s = min(effort.end_s, max(end_s, effort.onset_s))

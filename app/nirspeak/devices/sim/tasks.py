@@ -15,6 +15,8 @@ BODILY_OVER_S = 400.0
 SITES = {
     "draw": ("C3", 0, 1.0),
     "walk": ("P3", 0, 0.9),
+    "sing": ("FC5", 0, 0.9),
+    "arithmetic": ("F3", 0, 1.0),
     "right": ("C3", 0, 1.0),
     "left": ("C4", 0, 1.0),
     "imagine-right": ("FC3", 0, 0.7),

@@ -50,6 +50,8 @@ class QuestionBegan(Happening):
     """A question is put. `tasks` holds each option's task, and `windows` counts its option rows at full length.
 
     `tail_s` is how long the response is followed after the last window, if not for the usual time.
+    A `live` question's cues are chosen as it goes, so it may be given up early. A `single` one is a research trial
+    that is scored and speaks for nobody, so one response may decide it.
     """
 
     question: str
@@ -59,6 +61,8 @@ class QuestionBegan(Happening):
     windows: int
     stop_early: bool = True
     tail_s: float | None = None
+    live: bool = False
+    single: bool = False
     event: Literal["question_began"] = "question_began"
 
 
@@ -77,6 +81,14 @@ class WindowsEnded(Happening):
     onset_s: float
     end_s: float
     event: Literal["windows_ended"] = "windows_ended"
+
+
+@dataclass(frozen=True)
+class OffersEnded(Happening):
+    """A live question has had its last window."""
+
+    question: str
+    event: Literal["offers_ended"] = "offers_ended"
 
 
 @dataclass(frozen=True)
@@ -117,6 +129,7 @@ DecoderEvent = (
     | QuestionBegan
     | WindowShown
     | WindowsEnded
+    | OffersEnded
     | TrialVoided
     | QuestionVoided
     | PairsLeftOut

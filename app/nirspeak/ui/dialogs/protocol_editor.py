@@ -26,7 +26,11 @@ NAMES = {
     "cycles": "Cycles in a block",
     "baseline_s": "Rest before each task",
     "task_s": "Task",
+    "rounds": "Rounds of words in a block",
     "read_s": "Time to read",
+    "read_option_s": "And for each option",
+    "live": "Choose cues live",
+    "most_windows": "Most windows, if live",
     "window_s": "Each option",
     "gap_s": "Rest between options",
     "recovery_s": "Rest afterwards",
@@ -91,6 +95,8 @@ class ProtocolEditor(Dialog):
     def _numbers(self, table: Keys, prefix: str = "") -> Iterator[tuple[str, QWidget]]:
         for key, value in table.items():
             field: Any
+            if key == "rounds" and not table["words"]:
+                continue
             if isinstance(value, bool) and key in NAMES:
                 (field := make(QCheckBox, checked=value)).toggled.connect(self._setter(table, key))
             elif isinstance(value, int | float) and key in NAMES:

@@ -8,6 +8,7 @@ from nirspeak.analysis.watcher import TRACE_S, View, Watcher
 from nirspeak.conversation.records import Entry
 from nirspeak.conversation.status import RunStatus
 from nirspeak.conversation.transcript import Transcript
+from nirspeak.conversation.trust import Voucher, reminder, voucher
 from nirspeak.live.engine import Engine
 from nirspeak.model.durations import clock_time
 from nirspeak.model.question import Question
@@ -35,6 +36,7 @@ class AskPage(Page):
         self.follow_button = button("Ask next", "Ask the question that follows from this answer", self._pick_follow_up)
         self._form_card = card("", self.form)
         self.question, self.answer, self.detail = label("", "heading"), label("", "answer"), label()
+        self.trust, self.reminder = label("", "unanswered"), label("", "warning")
         self.remarks, self.bars = label("", "muted"), EvidenceBars()
         self.confirm_button = button("Confirm", "Ask it again, with the options in another order", self._confirm)
         self.transcript, self.score, self.checks = TranscriptView(), label("", "heading"), label("", "muted")
@@ -48,8 +50,18 @@ class AskPage(Page):
         self._plots.addTab(self.trace, "Live signal")
         self._plots.addTab(self.responses, "Response to each cue")
         said = column(row((self.answer, 1), self.confirm_button), self.detail, None)
-        outcome = card("", self.question, row((said, 1), (self.bars, 1)), self.remarks, row(self.follow_button, None))
-        side = card("Transcript", self.score, (self.transcript, 1), self.checks, self.check_button, self.next_button)
+        outcome = card(
+            "", self.question, row((said, 1), (self.bars, 1)), self.trust, self.remarks, row(self.follow_button, None)
+        )
+        side = card(
+            "Transcript",
+            self.score,
+            (self.transcript, 1),
+            self.checks,
+            self.reminder,
+            self.check_button,
+            self.next_button,
+        )
         self.setLayout(row((holder(column(self._form_card, outcome, (card("", self._plots), 1))), 7), (side, 3)))
 
     @property
@@ -84,7 +96,8 @@ class AskPage(Page):
         self.answer.setText(headline)
         self.detail.setText(detail)
         restyle(self.answer, style)
-        for optional in (self.score, self.checks, self.question, self.remarks):
+        self._show_trust(entry, ready)
+        for optional in (self.trust, self.reminder, self.score, self.checks, self.question, self.remarks):
             optional.setVisible(bool(optional.text()))
 
     def focus_next_action(self) -> None:
@@ -93,6 +106,16 @@ class AskPage(Page):
     def show_view(self, view: View) -> None:
         self.trace.show_trace(view.trace, view.windows)
         self.responses.show_curves(view.responses)
+
+    def _show_trust(self, entry: Entry | None, ready: bool) -> None:
+        """An answer that nothing vouches for says so as loudly as it speaks."""
+        transcript, snapshot = self.controller.transcript, self.controller.snapshot
+        speaks = bool(entry and entry.said and not entry.check and not self.controller.scripted)
+        found = voucher(transcript, entry)
+        self.trust.setText(wording.TRUST[found] if speaks else "")
+        restyle(self.trust, "" if found in (Voucher.CHECK, Voucher.CALIBRATION) else "unanswered")
+        due = reminder(transcript, snapshot.now_s) if ready and snapshot else None
+        self.reminder.setText(wording.REMINDERS[due] if due else "")
 
     def _entry_to_show(self, transcript: Transcript) -> Entry | None:
         """The latest question. While its successor has no evidence yet, an answer stays up to be read."""
@@ -107,8 +130,8 @@ class AskPage(Page):
                 took = clock_time(answer.decided_at_s - (entry.began_s or 0))
                 style = "answer" if len(answer.answer) <= LONGEST_LARGE_ANSWER else "title"
                 return answer.answer, f"{wording.percent(answer.confidence).capitalize()} sure, after {took}.", style
-            advice = wording.WHAT_TO_TRY[answer.reason] if answer.reason else ""
-            return "No clear answer", f"{wording.why_not(answer).capitalize()}. {advice}", "unanswered"
+            why = wording.why_not(answer)
+            return "No clear answer", f"{why[:1].upper()}{why[1:]}. {wording.advice(answer)}", "unanswered"
         if entry:
             stage = f"Round {run.trial} of at most {run.trials}. " if run.trial else ""
             left = f"At most {clock_time(run.left_s)} left. " if run.left_s else ""

@@ -1,7 +1,9 @@
 """Step 3: learn what the participant's response looks like, or run a study."""
 
 from collections.abc import Callable
+from functools import partial
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QProgressBar
 
 from nirspeak.analysis.watcher import TRACE_S, View, Watcher
@@ -10,6 +12,7 @@ from nirspeak.model.answer import Readiness
 from nirspeak.model.durations import clock_time
 from nirspeak.model.recording import Stream
 from nirspeak.model.settings import Settings
+from nirspeak.protocol.other_tasks import other_tasks, shipped_tasks, with_task
 from nirspeak.protocol.preview import example_question, length_line
 from nirspeak.protocol.spec import Protocol
 from nirspeak.ui.controller import Controller
@@ -24,6 +27,7 @@ SO_FAR = {Readiness.READY: "a clear response", Readiness.WEAK: "a faint response
 
 class CalibratePage(Page):
     title = "Calibrate"
+    protocol_changed = Signal(object)
 
     def __init__(self, controller: Controller, chosen: Callable[[], tuple[Protocol, Settings]]) -> None:
         super().__init__(controller)
@@ -35,6 +39,10 @@ class CalibratePage(Page):
         )
         self.practise_button = button("Practise", "One round of a sample question. Nothing is decoded", self._practise)
         self.next_button = button("Next: ask", "Go on to the questions", self.onward.emit, primary=True)
+        self.task_buttons = {
+            name: button(f"Try “{task.cue}”", task.instruction, partial(self._try, name))
+            for name, task in shipped_tasks().items()
+        }
         self.trace, self.responses, self.haystack = (
             TracePlot("Live signal", TRACE_S),
             ResponsePlot(),
@@ -49,6 +57,7 @@ class CalibratePage(Page):
                     "",
                     row((self.headline, 1), self.practise_button, self.start_button, self.next_button),
                     self.detail,
+                    row(*self.task_buttons.values(), None),
                     self.progress,
                 ),
                 (
@@ -98,6 +107,10 @@ class CalibratePage(Page):
         restyle(self.start_button, "" if onward else "primary")
         self.next_button.setText("Next: ask" if self.asks else "Next: review")
         self.next_button.setVisible(onward)
+        verdict = controller.transcript.verdict
+        failed = bool(outcome and verdict and verdict.readiness is Readiness.NONE and controller.can_start)
+        for name, offer in self.task_buttons.items():
+            offer.setVisible(failed and name in other_tasks(protocol))
         self.progress.setVisible(running)
         self.progress.setValue(round(1000 * max(0.0, 1 - run.left_s / max(run.length_s, 1))))
         headline, detail = self._progress(run) if running else outcome or self._briefing(protocol)
@@ -113,6 +126,12 @@ class CalibratePage(Page):
     def _briefing(self, protocol: Protocol) -> tuple[str, str]:
         tasks = " ".join(f"At the cue “{t.cue}”: {t.instruction}" for t in protocol.tasks.values() if t.instruction)
         told = f"Tell the participant: {tasks} At “{protocol.words.rest}”, stop." if tasks else protocol.description
+        if protocol.calibration and protocol.calibration.words:
+            (task,) = protocol.tasks.values()
+            told = (
+                "Tell the participant: You will be told one word, and then words come one by one. Only while your word "
+                f"is up: {task.instruction} At every other word, rest."
+            )
         headline = "Explain the task, then start" if tasks else "Start when all is still"
         return headline if self.controller.live else "Connect a device first", f"{told} {length_line(protocol)}"
 
@@ -125,7 +144,7 @@ class CalibratePage(Page):
             detail = f"{left} left. {wording.study_line(transcript, transcript.protocol_runs[-1])}"
         else:
             look = transcript.look
-            stage = f"Block {run.trial} of {run.trials}" if run.trial else "Resting before the first cue"
+            stage = f"Block {run.trial} of at most {run.trials}" if run.trial else "Resting before the first cue"
             so_far = f" So far: {SO_FAR[look.readiness]}." if look and look.blocks >= 3 else ""
             detail = f"At most {left} left. Keep the room quiet.{so_far}"
         return "Paused" if run.paused else stage, detail
@@ -135,6 +154,11 @@ class CalibratePage(Page):
         self.controller.command(
             lambda engine: engine.conductor.run_protocol(*self._chosen(), self.controller.next_seed())
         )
+
+    def _try(self, task: str) -> None:
+        """The page then explains the new task, and waits to be started."""
+        self.protocol_changed.emit(with_task(self._chosen()[0], task))
+        self.refresh()
 
     def _practise(self) -> None:
         protocol, _ = self._chosen()

@@ -12,7 +12,7 @@ from nirspeak.devices.lsl.column_maps import UnmappedStream
 from nirspeak.devices.lsl.markers import MarkerOutlets
 from nirspeak.model.progress import Progress
 from nirspeak.people.profile import Profile
-from nirspeak.protocol.spec import Protocol
+from nirspeak.protocol.files import remembered_protocol
 from nirspeak.storage.open import open_device
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.dialogs.doctor import DoctorDialog
@@ -94,7 +94,7 @@ class ConnectPage(Page):
     def _suit(self, profile: Profile) -> None:
         """Set everything as it was at this participant's last session."""
         if profile.protocol:
-            self.protocols.select(Protocol.parse(*profile.protocol))
+            self.protocols.select(remembered_protocol(*profile.protocol))
         if profile.cues:
             self.controller.change_cues(**dict(profile.cues))
         self._show_device(profile.device, profile.montage)

@@ -1,4 +1,4 @@
-"""One bar for each option, and one for no response."""
+"""One bar for each option, and one each for no response and for a response to several options."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QProgressBar, QWidget
@@ -7,8 +7,8 @@ from nirspeak.conversation.records import Entry
 from nirspeak.ui.widgets import label, restyle
 from nirspeak.wording import results as wording
 
-NO_RESPONSE = "No response"
-ROWS = 7
+NO_RESPONSE, SEVERAL = "No response", "Several options"
+ROWS = 8
 NAME_PX = 130
 
 
@@ -28,13 +28,7 @@ class EvidenceBars(QWidget):
         self.show_entry(None)
 
     def show_entry(self, entry: Entry | None) -> None:
-        evidence = entry.evidence if entry else None
-        shown = (
-            [(option, evidence.probabilities[option] if evidence else None) for option in entry.options]
-            if entry
-            else []
-        )
-        shown = [*shown[: ROWS - 1], (NO_RESPONSE, evidence.no_response if evidence else None)] if entry else []
+        shown = _shares(entry) if entry else []
         for place, (name, bar, figure) in enumerate(self.rows):
             for widget in (name, bar, figure):
                 widget.setVisible(place < len(shown))
@@ -44,4 +38,14 @@ class EvidenceBars(QWidget):
                 bar.setAccessibleName(option)
                 bar.setValue(round(1000 * (probability or 0)))
                 figure.setText("" if probability is None else wording.percent(probability))
-                restyle(bar, "quiet" if place == len(shown) - 1 else "")
+                restyle(bar, "quiet" if place >= len(shown) - 2 else "")
+
+
+def _shares(entry: Entry) -> list[tuple[str, float | None]]:
+    """Each bar's name and probability, which is None until there is evidence."""
+    options, evidence = entry.options[: ROWS - 2], entry.evidence
+    if not evidence:
+        return [(name, None) for name in (*options, NO_RESPONSE, SEVERAL)]
+    several = evidence.every_option + evidence.two_options
+    shares = [(option, evidence.probabilities[option]) for option in options]
+    return [*shares, (NO_RESPONSE, evidence.no_response), (SEVERAL, several)]

@@ -1,7 +1,7 @@
 """The choice of decoder and how cautious it is."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QWidget
 
 from nirspeak.decoding.registry import METHODS
 from nirspeak.model.settings import DEFAULT_DECODER, Caution, Pathlength, Settings
@@ -44,12 +44,16 @@ class MethodForm(QWidget):
             toolTip="The factor, or the age",
             decimals=1,
         )
+        self.fixed_order = make(
+            QCheckBox, "Offer options in a fixed order", toolTip="Slower, but the participant knows what comes next"
+        )
         self._warning = label(
-            "This published method answers even when nobody responded. Use it for research only.", "warning"
+            "This method can answer for someone who is not answering. Use it for research only.", "warning"
         )
         layout = form(
             {"Caution": self.caution, "Decoder": self.decoder, "Light path": row((self._rule, 1), self._value)}
         )
+        layout.addRow(self.fixed_order)
         layout.addRow("Light used", self.light)
         layout.addRow(self._warning)
         self._form = layout
@@ -65,9 +69,11 @@ class MethodForm(QWidget):
     def settings(self) -> Settings:
         pathlength = Pathlength(self._rule.currentData(), self._value.value())
         gates = self._controller.gates if self.light.currentData() else None
-        return Settings(self.decoder.currentData(), Caution(self.caution.currentData()), pathlength, gates)
+        caution = Caution(self.caution.currentData())
+        return Settings(self.decoder.currentData(), caution, pathlength, gates, self.fixed_order.isChecked())
 
     def show_settings(self, settings: Settings) -> None:
+        self.fixed_order.setChecked(settings.fixed_order)
         self.light.setCurrentIndex(settings.gates is not None)
         self._controller.gates = settings.gates or self._controller.gates
         self._form.setRowVisible(self.light, settings.gates is not None or self._gated)
@@ -95,5 +101,5 @@ class MethodForm(QWidget):
 
     def _decoder_changed(self) -> None:
         default = self.decoder.currentData() == DEFAULT_DECODER
-        self.caution.setEnabled(default)
+        self.caution.setEnabled(METHODS[self.decoder.currentData()].sequential)
         self._warning.setVisible(not default)

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor
 from nirspeak.analysis.colours import SIGNAL_COLOURS
 from nirspeak.analysis.live_responses import KEPT_TRIALS, Curve
 from nirspeak.decoding.published.epochs import EPOCH_S
-from nirspeak.model.schedule import Role, Window
+from nirspeak.model.schedule import UNCUED, Window
 from nirspeak.processing.haemoglobin import Conversion
 from nirspeak.ui.plots.base import NO_DEVICE, Plot
 
@@ -67,7 +67,7 @@ class TracePlot(SignalPlot):
         shown = trace.times_s >= end_s - self._span_s
         self.show_curves([Curve("", trace.times_s[shown], trace.signals[shown])])
         self.item.setXRange(max(end_s - self._span_s, 0), max(end_s, self._span_s), padding=0)
-        cues = {window.onset_s: window for window in windows if window.role is not Role.REST}
+        cues = {window.onset_s: window for window in windows if window.role not in UNCUED}
         for onset_s in set(self.marks) - set(cues):
             for item in self.marks.pop(onset_s):
                 self.item.removeItem(item)

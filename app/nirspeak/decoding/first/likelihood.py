@@ -13,7 +13,7 @@ from itertools import combinations
 import numpy as np
 import scipy
 
-from nirspeak.decoding.default.whitening import remove
+from nirspeak.decoding.common.whitening import remove
 from nirspeak.model.arrays import Floats, Ints
 
 MOST_LAPSES = 2

@@ -1,4 +1,4 @@
-"""The default decoder: a probability for each option and for no response, renewed as samples arrive."""
+"""A probability for each option and for no response, renewed as samples arrive."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -7,9 +7,9 @@ import numpy as np
 import scipy
 
 from nirspeak.decoding.base import Asked, Decoder, undecided
-from nirspeak.decoding.default.calibration import Calibration
-from nirspeak.decoding.default.likelihood import Sums, log_odds
-from nirspeak.decoding.default.whitening import BIN_S, Rows
+from nirspeak.decoding.common.whitening import BIN_S, Rows
+from nirspeak.decoding.first.calibration import Calibration
+from nirspeak.decoding.first.likelihood import Sums, log_odds
 from nirspeak.model.answer import Evidence
 from nirspeak.model.arrays import Bools, Floats
 from nirspeak.model.schedule import REST, Role, Window

@@ -1,4 +1,4 @@
-"""The default decoder's parts, which can be left out one by one to measure what each is worth."""
+"""The parts of `kalman-glm`, which can be left out one by one to measure what each is worth."""
 
 from dataclasses import dataclass
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from nirspeak.decoding.default.whitening import Rows, Whitener, remove
+from nirspeak.decoding.common.whitening import Rows, Whitener, remove
 from nirspeak.model.arrays import Floats
 from nirspeak.model.montage import SHORT_PAIR_MM
 from nirspeak.model.schedule import Window

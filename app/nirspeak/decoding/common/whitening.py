@@ -8,8 +8,8 @@ import numpy as np
 import scipy
 
 from nirspeak.decoding.base import Localizer
-from nirspeak.decoding.default.parts import Parts
-from nirspeak.decoding.default.pooling import pool
+from nirspeak.decoding.common.parts import Parts
+from nirspeak.decoding.common.pooling import pool
 from nirspeak.model.arrays import Bools, Floats, Ints
 from nirspeak.model.schedule import Window
 from nirspeak.processing.history import Bins, History

@@ -1,12 +1,12 @@
 """Carrying a response's pattern from one day's calibration to another's, in units free of either day's noise."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import scipy
 
-from nirspeak.decoding.default.calibration import Calibration
-from nirspeak.decoding.default.whitening import Whitener
+from nirspeak.decoding.base import Localizer
+from nirspeak.decoding.common.whitening import Whitener
 from nirspeak.model.answer import Learnt
 from nirspeak.model.arrays import Floats
 
@@ -25,25 +25,20 @@ def _by_site(whitener: Whitener, columns: Floats) -> Floats:
     return columns[: shape[0] * shape[1]].reshape(shape)
 
 
-def _patterns(calibration: Calibration) -> dict[str, Floats]:
-    return {name: task.response.probabilities @ task.response.patterns for name, task in calibration.tasks.items()}
-
-
-def learnt_from(calibration: Calibration) -> Learnt:
-    whitener = calibration.whitener
-    patterns = {name: _by_site(whitener, pattern * whitener.scale) for name, pattern in _patterns(calibration).items()}
+def learnt_from(whitener: Whitener, patterns: Mapping[str, Floats]) -> Learnt:
+    """What to keep of each task's pattern, (column,), for another day."""
+    by_site = {name: _by_site(whitener, pattern * whitener.scale) for name, pattern in patterns.items()}
     return Learnt(
         tuple(map(tuple, _sites_mm(whitener).round(1).tolist())),
-        {name: tuple(map(tuple, pattern.tolist())) for name, pattern in patterns.items()},
+        {name: tuple(map(tuple, pattern.tolist())) for name, pattern in by_site.items()},
     )
 
 
-def best_pairs(calibration: Calibration) -> tuple[str, ...]:
+def best_pairs(localizer: Localizer, whitener: Whitener, patterns: Mapping[str, Floats]) -> tuple[str, ...]:
     """Where the response stands highest above the noise. A merged site is named by its weightiest pair."""
-    whitener = calibration.whitener
-    merit = np.max([_by_site(whitener, p) @ whitener.conversion.signs for p in _patterns(calibration).values()], axis=0)
+    merit = np.max([_by_site(whitener, pattern) @ whitener.conversion.signs for pattern in patterns.values()], axis=0)
     pairs = whitener.sites.weights.argmax(axis=1)[np.argsort(-merit)[:BEST_PAIRS]]
-    return tuple(calibration.localizer.history.stream.montage.names[pair] for pair in pairs)
+    return tuple(localizer.history.stream.montage.names[pair] for pair in pairs)
 
 
 def recalled_patterns(whitener: Whitener, earlier: Learnt, tasks: Iterable[str]) -> dict[str, Floats] | None:

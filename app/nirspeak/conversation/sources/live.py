@@ -1,0 +1,99 @@
+"""A question whose cues are chosen one by one, from the evidence so far."""
+
+from collections.abc import Callable, Sequence
+
+from nirspeak.conversation.choosing import Offer, next_offer
+from nirspeak.conversation.ledger import Ledger
+from nirspeak.conversation.sources.base import CueSource
+from nirspeak.conversation.status import Headway
+from nirspeak.model import events as ev
+from nirspeak.model.cue import CueKind, Sense
+from nirspeak.model.question import Question
+from nirspeak.model.schedule import VoidReason
+from nirspeak.protocol.spec import Protocol
+from nirspeak.protocol.steps import ANNOUNCE_S, Step, offer_step, reading_step
+
+SETTLE_S = 0.0  # the reading is rest enough, since the decoder allows for what is left of an earlier response
+
+
+class LiveCues(CueSource):
+    """Reads the question, then offers options until it is answered or its windows have run out.
+
+    A round is as many windows as there are options. After a pause or a repeat, the question is read again.
+    `together` says how many options a window may offer, which can change with the senses.
+    """
+
+    def __init__(
+        self,
+        ledger: Ledger,
+        protocol: Protocol,
+        sense: Sense | None,
+        question: Question,
+        name: str,
+        opens: Sequence[ev.Event],
+        together: Callable[[], int],
+    ) -> None:
+        super().__init__(ledger, protocol, sense)
+        self.question = self._name = name
+        self._asked = question
+        self._opens = opens
+        self._together = together
+        self._reading = reading_step(protocol, name, question).through(sense)
+        self._round = len(question.options)
+        self._most = protocol.asking.most_windows
+        self._shown: list[tuple[Offer, float]] = []  # each window that counts, with its onset
+        self._chosen: Step | None = self._reading
+
+    @property
+    def steps(self) -> list[Step]:
+        return [self._reading, *(self._step((option,)) for option in self._asked.options)]
+
+    @property
+    def settle_s(self) -> float:
+        return SETTLE_S
+
+    @property
+    def coming(self) -> Step | None:
+        return self._chosen
+
+    @property
+    def headway(self) -> Headway:
+        window_s, done = self.protocol.asking.window_s, len(self._shown)
+        length_s = self._reading.duration_s + self._most * window_s
+        return Headway(-(-done // self._round), -(-self._most // self._round), (self._most - done) * window_s, length_s)
+
+    def begin(self) -> None:
+        for event in self._opens:
+            self.ledger.log(event)
+
+    def choose(self) -> None:
+        if self._chosen or len(self._shown) >= self._most:
+            return
+        evidence = self.ledger.transcript.known[self._name].evidence
+        offered = [offer for offer, _ in self._shown]
+        self._chosen = self._step(next_offer(self._asked.options, offered, evidence, self._together()))
+
+    def next_step(self) -> Step | None:
+        self.choose()
+        step, self._chosen = self._chosen, None
+        if not step:
+            self.ledger.log(ev.OffersEnded(0, self._name))
+        return step
+
+    def shown(self, step: Step, at_s: float) -> None:
+        if step.cue.kind is not CueKind.QUESTION:
+            self._shown.append((tuple(str(option) for option, _ in step.cue.offers), at_s))
+
+    def interrupt(self, reason: VoidReason, in_task: bool, unshown: Step | None) -> bool:
+        """A disturbance spoils the responses that were still on their way, so the last round's windows go."""
+        if spoilt := self._shown[-self._round :]:
+            self.ledger.log(ev.TrialVoided(0, spoilt[0][1], reason, self._name))
+            del self._shown[-self._round :]
+        self._chosen = self._reading
+        return True
+
+    def _step(self, offer: Offer) -> Step:
+        if not offer:
+            return Step(self.protocol.asking.window_s, self.rest_cue, announce_s=ANNOUNCE_S)
+        trial = len(self._shown) // self._round + 1
+        return offer_step(self.protocol, self._name, self._asked, offer, trial, lively=True).through(self.sense)

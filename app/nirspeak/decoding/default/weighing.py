@@ -1,0 +1,84 @@
+"""From the sizes in a question's windows to evidence, and to whether that is enough."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from nirspeak.decoding.base import Asked
+from nirspeak.decoding.default.meanings import chances_of, log_likelihoods
+from nirspeak.decoding.default.sizes import Sizes
+from nirspeak.model.answer import Evidence
+from nirspeak.model.arrays import Floats
+from nirspeak.model.meanings import SLIP, Meaning, meanings_of
+from nirspeak.model.schedule import REST
+from nirspeak.model.settings import Caution
+
+NONE_PRIOR, EVERY_PRIOR, TWO_PRIOR = 0.12, 0.07, 0.06  # the options share the rest
+HOPELESS = 0.9  # a question may be given up once none, all or two is as likely as this
+TRIAL_SLIP = 1e-3  # a research trial is only classified, so it allows for no muddle
+WORTH_KEEPING = 1e-4
+
+
+@dataclass(frozen=True)
+class Bars:
+    """How probable an option must be to be the answer.
+
+    `early` ends a question, and `last` is enough once its cues have run out: early looks are many, so their bar is
+    higher. `without_best` is what the option must still reach with its clearest response left out.
+    """
+
+    early: float
+    last: float
+    without_best: float
+
+
+BARS = {
+    Caution.CAUTIOUS: Bars(0.998, 0.99, 0.97),
+    Caution.STANDARD: Bars(0.98, 0.95, 0.8),
+    Caution.FAST: Bars(0.95, 0.9, 0.0),
+}
+
+
+def weigh_sizes(sizes: Sizes, asked: Asked, bars: Bars) -> Evidence:
+    """The probability of each meaning, and the option to stand by if there is one."""
+    options = list(asked.tasks)
+    meanings = meanings_of(options)
+    priors, chances = _priors(meanings, asked), chances_of(meanings, sizes.slots)
+    if asked.single:
+        chances[chances == SLIP] = TRIAL_SLIP
+    likelihoods, odds = log_likelihoods(sizes, chances)
+    posterior = scipy.special.softmax(likelihoods + np.log(priors))
+    leader = int(posterior[: len(options)].argmax())
+    sure = bool(posterior[leader] >= (bars.last if asked.over else bars.early))
+    own = [k for k, slot in enumerate(sizes.slots) if options[leader] in slot.options]
+    if sure and own and bars.without_best and not asked.single:
+        chances[:, max(own, key=lambda k: odds[leader, k])] = 0.5
+        without_best = scipy.special.softmax(log_likelihoods(sizes, chances)[0] + np.log(priors))
+        sure = len(own) > 1 and bool(without_best[leader] >= bars.without_best)
+    by_meaning = dict(zip(meanings, posterior.tolist(), strict=True))
+    every = by_meaning[tuple(options)]
+    return Evidence(
+        probabilities={option: by_meaning[option,] for option in options},
+        no_response=by_meaning[()],
+        choice=options[leader] if sure else None,
+        several=tuple((meaning, p) for meaning, p in by_meaning.items() if len(meaning) > 1 and p > WORTH_KEEPING),
+        separation=sizes.separation,
+        hopeless=max(by_meaning[()], every, float(posterior[len(options) + 2 :].sum())) > HOPELESS,
+    )
+
+
+def _priors(meanings: list[Meaning], asked: Asked) -> Floats:
+    """Where an option is answered by resting, it takes the place of no response, and adds nothing to another."""
+    resting = {option for option, task in asked.tasks.items() if task == REST}
+    count = len(asked.tasks)
+    pairs = max(len(meanings) - count - 2, 1)
+
+    def prior(meaning: Meaning) -> float:
+        if len(meaning) == 1:
+            return (1 - NONE_PRIOR - EVERY_PRIOR - TWO_PRIOR) / count
+        if (asked.single and meaning) or (resting and len(set(meaning) - resting) < 2):
+            return 1e-300
+        return NONE_PRIOR if not meaning else EVERY_PRIOR if len(meaning) == count else TWO_PRIOR / pairs
+
+    return np.array([prior(meaning) for meaning in meanings])

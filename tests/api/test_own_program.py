@@ -1,0 +1,122 @@
+"""`nirspeak.Conversation`, as somebody else's program uses it."""
+
+import numpy as np
+import pytest
+
+import nirspeak
+from helpers import run_cli
+from nirspeak.model.cue import Cue, CueKind
+from nirspeak.storage.open import open_device
+from nirspeak.storage.stored import StoredSession
+
+
+@pytest.fixture(scope="module")
+def cap(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("cap") / "session"
+    run_cli("record", "--device", "sim", "--out", folder, "--seconds", 1, "--speed", "max")
+    return folder
+
+
+class Lab:
+    """An amplifier whose clock does not start at zero, and a simulated person who follows the cues."""
+
+    def __init__(self, talk, spec="sim:strong", step_s=1.0):
+        self.talk, self.device, self.step_s, self.now_s, self.cues = talk, open_device(spec), step_s, 0.0, []
+
+    def run(self, seconds=None):
+        end_s = self.now_s + (seconds or 1000)
+        while self.talk.busy and self.now_s < end_s:
+            cue = self.talk.cue
+            if not self.cues or cue.number != self.cues[-1].number:
+                self.cues.append(cue)
+                heard = Cue(CueKind(cue.kind), cue.text, offers=cue.offers, told=cue.told)
+                self.device.participant.hear(heard, self.now_s)
+            self.now_s += self.step_s
+            block = self.device.read(self.now_s)
+            self.talk.push(block.times_s + 5000, block.values)
+        return self
+
+    def ask(self, meant, options=("Tea", "Juice", "Water")):
+        self.device.participant.consider(options, meant)
+        self.talk.ask("A drink?", options)
+        return self
+
+
+def converse(cap, **options):
+    with nirspeak.Conversation(cap, seed=3, **options) as talk:
+        talk.calibrate()
+        lab = Lab(talk).run().ask("Juice").run()
+    return lab.cues, talk.answers
+
+
+def test_the_same_seed_and_samples_give_the_same_cues_and_answers_and_so_does_the_folder(cap, tmp_path):
+    cues, answers = converse(cap, out=tmp_path / "s")
+    assert (cues, answers) == converse(cap) and answers == nirspeak.decode(tmp_path / "s")
+    assert (answers[0].answer, answers[0].reason_code) == ("Juice", None) and answers[0].decided_at_s < 1000
+    assert {cue.told for cue in cues if cue.kind == "question"} == {"Apple", "River", "Garden", None}
+    assert not StoredSession(tmp_path / "s").damage
+
+
+def test_long_blocks_move_the_cues_and_the_windows_with_them(cap):
+    with nirspeak.Conversation(cap) as talk:
+        talk.calibrate()
+        Lab(talk, step_s=4.0).run().ask("Water").run()
+        assert talk.answers[-1].answer == "Water"
+
+
+def test_without_a_response_a_question_ends_at_once(cap):
+    with nirspeak.Conversation(cap) as talk:
+        talk.calibrate()
+        Lab(talk, "sim:silent").run().ask("Tea")
+        assert (talk.busy, talk.answers[0].answer, talk.answers[0].reason_code) == (False, None, "uncalibrated")
+        assert talk.answers[0].reason == "calibration found no response"
+
+
+def test_mistakes_raise_and_change_nothing(cap):
+    with nirspeak.Conversation(cap, seed=3) as talk:
+        with pytest.raises(nirspeak.InputError, match="Calibrate first"):
+            talk.ask("Too soon?")
+        talk.calibrate()
+        lab = Lab(talk).run(50)
+        light = np.ones((2, *lab.device.stream.sample_shape))
+        for mistake in (
+            talk.calibrate,
+            lambda: talk.ask("Now?"),
+            lambda: talk.push([9000, 9001], light[:, :-1]),
+            lambda: talk.push([9000], light),
+            lambda: talk.push([[9000, 9001]], light),
+            lambda: talk.push([9001, 9000], light),
+            lambda: talk.push([1, 2], light),
+            lambda: talk.push([9000, np.nan], light),
+            lambda: talk.push(["a", "b"], light),
+        ):
+            with pytest.raises(nirspeak.InputError):
+                mistake()
+        talk.push([], light[:0])
+        lab.run()
+        for options in ("AB", ("Tea",), ("Tea", "tea"), tuple("ABCDEFG"), (1, 2), None):
+            with pytest.raises(nirspeak.InputError):
+                talk.ask("Which?", options)
+        lab.ask("Juice").run()
+    assert (lab.cues, talk.answers) == converse(cap)
+    with pytest.raises(nirspeak.InputError, match="closed"):
+        talk.calibrate()
+
+
+def test_a_stop_a_gap_and_leaving_each_end_a_question_once(cap):
+    with nirspeak.Conversation(cap) as talk:
+        talk.calibrate()
+        lab = Lab(talk).run().ask("Tea").run(8)
+        talk.stop()
+        lab.ask("Tea").run(8)
+        lab.now_s += 20
+        lab.device.read(lab.now_s)
+        lab.run().ask("Tea")
+    assert [answer.reason_code for answer in talk.answers] == ["stopped", "device_lost", "stopped"]
+
+
+@pytest.mark.parametrize("options", [{"caution": "bold"}, {"seed": -1}, {"protocol": "rest"}, {"protocol": "none"}])
+def test_bad_settings_make_no_folder(cap, tmp_path, options):
+    with pytest.raises(nirspeak.InputError):
+        nirspeak.Conversation(cap, out=tmp_path / "s", **options)
+    assert not (tmp_path / "s").exists()

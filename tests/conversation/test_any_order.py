@@ -1,0 +1,207 @@
+"""Whatever the operator, the device and a lagging decoder do, in whatever order, the story stays true."""
+
+from collections import Counter
+
+import numpy as np
+import pytest
+from hypothesis import settings
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule, run_state_machine_as_test
+
+from helpers import small_stream
+from nirspeak.conversation.fold import transcript_of
+from nirspeak.conversation.ledger import Present
+from nirspeak.conversation.machine import Machine
+from nirspeak.conversation.replay import run_through
+from nirspeak.decoding.base import Decoder
+from nirspeak.decoding.registry import METHODS, Method
+from nirspeak.model import events as ev
+from nirspeak.model.answer import Evidence, Readiness, Verdict
+from nirspeak.model.errors import InputError
+from nirspeak.model.question import Question
+from nirspeak.model.recording import Block
+from nirspeak.model.schedule import Role
+from nirspeak.model.settings import Settings
+from nirspeak.protocol.spec import Protocol
+from nirspeak.storage import layout
+from nirspeak.wording import results as wording
+
+RATE_HZ = 2.0
+STREAM = small_stream(rate_hz=RATE_HZ)
+DRAW = {"format": 2, "title": "Short", "tasks": {"draw": {"cue": "Draw"}}}
+ASKING = {"options": [2, 6], "tasks": ["draw"], "read_s": 2, "window_s": 5, "recovery_s": 3, "trials": 2}
+TOLD = {"words": ["A", "B", "C"], "rounds": 1, "rest_s": 2, "blocks": 2, "task_s": 5, "recovery_s": 5}
+BLOCKS = {"rest_s": 2, "blocks": 3, "least_blocks": 2, "task_s": 3, "recovery_s": 3}
+TRIALS = {"recovery_s": 4, "baseline_s": 1, "trials": [{"task": "draw", "task_s": 3, "count": 2}]}
+CONVERSATIONS = [
+    Protocol.from_keys("live", DRAW | {"calibration": TOLD, "question": ASKING | {"live": True, "most_windows": 12}}),
+    Protocol.from_keys("fixed", DRAW | {"calibration": BLOCKS, "question": ASKING | {"stop_early": True}}),
+]
+STUDIES = [
+    Protocol.from_keys("rest", DRAW | {"phases": [{"title": "Rest", "rest_s": 5}]}),
+    Protocol.from_keys(
+        "trials", DRAW | {"phases": [TRIALS | {"title": "A", "use": "train"}, TRIALS | {"title": "B", "use": "test"}]}
+    ),
+]
+
+
+class Whimsical(Decoder):
+    """Its choice depends on every window that it is given and on the time, so any difference in a replay shows."""
+
+    def __init__(self, rested_on):
+        self._rested_on = rested_on
+
+    def weigh(self, history, asked):
+        options = list(asked.tasks)
+        whim = int(sum(window.onset_s for window in asked.windows) * 7 + history.now_s) // 2
+        self._rested_on[asked.windows[0].question, history.now_s] = {window.onset_s for window in asked.windows}
+        choice = options[whim // 3 % len(options)] if whim % 3 == 0 else None
+        return Evidence(dict.fromkeys(options, 1 / len(options)), choice=choice)
+
+
+class Bedside(RuleBasedStateMachine):
+    rested_on = {}  # noqa: RUF012 - the stand-in decoder writes here
+    seen = Counter()  # noqa: RUF012
+
+    def __init__(self):
+        super().__init__()
+        self.rested_on.clear()
+        self.machine = Machine(STREAM)
+        self.blocks, self.events, self.said = [], [], {}
+        self.sample, self.plugged, self.lagging = 0, True, False
+
+    def command(self, action):
+        before = self.machine.transcript
+        try:
+            action()
+        except InputError:
+            assert self.machine.transcript is before
+        self.settle()
+
+    def settle(self):
+        machine, ledger = self.machine, self.machine.ledger
+        while True:
+            if not self.lagging:
+                machine.decode()
+            machine.runner.advance(ledger.now_s)
+            if not (ledger.requests or (ledger.undecoded and not self.lagging)):
+                break
+            while ledger.requests:
+                if isinstance(request := ledger.requests.popleft(), Present):
+                    assert not (machine.lost and request.cue.active)
+                    machine.runner.shown(request.number, ledger.now_s, 0.0)
+        while ledger.unrecorded:
+            item = ledger.unrecorded.popleft()
+            (self.blocks if isinstance(item, Block) else self.events).append(item)
+
+    def start(self, make):
+        self.command(lambda: self.machine.start(make(self.machine.runs)))
+
+    @initialize(protocol=st.sampled_from(CONVERSATIONS))
+    def begin_calibrated(self, protocol):
+        self.calibrate(protocol, False)
+        self.wait(60)
+
+    @rule(protocol=st.sampled_from(CONVERSATIONS + STUDIES), fixed_order=st.booleans())
+    def calibrate(self, protocol, fixed_order):
+        self.start(lambda runs: runs.of_protocol(protocol, Settings("whimsical", fixed_order=fixed_order)))
+
+    @rule(options=st.sampled_from(["AB", "ABC"]), seconds=st.sampled_from([0, 9, 13, 15, 40]))
+    def ask(self, options, seconds):
+        self.start(lambda runs: runs.question(Question("Which?", tuple(options))))
+        self.wait(seconds)
+
+    @rule(seconds=st.sampled_from([9, 40]))
+    def confirm(self, seconds):
+        if asked := [entry for entry in self.machine.transcript.entries if entry.kind is ev.RunKind.QUESTION]:
+            self.start(lambda runs: runs.confirmation(asked[-1].name))
+            self.wait(seconds)
+
+    @rule()
+    def check(self):
+        self.start(lambda runs: runs.check(0))
+
+    @rule(name=st.sampled_from(["pause", "resume", "repeat", "stop"]))
+    def press(self, name):
+        self.command(getattr(self.machine, name))
+
+    @rule(seconds=st.sampled_from([3, 7, 15]), name=st.sampled_from(["pause", "repeat", "stop"]))
+    def press_while_the_decoder_is_behind(self, seconds, name):
+        self.lagging = True
+        self.wait(seconds)
+        self.press(name)
+
+    @rule(lagging=st.booleans())
+    def lag(self, lagging):
+        self.lagging = lagging
+        self.settle()
+
+    @rule(plugged=st.booleans())
+    def plug(self, plugged):
+        self.plugged = plugged
+
+    @rule(seconds=st.sampled_from([1, 3, 7, 15, 40]))
+    def wait(self, seconds):
+        machine = self.machine
+        for _ in range(seconds):
+            times_s = (self.sample + np.arange(RATE_HZ)) / RATE_HZ
+            self.sample += len(times_s)
+            machine.set_time(times_s[-1])
+            if self.plugged:
+                machine.feed(Block(times_s, np.ones((len(times_s), 3, 2)), np.empty((len(times_s), 0))))
+            elif times_s[-1] - machine.ledger.sampled_s > machine.longest_silence_s:
+                machine.device_lost()
+            self.settle()
+
+    @invariant()
+    def no_answer_rests_on_a_voided_window(self):
+        transcript = self.machine.transcript
+        void = {window.onset_s for window in transcript.windows if window.role is Role.VOID}
+        for entry in transcript.entries:
+            if entry.said and not entry.rejected:
+                assert not void & self.rested_on[entry.name, entry.answer.decided_at_s]
+
+    @invariant()
+    def only_a_confirmation_changes_what_was_said(self):
+        transcript = self.machine.transcript
+        for entry in transcript.entries:
+            if entry.answer and entry.kind is not ev.RunKind.STUDY:
+                agreement = wording.agreement(entry, transcript)
+                remarks = [line for line in wording.remarks(entry, transcript) if line != agreement]
+                now = wording.result(entry), remarks, entry.checked
+                assert self.said.setdefault(entry.name, now) == now
+                assert self.said.setdefault((entry.name, len(transcript.askings(entry))), agreement) == agreement
+
+    def teardown(self):
+        self.plugged, self.lagging = True, False
+        self.wait(1)
+        self.press("resume")
+        for _ in range(100):
+            self.wait(10 * bool(self.machine.runner.run))
+        self.wait(4)
+        transcript = self.machine.transcript
+        assert not (self.machine.runner.run or transcript.calibrating), "something hangs"
+        ends = Counter(event.question for event in self.events if isinstance(event, ev.Answered))
+        assert ends == Counter(event.question for event in self.events if isinstance(event, ev.QuestionBegan))
+        assert set(ends.values()) <= {1} and all(run.complete is not None for run in transcript.runs.values())
+        stored = [layout.unpack_event(layout.pack_event(event)) for event in self.events]
+        assert transcript_of(stored) == transcript
+        again = run_through(STREAM, self.blocks, stored)
+        assert [(e.answer, e.checked) for e in again.entries] == [(e.answer, e.checked) for e in transcript.entries]
+        self.seen.update(type(event).__name__ for event in self.events)
+        self.seen.update(f"said in {entry.kind}" for entry in transcript.entries if entry.said)
+
+
+@pytest.fixture
+def whimsical(monkeypatch):
+    def calibrate(localizer, began):
+        verdict = Verdict(Readiness.READY, 0.001, len(localizer.blocks), enough=True)
+        return verdict, lambda: Whimsical(Bedside.rested_on)
+
+    monkeypatch.setitem(METHODS, "whimsical", Method("", calibrate, chooses=True))
+
+
+def test_any_order_of_actions(whimsical):
+    run_state_machine_as_test(Bedside, settings=settings(max_examples=120, stateful_step_count=25))
+    wanted = ["TrialVoided", "Gap", "Confirming", "CalibrationAbandoned", "said in question", "said in check"]
+    assert all(Bedside.seen[name] >= 5 for name in wanted), Bedside.seen

@@ -1,0 +1,81 @@
+"""A different word is planted wherever text can be typed. None may reach an anonymous export."""
+
+import base64
+import contextlib
+import re
+from dataclasses import replace
+
+import pytest
+
+from at_the_engine import wait
+from helpers import run_cli
+from nirspeak.devices.sim.participant import Manner
+from nirspeak.export.catalogue import WRITERS
+from nirspeak.live.engine import Engine
+from nirspeak.model import events as ev
+from nirspeak.model.question import Question
+from nirspeak.model.settings import Settings
+from nirspeak.protocol.files import load_protocol
+from nirspeak.protocol.spec import Protocol
+from nirspeak.storage.open import open_device
+from nirspeak.system.clock import SteppedClock
+
+PLANTED = re.compile(rb"zq[a-z]+zq", re.IGNORECASE)
+
+
+def own_protocol(name):
+    keys = load_protocol(name).model_dump(mode="json", exclude_none=True)
+    keys |= {"title": "zqtitlezq", "description": "zqdescriptionzq", "samples": []}
+    keys["tasks"] = {"zqtaskzq": {"cue": "zqcuezq", "instruction": "zqinstructionzq", "operator": "zqoperatorzq"}}
+    keys["words"] = {"rest": "zqrestzq", "paused": "zqpausedzq", "choose": "zqchoosezq", "told": "zqtoldzq {word}"}
+    keys["calibration"] |= {"words": ["zqonezq", "zqtwozq", "zqthreezq"], "blocks": 3}
+    if "question" in keys:
+        keys["question"]["tasks"] = ["zqtaskzq"]
+    return Protocol.from_keys("zqprotocolzq", keys)
+
+
+@pytest.fixture(scope="module")
+def typed(tmp_path_factory):
+    device = open_device("sim:strong")
+    device.stream = replace(device.stream, aux_names=("accel zqauxzq", "zqauxbzq", "ACCEL_Z"), unit="zqunitzq")
+    with contextlib.closing(Engine(device, tmp_path_factory.mktemp("typed") / "zqfolderzq", SteppedClock())) as engine:
+        engine.start()
+        for event in (
+            ev.ParticipantChosen(0, "ZQCODEZQ"),
+            ev.Noted(0, "zqnotezq"),
+            ev.FormFilled(0, "ease", {"ease": 7, "pleasantness": 5}, None, "zqcommentzq"),
+            ev.Marked(0, "zqmarkerzq", 1.0),
+            ev.ControlSet(0, "zqcontrolzq", 1),
+            ev.KeyPressed(0, "zqkeyzq"),
+            ev.Replied(0, "zqtaskzq", "1 + 1", "zqreplyzq", False, 1.0),
+        ):
+            engine.log(event)
+        engine.conductor.run_protocol(own_protocol("bedside"), Settings())
+        wait(engine)
+        name = engine.conductor.ask(Question("zqquestionzq", ("zqfirstzq", "zqsecondzq", "zqthirdzq"), "zqfirstzq"))
+        wait(engine, 12)
+        engine.conductor.repeat()
+        wait(engine)
+        device.participant.manner = Manner.TORN
+        engine.conductor.confirm(name)
+        wait(engine)
+        device.participant.manner = Manner.ANSWERING
+        engine.conductor.run_protocol(own_protocol("command-following"), Settings())
+        wait(engine)
+    return engine.folder
+
+
+def exported(source, form, folder, *more):
+    """The names and bytes of all that an export writes, with a report's pictures unpacked."""
+    assert run_cli("export", source, "--format", form, "--out", folder / "out.x", *more).code == 0
+    files = [path for path in folder.rglob("*") if path.is_file()]
+    data = b" ".join(str(path.relative_to(folder)).encode() + b" " + path.read_bytes() for path in files)
+    return re.sub(rb'base64,([^"]+)', lambda match: base64.b64decode(match[1]), data)
+
+
+@pytest.mark.parametrize("form", WRITERS)
+def test_no_typed_word_reaches_an_anonymous_export(typed, tmp_path, form):
+    assert len(set(PLANTED.findall(exported(typed, form, tmp_path / "plain")))) >= 6
+    bare = exported(typed, form, tmp_path / "bare", "--anonymous")
+    assert not PLANTED.findall(bare)
+    assert form != "report" or (b"A wilful response was detected" in bare and bare.count(b"You can ask") == 1)

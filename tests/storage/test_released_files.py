@@ -1,0 +1,63 @@
+"""What earlier releases stored opens whole, and means what it meant."""
+
+import json
+import shutil
+
+import pytest
+
+import nirspeak
+from helpers import DATA, run_cli
+from nirspeak.live.recovery import Unfinished
+from nirspeak.people.preferences import Preferences
+from nirspeak.protocol.files import load_protocol, remembered_protocol
+from nirspeak.storage.stored import StoredSession
+from nirspeak.system.home import config_folder
+from nirspeak.wording import results as wording
+
+CONVERSATION = DATA / "session-format-2-conversation"
+
+
+@pytest.mark.parametrize("folder", [DATA / "session-format-1", CONVERSATION])
+def test_an_old_session_decodes_to_the_answers_given_at_the_same_times(folder):
+    lines = [json.loads(line[9:]) for line in (folder / "events.log").read_text().splitlines()]
+    given = [line["answer"] for line in lines if line["event"] == "answer"]
+    decoded = nirspeak.decode(folder)
+    assert [(a.question, a.answer, a.decided_at_s, a.reason) for a in decoded] == [
+        (a["question"], a["answer"], a["decided_at_s"], a["reason"]) for a in given
+    ]
+    assert [a.confidence for a in decoded] == pytest.approx([a["confidence"] for a in given], abs=1e-6)
+
+
+def test_an_old_sessions_runs_are_found():
+    transcript = StoredSession(CONVERSATION).transcript
+    assert [(run.kind, run.complete) for run in transcript.runs.values()] == [
+        ("calibration", True),
+        ("question", True),
+        ("calibration", False),
+        ("question", True),
+        ("question", True),
+        ("check", False),
+        ("study", False),
+    ]
+    assert [headline for headline, _ in wording.outcomes(transcript)] == ["Ready", "The study was stopped"]
+    assert wording.WILL_UNKNOWN in wording.outcomes(transcript)[0][1]
+
+
+def test_todays_decoder_can_be_run_on_an_old_session():
+    lines = run_cli("decode", "--json", "--decoder", "intent", CONVERSATION).lines
+    assert [line["leading"] for line in lines[:3]] == [line["intended"] for line in lines[:3]]
+
+
+def test_old_preferences_and_recovery_notes_open():
+    config_folder().mkdir(parents=True)
+    shutil.copy(DATA / "preferences-format-1.json", config_folder() / "preferences.json")
+    preferences = Preferences.load()
+    assert (preferences.theme, preferences.favourites) == ("light", [("Music?", ("Jazz", "Folk"))])
+    note = Unfinished.model_validate_json((DATA / "recovery-note-format-1.json").read_bytes())
+    assert (note.spec, note.options.seed) == ("sim", 4)
+
+
+def test_a_profile_moves_on_from_the_old_bedside_protocol_but_keeps_ones_own():
+    old = (DATA / "protocol-format-1.toml").read_text(encoding="utf-8")
+    assert remembered_protocol("bedside", old) == load_protocol("bedside")
+    assert remembered_protocol("bedside", old.replace("blocks = 10", "blocks = 9")).calibration.blocks == 9
