@@ -58,3 +58,9 @@ class CueSettings(BaseModel, frozen=True):
     sound: SoundSettings = SoundSettings()
     touch: TouchSettings = TouchSettings()
     trigger: TriggerSettings = TriggerSettings()
+
+    def in_language(self, language: str) -> "CueSettings":
+        """With the usual voice of this language, unless one of its voices is chosen already."""
+        if language == self.sound.language:
+            return self
+        return self.model_copy(update={"sound": self.sound.model_copy(update={"language": language, "voice": ""})})

@@ -10,6 +10,7 @@ from nirspeak.model.schedule import REST
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.other_tasks import shipped_tasks
 from nirspeak.protocol.spec import shipped_protocols
+from nirspeak.protocol.translation import is_shipped
 from nirspeak.storage.source import Source
 
 PLAIN_AUX = re.compile(r"(acc|accel|gyro?|magn?)[ _]?[xyz]?[ _]?\d?|temperature|aux ?\d{0,3}", re.IGNORECASE)
@@ -74,7 +75,7 @@ def _scrubbed(events: list[ev.Event]) -> Iterator[ev.Event]:
     control = _Names("control", set())
     for event in events:
         match event:
-            case ev.ProtocolChosen() if any((event.name, event.toml) == (each.name, each.toml) for each in shipped):
+            case ev.ProtocolChosen() if is_shipped(event.name, event.toml):
                 yield event
             case ev.CalibrationBegan():
                 yield replace(event, earlier=None)

@@ -21,7 +21,7 @@ BELOW_NORMAL = getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0)
 
 
 class Helper:
-    """One process that runs the `serve` of `module`. It inherits the environment, and with it `LANGUAGE`.
+    """One process that runs the `serve` of `module`. It inherits the environment, and with it the language.
 
     `heard` gets each of its messages, and `died` is called if it ends unasked, both on a thread of this object's.
     A `background` helper gives way to everything else. `descriptors` are open files that it inherits.

@@ -2,7 +2,6 @@
 
 import contextlib
 import logging
-import os
 import queue
 import threading
 from collections.abc import Callable
@@ -10,6 +9,7 @@ from typing import Any, TypeVar
 
 from nirspeak.helper.child import Parent
 from nirspeak.helper.process import Helper
+from nirspeak.language import operator_language
 from nirspeak.model.errors import InputError
 from nirspeak.model.progress import Cancelled, Progress
 
@@ -50,10 +50,10 @@ class WorkProcess:
 
     def _running(self) -> Helper:
         died_while_idle = not self._replies.empty()
-        if died_while_idle or self._language != os.environ.get("LANGUAGE"):
+        if died_while_idle or self._language != operator_language():
             self._end()
         if not self.helper:
-            self._language = os.environ.get("LANGUAGE")
+            self._language = operator_language()
             self._replies = queue.SimpleQueue()
             replies = self._replies
             self.helper = Helper("helper.work", replies.put, lambda: replies.put(("died", None)), background=True)

@@ -2,9 +2,15 @@
 
 from dataclasses import dataclass, field
 
+from nirspeak.language import said, to_say
 from nirspeak.model.errors import InputError
 
-YES_NO = ("Yes", "No")
+YES_NO = (to_say("Yes"), to_say("No"))
+
+
+def yes_no(language: str) -> tuple[str, ...]:
+    """The usual two options, in the participant's language."""
+    return tuple(said(language, word) for word in YES_NO)
 
 
 @dataclass(frozen=True)

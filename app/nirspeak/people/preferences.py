@@ -10,13 +10,18 @@ from pydantic import BaseModel, ValidationError
 
 from nirspeak.cues.settings import CueSettings
 from nirspeak.formats.atomic import write_text
+from nirspeak.language import ENGLISH
 from nirspeak.model.recording import Origin
 from nirspeak.model.settings import Caution
 from nirspeak.system.home import config_folder, default_sessions_folder
 
 
 class Preferences(BaseModel, extra="allow"):
+    """`language` is the operator's, or empty for the computer's own. `participant_language` is a new participant's."""
+
     format: int = 1
+    language: str = ""
+    participant_language: str = ENGLISH
     theme: Literal["dark", "light"] = "dark"
     sessions: str = ""
     screen: str = ""

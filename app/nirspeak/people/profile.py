@@ -15,6 +15,7 @@ from nirspeak.model import events as ev
 from nirspeak.model.answer import Learnt, Readiness
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.recording import Origin
+from nirspeak.protocol.spec import Protocol
 from nirspeak.system.home import config_folder
 
 FORMAT = 1
@@ -42,6 +43,7 @@ class Profile(BaseModel, extra="allow"):
 
     format: int = FORMAT
     code: str
+    language: str = ""  # empty until it is chosen, or a session has used one
     cues: CueSettings | None = None
     protocol: tuple[str, str] | None = None
     device: str = ""
@@ -120,6 +122,7 @@ class Profile(BaseModel, extra="allow"):
         if origin is Origin.MEASURED or not any(day.origin is Origin.MEASURED for day in self.days):
             self.cues = cues or self.cues
             self.protocol = chosen.name, chosen.toml
+            self.language = Protocol.parse(chosen.name, chosen.toml).language
             self.device = engine.device.spec
             self.montage = engine.device.options.montage
         self.save()

@@ -9,13 +9,15 @@ from typing import Literal
 from nirspeak.formats.checked_toml import Table, parse_toml
 from nirspeak.formats.spreadsheet import read_workbook
 from nirspeak.formats.text import read_text
+from nirspeak.language import ENGLISH, said, tr
 from nirspeak.model.errors import InputError, naming
-from nirspeak.model.question import YES_NO, Question
+from nirspeak.model.question import YES_NO, Question, yes_no
 from nirspeak.protocol.question_tables import QUESTION_MARKS, Row, rows_of_lines, rows_of_table
 from nirspeak.protocol.spec import Sample
 from nirspeak.system.shipped import RESOURCES
 
 DEEPEST = 20
+SHIPPED = RESOURCES / "questions"
 OTHER_DOCUMENTS = (".xls", ".ods", ".numbers", ".doc", ".docx", ".odt", ".rtf", ".pages", ".pdf")
 
 
@@ -40,26 +42,66 @@ class QuestionList:
 
 
 def shipped_sets() -> dict[str, Path]:
-    """The lists that come with nirspeak, by title."""
-    return {path.stem.replace("-", " ").capitalize(): path for path in sorted((RESOURCES / "questions").glob("*.toml"))}
+    """The lists that come with nirspeak, by their titles in the operator's language."""
+    return {tr(title_of(path)): path for path in sorted(SHIPPED.glob("*.toml"))}
 
 
-def load_questions(path: Path) -> list[Question]:
+def title_of(path: Path) -> str:
+    """A shipped list's English title."""
+    return path.stem.replace("-", " ").capitalize()
+
+
+def load_questions(path: Path, language: str = ENGLISH) -> list[Question]:
     """The questions that follow no other."""
-    return read_list(path).questions
+    return read_list(path, language).questions
 
 
-def read_list(path: Path) -> QuestionList:
-    """A list of questions, with how it was understood."""
+def read_list(path: Path, language: str = ENGLISH) -> QuestionList:
+    """A list of questions, with how it was understood.
+
+    A shipped list comes in the participant's `language`. A user's own is never translated, but a question of theirs
+    that gives no options gets that language's Yes and No.
+    """
     notes: list[str] = []
     with naming(path):
         if path.suffix.lower() == ".toml":
             listed = list(parse_toml(read_text(path, notes), _QuestionFile).questions)
         else:
-            listed = [_from_row(row) for row in _rows(path, notes)]
+            listed = [_from_row(row, language) for row in _rows(path, notes)]
         if not listed:
             raise InputError("It holds no questions. Add at least one.")
+        if path.parent == SHIPPED:
+            listed = [_translated(each, language) for each in listed]
+        else:
+            listed = _with_yes_no(listed, language)
         return QuestionList(_trees(listed), tuple(notes))
+
+
+def _translated(listed: _Listed, language: str) -> _Listed:
+    return _Listed(
+        text=said(language, listed.text),
+        options=tuple(said(language, option) for option in listed.options),
+        answer=listed.answer and said(language, listed.answer),
+        after=said(language, listed.after),
+        when=tuple(said(language, option) for option in listed.when),
+    )
+
+
+def _with_yes_no(listed: Sequence[_Listed], language: str) -> list[_Listed]:
+    """Fill in the options that were not given. A known answer or a `when` may name them in either language."""
+    spoken = dict(zip(map(_same, YES_NO), yes_no(language), strict=True))
+    was_filled: dict[str, bool] = {}
+    filled = []
+    for each in listed:
+        changes: dict[str, object] = {}
+        if "options" not in each.model_fields_set:
+            changes["options"] = yes_no(language)
+            changes["answer"] = each.answer and spoken.get(_same(each.answer), each.answer)
+        if was_filled.get(_same(each.after)):
+            changes["when"] = tuple(spoken.get(_same(option), option) for option in each.when)
+        was_filled[_same(each.text)] = "options" in changes
+        filled.append(each.model_copy(update=changes))
+    return filled
 
 
 def _rows(path: Path, notes: list[str]) -> list[Row]:
@@ -77,14 +119,14 @@ def _rows(path: Path, notes: list[str]) -> list[Row]:
     return rows
 
 
-def _from_row(row: Row) -> _Listed:
+def _from_row(row: Row, language: str) -> _Listed:
+    usual = YES_NO if _same(row.answer) in map(_same, YES_NO) else yes_no(language)
     try:
-        question = Question(row.text, row.options or YES_NO, row.answer or None)
+        question = Question(row.text, row.options or usual, row.answer or None)
     except InputError as error:
         raise InputError(f"Line {row.line}: {error}") from error
-    return _Listed(
-        text=question.text, options=question.options, answer=question.expected, after=row.after, when=row.when
-    )
+    listed = _Listed(text=question.text, answer=question.expected, after=row.after, when=row.when)
+    return listed.model_copy(update={"options": question.options}) if row.options else listed
 
 
 def _same(text: str) -> str:

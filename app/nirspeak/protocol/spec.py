@@ -8,6 +8,7 @@ import tomli_w
 from pydantic import Field, PrivateAttr, StrictBool, model_validator
 
 from nirspeak.formats.checked_toml import Table, parse_toml
+from nirspeak.language import ENGLISH, said, to_say
 from nirspeak.model.cue import Sense
 from nirspeak.model.errors import InputError
 from nirspeak.model.limits import LONGEST_S, MOST_TRIALS
@@ -38,11 +39,11 @@ class Task(Table):
 class Words(Table):
     """What is shown and said besides the tasks and the questions."""
 
-    rest: str = "Rest"
-    paused: str = "Paused"
-    choose: str = "Choose your answer, and wait for its cue."
-    told: str = "Choose “{word}”."
-    pause: str = "Take a break. Press the space bar to go on."
+    rest: str = to_say("Rest")
+    paused: str = to_say("Paused")
+    choose: str = to_say("Choose your answer, and wait for its cue.")
+    told: str = to_say("Choose “{word}”.")
+    pause: str = to_say("Take a break. Press the space bar to go on.")
 
 
 class CalibrationPlan(Table):
@@ -124,12 +125,13 @@ class Sample(Table):
 
 class Protocol(Table):
     """A conversation has a calibration and a question. A calibration alone tests command following, and phases
-    make a study.
+    make a study. `language` is the participant's.
     """
 
     format: Literal[1, 2]
     title: str
     description: str = ""
+    language: str = Field(ENGLISH, pattern=r"^[a-z]{2,3}([_-][A-Za-z0-9]{2,8})?$")
     senses: tuple[Sense, ...] = ()
     counterbalance: StrictBool = False
     words: Words = Words()
@@ -187,6 +189,16 @@ class Protocol(Table):
                 "Change the options, or choose another protocol."
             )
         return tuple(plan.tasks[k % len(plan.tasks)] for k in range(count))
+
+    @model_validator(mode="before")
+    @classmethod
+    def _usual_words(cls, keys: Any) -> Any:
+        """The words that it does not give are the usual ones of its language."""
+        if not isinstance(keys, dict) or not isinstance(language := keys.get("language"), str):
+            return keys
+        if not isinstance(given := keys.get("words", {}), dict):
+            return keys
+        return keys | {"words": {name: said(language, text) for name, text in Words()} | given}
 
     @model_validator(mode="after")
     def _check(self) -> Self:
