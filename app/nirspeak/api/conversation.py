@@ -14,6 +14,7 @@ from nirspeak.api.checks import checked_block, checked_caution, checked_question
 from nirspeak.conversation.ledger import Present
 from nirspeak.conversation.machine import Machine
 from nirspeak.conversation.run import Run
+from nirspeak.conversation.status import Phase
 from nirspeak.model import events as ev
 from nirspeak.model.errors import InputError
 from nirspeak.model.question import YES_NO
@@ -21,6 +22,7 @@ from nirspeak.model.recording import Origin, Stream
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.spec import DEFAULT_PROTOCOL
+from nirspeak.spelling.predictor import predictor_for
 from nirspeak.storage.open import open_recording
 from nirspeak.storage.recorder import Recorder
 
@@ -89,6 +91,7 @@ class Conversation:
             cue.options,
             cue.offers,
             cue.told,
+            meanings=dict(zip(cue.options, cue.meanings, strict=False)),
             hint=cue.hint,
             coming=cue.coming,
         )
@@ -97,6 +100,18 @@ class Conversation:
     def answers(self) -> list[Answer]:
         """One for each `ask` that has ended."""
         return answers_of(self._machine.transcript)
+
+    @property
+    def message(self) -> str:
+        """The latest message so far. It ends with a full stop once the participant has confirmed it."""
+        messages = self._machine.transcript.messages
+        return messages[-1].text if messages else ""
+
+    @property
+    def listening(self) -> bool:
+        """Whether stand-by runs, and its signal is good enough to hear a call."""
+        pick = self._machine.transcript.pick
+        return self._machine.runner.phase is Phase.STANDING_BY and not (pick and pick.deaf)
 
     def calibrate(self) -> None:
         """Start learning what the participant's response looks like."""
@@ -107,6 +122,22 @@ class Conversation:
         """Start a question. It ends at once, with no answer, if calibration found no response."""
         self._refuse_to_start()
         self._start(self._machine.runs.question(checked_question(text, options)))
+
+    def spell(self, *, names: Iterable[str] = (), go_on: bool = False) -> None:
+        """Start a message, or `go_on` with an unfinished one. Without a good calibration, nothing starts."""
+        self._refuse_to_start()
+        runs, transcript = self._machine.runs, self._machine.transcript
+        if runs.responds:
+            names = [names] if isinstance(names, str) else [str(name) for name in names]
+            predictor = predictor_for(self._protocol.language, names, transcript.statements)
+            unfinished = transcript.unfinished if go_on else None
+            self._start(runs.message(predictor, unfinished.draft if unfinished else None))
+
+    def stand_by(self) -> None:
+        """Stay busy until the participant calls. Without a good calibration, nothing starts."""
+        self._refuse_to_start()
+        if self._machine.runs.responds:
+            self._start(self._machine.runs.stand_by(self._seed))
 
     def push(self, times_s: ArrayLike, light: ArrayLike) -> None:
         """Take the next samples: their times, (sample,), and their light, (sample, pair, wavelength)."""

@@ -10,6 +10,7 @@ from itertools import takewhile
 from typing import Any
 
 from nirspeak.conversation.records import CalibrationRecord, Entry, Lateness, RunRecord
+from nirspeak.conversation.speaking.fold import messages, picks
 from nirspeak.conversation.transcript import Transcript
 from nirspeak.model import events as ev
 from nirspeak.model.schedule import Role, ended, voided
@@ -25,7 +26,7 @@ def transcript_of(events: Iterable[ev.Event]) -> Transcript:
 
 def after(story: Transcript, event: ev.Event) -> Transcript:
     """The story with one more event. It is the same object if the event adds nothing."""
-    for part in (_runs, _calibrations, _questions, _windows, _remarks):
+    for part in (_runs, _calibrations, _questions, picks, messages, _windows, _remarks):
         story = part(story, event)
     return story
 
@@ -69,9 +70,9 @@ def _calibrations(story: Transcript, event: ev.Event) -> Transcript:
 
 def _questions(story: Transcript, event: ev.Event) -> Transcript:
     match event:
-        case ev.QuestionBegan():
+        case ev.QuestionBegan() if not event.stakes:
             return _begun(story, event)
-        case ev.Weighed():
+        case ev.Weighed() if event.question in story.known:
             return _with(story, event.question, evidence=event.evidence)
         case ev.Answered() if entry := story.known.get(event.question):
             earlier = list(takewhile(lambda each: each is not entry, story.entries))
@@ -109,7 +110,7 @@ def _begun(story: Transcript, began: ev.QuestionBegan) -> Transcript:
 
 def _windows(story: Transcript, event: ev.Event) -> Transcript:
     match event:
-        case ev.WindowShown():
+        case ev.WindowShown() if not _on_stand_by(story, event):
             return replace(story, windows=(*story.windows, event.window))
         case ev.WindowsEnded():
             latest = ended(story.windows[-MOST_OPEN:], event.onset_s, event.end_s)
@@ -121,6 +122,11 @@ def _windows(story: Transcript, event: ev.Event) -> Transcript:
         case ev.CueLate():
             return _flagged(story, event)
     return story
+
+
+def _on_stand_by(story: Transcript, event: ev.Event) -> bool:
+    run = None if event.run is None else story.runs.get(event.run)
+    return run is not None and run.kind is ev.RunKind.STAND_BY
 
 
 def _cut_at(story: Transcript, time_s: float) -> Transcript:

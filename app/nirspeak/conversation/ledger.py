@@ -79,3 +79,8 @@ class Ledger:
         """A name that no question has had."""
         numbers = (int(name[1:]) for name in self.transcript.known if name[1:].isdecimal())
         return f"q{max(numbers, default=0) + 1}"
+
+    def next_pick(self) -> str:
+        """A name that no pick has had."""
+        pick = self.transcript.pick
+        return f"pick{pick.number + 1 if pick else 1}"

@@ -121,6 +121,7 @@ class Machine:
 
     def _break_off(self) -> None:
         """A question cannot survive a gap. Anything else waits, and repeats the trial that was broken."""
+        self.runner.void_pick(Reason.DEVICE_LOST)
         if self.runner.phase is Phase.ASKING:
             self.runner.stop(Reason.DEVICE_LOST)
         elif self.runner.run and not self.runner.paused:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from nirspeak.decoding.statistics import Outcome, Score
 from nirspeak.model import events as ev
-from nirspeak.model.answer import Answer, Evidence, Verdict
+from nirspeak.model.answer import Answer, Evidence, Reason, Stakes, Verdict
 from nirspeak.model.schedule import VoidReason
 from nirspeak.model.settings import Settings
 
@@ -99,3 +99,37 @@ class Check:
     @property
     def passed(self) -> bool:
         return self.complete and not self.score.wrong and self.score.p_value <= CHECK_P
+
+
+@dataclass(frozen=True)
+class Pick:
+    """A question that serves a message or stand-by. It is `deaf` while the signal is too poor to weigh."""
+
+    name: str
+    number: int
+    run: int | None
+    stakes: Stakes
+    text: str
+    options: tuple[str, ...]
+    evidence: Evidence | None = None
+    ended: bool = False
+    choice: str | None = None
+    reason: Reason | None = None
+    deaf: bool = False
+
+
+@dataclass(frozen=True)
+class Message:
+    """Only `confirmed` is the participant's statement. One that was `offered` is a saved phrase, and was not spelt."""
+
+    run: int | None
+    began_s: float
+    draft: ev.Draft
+    offered: bool = False
+    confirmed: str | None = None
+    confirmed_s: float | None = None
+
+    @property
+    def text(self) -> str:
+        """The text so far, which has a full stop once it is confirmed."""
+        return self.confirmed or self.draft.text

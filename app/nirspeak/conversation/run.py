@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain
 
 from nirspeak.conversation.sources.base import CueSource
 from nirspeak.model import events as ev
@@ -9,7 +10,7 @@ from nirspeak.model import events as ev
 
 @dataclass(frozen=True)
 class Run:
-    """A calibration, question, check, practice or study, ready to start.
+    """A calibration, question, check, practice, study, message or stand-by, ready to start.
 
     Each of its `sources` is drawn once the one before has all its results, so a generator can let the next question
     depend on the last answer. `first` stands for them all when the outputs get ready. `opens` is entered as it starts.
@@ -24,3 +25,9 @@ class Run:
     def of(kind: ev.RunKind, source: CueSource, *opens: ev.Event) -> "Run":
         """A run with one source of cues."""
         return Run(kind, iter([source]), source, opens)
+
+    @staticmethod
+    def drawn(kind: ev.RunKind, sources: Iterator[CueSource], *opens: ev.Event) -> "Run":
+        """A run whose first source is drawn now. Drawing it must change nothing."""
+        first = next(sources)
+        return Run(kind, chain([first], sources), first, opens)

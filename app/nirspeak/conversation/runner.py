@@ -144,9 +144,15 @@ class Runner:
         for entry in transcript.unanswered:
             if entry.run == self._ledger.run:
                 self._ledger.log(ev.QuestionVoided(0, entry.name, reason))
+        self.void_pick(reason)
         if calibration and not calibration.cues_over:
             self._ledger.log(ev.CalibrationAbandoned(0))
         self._finish(complete=False)
+
+    def void_pick(self, reason: Reason) -> None:
+        """End this run's pick without a choice, if one is open."""
+        if (pick := self._ledger.transcript.open_pick) and pick.run == self._ledger.run:
+            self._ledger.log(ev.QuestionVoided(0, pick.name, reason))
 
     def _interrupt(self, source: CueSource, reason: VoidReason) -> None:
         in_task, unshown = self.showing.in_task, self.showing.withdraw()
@@ -167,7 +173,8 @@ class Runner:
         if calibration and calibrating and not calibration.cues_over:
             ledger.log(ev.CalibrationEnded(0))
         self.showing.withdraw()
-        if self.run and not (calibrating or any(entry.run == ledger.run for entry in ledger.transcript.unanswered)):
+        awaited = [*ledger.transcript.unanswered, ledger.transcript.open_pick]
+        if self.run and not (calibrating or any(each and each.run == ledger.run for each in awaited)):
             self._next_source(self.run)
         elif self.showing.cue.active:
             self.showing.present(source.rest_cue)
@@ -181,7 +188,7 @@ class Runner:
         source.begin()
         showing, now_s = self.showing, self._ledger.now_s
         showing.until_s = max(now_s, showing.task_until_s + source.settle_s) if source.coming else now_s
-        if showing.until_s > now_s and not self.paused:
+        if showing.until_s > now_s and not self.paused and showing.cue != source.rest_cue:
             showing.present(source.rest_cue)
 
     def _finish(self, complete: bool) -> None:

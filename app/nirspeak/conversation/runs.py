@@ -1,6 +1,6 @@
 """Making each sort of run. Nothing here changes the conversation: a run does that only once it is started."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from nirspeak.conversation.interaction import Interaction
@@ -9,14 +9,19 @@ from nirspeak.conversation.run import Run
 from nirspeak.conversation.sources.base import CueSource
 from nirspeak.conversation.sources.fixed import CalibrationCues, FixedCues
 from nirspeak.conversation.sources.live import LiveCues
+from nirspeak.conversation.sources.picks import Setting
 from nirspeak.conversation.sources.study import StudyCues
+from nirspeak.conversation.speaking.message import Spelling, offering
+from nirspeak.conversation.speaking.stand_by import standing_by
 from nirspeak.decoding.registry import method_named
+from nirspeak.language import tr
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Learnt
 from nirspeak.model.cue import Sense
 from nirspeak.model.errors import InputError
 from nirspeak.model.question import Question
 from nirspeak.model.recording import Stream
+from nirspeak.model.schedule import REST
 from nirspeak.model.settings import Settings
 from nirspeak.processing.flight.curves import LateGate
 from nirspeak.protocol.known_answers import check_questions
@@ -24,6 +29,9 @@ from nirspeak.protocol.spec import Protocol
 from nirspeak.protocol.steps import Trial, practice_trials, question_trials
 from nirspeak.protocol.study import study_trials
 from nirspeak.protocol.told import calibration_trials
+from nirspeak.spelling.predictor import Predictor
+from nirspeak.spelling.selection import MOST_OPTIONS
+from nirspeak.spelling.speller import Speller
 
 
 class Runs:
@@ -92,6 +100,25 @@ class Runs:
         began = ev.CheckBegan(0, number, len(questions), seed)
         return Run(ev.RunKind.CHECK, sources(), self.asking(questions[0]), (began,))
 
+    def message(self, predictor: Predictor, draft: ev.Draft | None = None) -> Run:
+        """Spell a new message, or go on with a draft."""
+        setting, language = self._setting(), predictor.language.code
+        if draft and draft.language != language:
+            raise InputError(tr("The unfinished message is in another language. Change back, or start a new one."))
+        draft = draft or ev.Draft(language)
+        spelling = Spelling(setting, Speller(predictor, draft.weighings))
+        return Run.drawn(ev.RunKind.MESSAGE, spelling.sources(), ev.MessageBegan(0, draft))
+
+    def phrase(self, message: str) -> Run:
+        """Offer a saved message again, as one yes/no question."""
+        setting = self._setting()
+        began = ev.MessageBegan(0, ev.Draft(setting.protocol.language), offered=True)
+        return Run.drawn(ev.RunKind.MESSAGE, offering(setting, message), began)
+
+    def stand_by(self, seed: int = 0) -> Run:
+        """Listen for a call, for as long as it takes."""
+        return Run.drawn(ev.RunKind.STAND_BY, standing_by(self._setting(), seed + len(self._ledger.transcript.runs)))
+
     def asking(self, question: Question, check: int | None = None, confirms: str | None = None) -> CueSource:
         """The cues of the next question. One that cannot be answered gets none."""
         protocol, transcript, name = self._calibrated_protocol(), self._ledger.transcript, self._ledger.next_question()
@@ -111,10 +138,31 @@ class Runs:
             opens.append(ev.QuestionVoided(0, name, refusal))
             return FixedCues(self._ledger, protocol, sense, [Trial(0, ())], opens)
         if live:
-            return LiveCues(
-                self._ledger, protocol, sense, question, name, opens, lambda: plan.together if self.offers_two else 1
-            )
+            return LiveCues(self._ledger, protocol, sense, question, name, opens, self._together(protocol))
         return FixedCues(self._ledger, protocol, sense, question_trials(protocol, name, question), opens)
+
+    @property
+    def responds(self) -> bool:
+        """Whether the calibration in force found a response."""
+        transcript = self._ledger.transcript
+        verdict = transcript.verdict
+        return verdict is not None and not method_named(transcript.settings.decoder).refusal(verdict)
+
+    def _setting(self) -> Setting:
+        """It refuses a set-up in which the participant cannot speak first."""
+        protocol, transcript = self._calibrated_protocol(), self._ledger.transcript
+        if not self.responds:
+            raise InputError(tr("Calibration found no response. Calibrate again first."))
+        plan, settings = protocol.asking, transcript.settings
+        live = plan.live and method_named(settings.decoder).chooses and not settings.fixed_order
+        if not live or tuple(plan.options) != (2, MOST_OPTIONS) or REST in plan.tasks:
+            raise InputError(
+                tr("Spelling and stand-by need cues that are chosen live. Calibrate with the default settings.")
+            )
+        return Setting(self._ledger, protocol, self._sense(len(transcript.entries)), self._together(protocol))
+
+    def _together(self, protocol: Protocol) -> Callable[[], int]:
+        return lambda: protocol.asking.together if self.offers_two else 1
 
     def _calibrated_protocol(self) -> Protocol:
         if not (protocol := self.protocol):

@@ -15,6 +15,8 @@ class Phase(StrEnum):
     CALIBRATING = "calibrating"
     ASKING = "asking"
     STUDYING = "studying"
+    SPELLING = "spelling"
+    STANDING_BY = "standing_by"
 
 
 PHASES = {
@@ -24,6 +26,8 @@ PHASES = {
     RunKind.QUESTION: Phase.ASKING,
     RunKind.CHECK: Phase.ASKING,
     RunKind.STUDY: Phase.STUDYING,
+    RunKind.MESSAGE: Phase.SPELLING,
+    RunKind.STAND_BY: Phase.STANDING_BY,
 }
 
 

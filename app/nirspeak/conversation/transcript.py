@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from nirspeak.conversation.records import CalibrationRecord, Check, Entry, RunRecord
+from nirspeak.conversation.records import CalibrationRecord, Check, Entry, Message, Pick, RunRecord
 from nirspeak.decoding.statistics import Score, score
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Readiness, Verdict
@@ -15,7 +15,8 @@ from nirspeak.model.settings import Settings
 class Transcript:
     """All that is known of a session so far. `known` holds the questions by name.
 
-    A calibration that was stopped is not among the `calibrations`, so the one before it stands.
+    A calibration that was stopped is not among the `calibrations`, so the one before it stands. Picks are not
+    among the questions: `pick` is the latest. The windows of stand-by are not kept, since it may go on for hours.
     """
 
     runs: Mapping[int, RunRecord] = field(default_factory=dict)
@@ -29,6 +30,9 @@ class Transcript:
     forms: tuple[ev.FormFilled, ...] = ()
     replies: tuple[ev.Replied, ...] = ()
     losses: tuple[ev.SamplesLost, ...] = ()
+    pick: Pick | None = None
+    messages: tuple[Message, ...] = ()
+    calls_s: tuple[float, ...] = ()
 
     # Calibration
 
@@ -127,6 +131,24 @@ class Transcript:
     def contradicted(self, entry: Entry) -> bool:
         """Whether this answer and another asking's differ."""
         return bool(entry.said) and any(each.said != entry.said for each in self.askings(entry))
+
+    # Messages
+
+    @property
+    def open_pick(self) -> Pick | None:
+        """The pick that has begun and not ended."""
+        return self.pick if self.pick and not self.pick.ended else None
+
+    @property
+    def unfinished(self) -> Message | None:
+        """The latest message that was spelt, if it has evidence and is not confirmed."""
+        latest = next((each for each in reversed(self.messages) if each.draft.weighings), None)
+        return latest if latest and not latest.confirmed else None
+
+    @property
+    def statements(self) -> list[str]:
+        """The confirmed messages."""
+        return [message.confirmed for message in self.messages if message.confirmed]
 
     # Known answers
 

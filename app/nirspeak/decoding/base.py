@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 import scipy
 
-from nirspeak.model.answer import Evidence
+from nirspeak.model.answer import Evidence, Stakes
 from nirspeak.model.arrays import Bools, Ints
 from nirspeak.model.events import EDITION
 from nirspeak.model.schedule import REST, Role, Window
@@ -113,6 +113,8 @@ class Asked:
     others: tuple[Window, ...]
     over: bool = False  # its trials have run out, so this is the last look
     single: bool = False  # one response may decide it
+    stakes: Stakes | None = None
+    priors: tuple[float, ...] = ()  # of the options; without them, all are as likely
 
     def windows_of(self, option: str) -> list[Window]:
         return [window for window in self.windows if window.option == option]

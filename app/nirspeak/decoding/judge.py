@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from nirspeak.decoding.base import TAIL_S, Asked, Decoder, undecided
 from nirspeak.model import events as ev
-from nirspeak.model.answer import Answer, Caveat, Evidence, Reason
+from nirspeak.model.answer import Answer, Caveat, Evidence, Reason, Stakes
 from nirspeak.model.schedule import REST, Role, Window
 from nirspeak.processing.history import History
 from nirspeak.processing.quality import alive
@@ -31,8 +31,9 @@ class Judge:
         over = len(asked.windows) >= question.windows and now_s >= asked.end_s - TAIL_S + tail_s
         all_offered = {window.option for window in asked.windows if window.end_s <= now_s} == set(question.options)
         refusal = self.refusal or (None if self.tasks.issuperset(question.tasks) else Reason.UNCALIBRATED)
-        may_stop = self.sequential and question.stop_early and all_offered and not refusal
-        if not (over or may_stop or watched):
+        seen_enough = all_offered or question.stakes is Stakes.SELECTION
+        may_stop = self.sequential and question.stop_early and seen_enough and not refusal
+        if not (over or may_stop or (watched and question.stakes is not Stakes.HINT)):
             return []
         evidence = self._weigh(history, replace(asked, over=over, single=question.single))
         weighed = ev.Weighed(now_s, question.question, evidence, run=question.run)
@@ -42,7 +43,7 @@ class Judge:
 
     def void(
         self, question: ev.QuestionBegan, history: History, windows: Sequence[Window], reason: Reason
-    ) -> ev.Answered:
+    ) -> ev.Answered | ev.Picked:
         """End a question without an answer, but with the option that was leading."""
         evidence = self._weigh(history, _asked(question, windows, history.now_s))
         return self._answer(question, evidence, reason, history.now_s)
@@ -60,8 +61,10 @@ class Judge:
 
     def _answer(
         self, question: ev.QuestionBegan, evidence: Evidence, reason: Reason | None, now_s: float
-    ) -> ev.Answered:
+    ) -> ev.Answered | ev.Picked:
         leading = evidence.leading
+        if question.stakes:
+            return ev.Picked(now_s, question.question, None if reason else leading, reason, run=question.run)
         caveats = []
         if not reason and question.tasks[question.options.index(leading)] == REST:
             caveats.append(Caveat.BY_RESTING)
@@ -80,9 +83,10 @@ def _asked(question: ev.QuestionBegan, windows: Sequence[Window], now_s: float) 
     own, others = list[Window](), list[Window]()
     for window in windows:
         if window.onset_s <= now_s:
-            is_own = window.question == question.question and window.role is Role.OPTION
+            is_own = window.question == question.question and window.role in (Role.OPTION, Role.PICK)
             (own if is_own else others).append(window)
-    return Asked(dict(zip(question.options, question.tasks, strict=True)), tuple(own), tuple(others))
+    tasks = dict(zip(question.options, question.tasks, strict=True))
+    return Asked(tasks, tuple(own), tuple(others), stakes=question.stakes, priors=question.priors)
 
 
 def _why_not(evidence: Evidence) -> Reason | None:

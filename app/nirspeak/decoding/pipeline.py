@@ -139,11 +139,11 @@ class Pipeline:
         for question in list(self._open.values()):
             results += self._judge.follow(question, self._signal.history, self._windows, self.watched)
         for result in results:
-            if isinstance(result, ev.Answered):
+            if isinstance(result, ev.Answered | ev.Picked):
                 del self._open[result.question]
         return results
 
-    def _void(self, name: str, reason: Reason) -> ev.Answered:
+    def _void(self, name: str, reason: Reason) -> ev.Answered | ev.Picked:
         return self._judge.void(self._open.pop(name), self._signal.history, self._windows, reason)
 
     def _forget_old_samples(self) -> None:

@@ -1,20 +1,23 @@
 """What an operator can ask of a session: to start each sort of run, and to repeat a round."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from nirspeak.conversation.machine import Machine
 from nirspeak.conversation.run import Run
 from nirspeak.conversation.runs import Runs
 from nirspeak.conversation.sources.base import CueSource
+from nirspeak.language import ENGLISH
 from nirspeak.live.presenter import Presenter
 from nirspeak.live.shared import SharedMachine
 from nirspeak.model.answer import Learnt
 from nirspeak.model.cue import Sense
 from nirspeak.model.errors import InputError
+from nirspeak.model.events import Draft
 from nirspeak.model.question import Question
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.spec import Protocol
+from nirspeak.spelling.predictor import Predictor, predictor_for
 
 
 class Conductor:
@@ -63,6 +66,22 @@ class Conductor:
     def check(self, seed: int) -> None:
         """Run a whole known-answer check."""
         self.start(lambda runs: runs.check(seed))
+
+    def spell(self, names: Sequence[str] = (), messages: Sequence[str] = (), draft: Draft | None = None) -> None:
+        """Start a message, or go on with a draft. `messages` are earlier ones, which help to predict it."""
+        protocol = self.protocol
+        language = protocol.language if protocol else ENGLISH
+        predictors: list[Predictor] = []
+        self.wait_for(lambda: predictors.append(predictor_for(language, names, messages)))
+        self.start(lambda runs: runs.message(predictors[0], draft))
+
+    def offer(self, message: str) -> None:
+        """Read a saved message back, for the participant to say again."""
+        self.start(lambda runs: runs.phrase(message))
+
+    def stand_by(self, seed: int = 0) -> None:
+        """Listen for a call."""
+        self.start(lambda runs: runs.stand_by(seed))
 
     def start(self, make: Callable[[Runs], Run]) -> str:
         """Start the run that `make` gives. Returns the name that its first question has, if it has one."""

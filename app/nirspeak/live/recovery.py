@@ -132,6 +132,8 @@ def _tie_up(ledger: Ledger, replayed: Transcript) -> None:
             ledger.enter(ev.Answered(answer.decided_at_s, answer, run=entry.run))
         else:
             ledger.log(ev.QuestionVoided(0, entry.name, Reason.CUT_SHORT, run=entry.run))
+    if pick := transcript.open_pick:
+        ledger.log(ev.QuestionVoided(0, pick.name, Reason.CUT_SHORT, run=pick.run))
     if transcript.calibrating and transcript.calibration:
         number, verdict = transcript.calibration.run, replayed.verdict
         ledger.log(ev.Calibrated(0, verdict, run=number) if verdict else ev.CalibrationAbandoned(0, run=number))

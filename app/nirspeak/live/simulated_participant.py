@@ -5,6 +5,7 @@ import numpy as np
 from nirspeak.conversation.machine import Machine
 from nirspeak.devices.sim.participant import Participant
 from nirspeak.model import events as ev
+from nirspeak.model.answer import Stakes
 from nirspeak.model.cue import Cue
 from nirspeak.protocol.activities import SPACE
 
@@ -28,7 +29,13 @@ class SimulatedParticipant:
 
     def event(self, event: ev.Event) -> None:
         """It makes up its mind as a question begins, and keeps to an answer that it is asked to confirm."""
+        if isinstance(event, ev.Called):
+            self._participant.calling = False
         if not isinstance(event, ev.QuestionBegan):
+            return
+        if event.stakes in (Stakes.HINT, Stakes.CALL):
+            self._participant.stand_by(event.options)
+        if event.stakes:
             return
         known = self._machine.transcript.known
         entry = known[event.question]

@@ -111,6 +111,15 @@ class Evidence:
         return self.choice or max(self.probabilities, key=self.probabilities.__getitem__)
 
 
+class Stakes(StrEnum):
+    """What hangs on a pick, which is a question that serves a message or stand-by. It sets the bar."""
+
+    HINT = "hint"  # only whether to test for a call
+    SELECTION = "selection"  # one of many, which later ones can outweigh
+    FULL = "full"  # as much as on any question
+    CALL = "call"  # whether to call someone, which is tested many times an hour
+
+
 class Reason(StrEnum):
     """Why there is no answer."""
 

@@ -27,7 +27,7 @@ class Cue:
     several. With `sense`, only that sense presents it. `operator` is what the operator must do meanwhile.
     `prompt` and `legend` are the parts that change while a cue stays up, such as a sum and a key of symbols.
     `coming` is the text of the next cue, once that is shown ahead. `told` is the option that the participant is
-    told to pick.
+    told to pick. While spelling, `meanings` holds for each option the beginnings of the message that it stands for.
     """
 
     kind: CueKind
@@ -44,6 +44,7 @@ class Cue:
     legend: tuple[str, ...] = ()
     coming: str = ""
     told: str | None = None
+    meanings: tuple[tuple[str, ...], ...] = ()
 
     @property
     def places(self) -> tuple[int, ...]:

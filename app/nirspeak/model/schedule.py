@@ -18,6 +18,7 @@ class Role(StrEnum):
     UNTOLD = "untold"  # in calibration, a word other than the one at which the participant was told to act
     READING = "reading"  # a question is up to be read
     OPTION = "option"
+    PICK = "pick"  # an option while spelling or on stand-by, which leads to no answer
     VOID = "void"  # shown, then interrupted or repeated, so it proves nothing
     CUED = "cued"  # in a study's schedule, what a trial really asks for; no decoder is given these
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from nirspeak.model.arrays import Floats
 from nirspeak.model.errors import InputError
 from nirspeak.spelling.alphabet import END_INDEX, SPACE, SPACE_INDEX
-from nirspeak.spelling.language import Language
+from nirspeak.spelling.language import Language, language_names, load_language
 from nirspeak.spelling.phrases import Phrases
 
 _UNKNOWN_WORDS = 0.03
@@ -80,3 +80,8 @@ class Predictor:
                 yield self.alphabet.words(text)
             except InputError:
                 continue
+
+
+def predictor_for(code: str, words: Iterable[str] = (), messages: Iterable[str] = ()) -> Predictor:
+    """For the language with this code, or for English if there is no spelling in that. It may take a second."""
+    return Predictor(load_language(code if code in language_names() else "en"), words, messages)

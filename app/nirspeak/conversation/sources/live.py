@@ -7,6 +7,7 @@ from nirspeak.conversation.ledger import Ledger
 from nirspeak.conversation.sources.base import CueSource
 from nirspeak.conversation.status import Headway
 from nirspeak.model import events as ev
+from nirspeak.model.answer import Evidence
 from nirspeak.model.cue import CueKind, Sense
 from nirspeak.model.question import Question
 from nirspeak.model.schedule import VoidReason
@@ -67,11 +68,8 @@ class LiveCues(CueSource):
             self.ledger.log(event)
 
     def choose(self) -> None:
-        if self._chosen or len(self._shown) >= self._most:
-            return
-        evidence = self.ledger.transcript.known[self._name].evidence
-        offered = [offer for offer, _ in self._shown]
-        self._chosen = self._step(next_offer(self._asked.options, offered, evidence, self._together()))
+        if not self._chosen and len(self._shown) < self._most:
+            self._chosen = self._step(self._next_offer())
 
     def next_step(self) -> Step | None:
         self.choose()
@@ -91,6 +89,14 @@ class LiveCues(CueSource):
             del self._shown[-self._round :]
         self._chosen = self._reading
         return True
+
+    @property
+    def _evidence(self) -> Evidence | None:
+        return self.ledger.transcript.known[self._name].evidence
+
+    def _next_offer(self) -> Offer:
+        offered = [offer for offer, _ in self._shown]
+        return next_offer(self._asked.options, offered, self._evidence, self._together())
 
     def _step(self, offer: Offer) -> Step:
         if not offer:

@@ -8,7 +8,7 @@ import scipy
 from nirspeak.decoding.base import Asked
 from nirspeak.decoding.default.meanings import chances_of, log_likelihoods
 from nirspeak.decoding.default.sizes import Sizes
-from nirspeak.model.answer import Evidence
+from nirspeak.model.answer import Evidence, Stakes
 from nirspeak.model.arrays import Floats
 from nirspeak.model.meanings import SLIP, Meaning, meanings_of
 from nirspeak.model.schedule import REST
@@ -38,11 +38,21 @@ BARS = {
     Caution.STANDARD: Bars(0.98, 0.95, 0.8),
     Caution.FAST: Bars(0.95, 0.9, 0.0),
 }
+PICK_BARS = {
+    Stakes.HINT: Bars(0.5, 0.5, 0.0),
+    Stakes.SELECTION: Bars(0.8, 0.8, 0.0),
+    Stakes.CALL: Bars(0.99, 0.99, 0.9),
+}
+# Of the first option, the second, none and both. On stand-by the first is the call, and the second a neutral word.
+STAND_BY_PRIORS = {Stakes.HINT: (0.4, 1e-9, 0.6, 1e-9), Stakes.CALL: (0.3, 0.05, 0.5, 0.15)}
+NO_CALL = 0.03  # the test of a call is given up below this
+TAKING_PART = 0.2  # the share of the priors of none, all and two that is left for someone who has just responded
 
 
 def weigh_sizes(sizes: Sizes, asked: Asked, bars: Bars) -> Evidence:
     """The probability of each meaning, and the option to stand by if there is one."""
     options = list(asked.tasks)
+    bars = PICK_BARS.get(asked.stakes, bars) if asked.stakes else bars
     meanings = meanings_of(options)
     priors, chances = _priors(meanings, asked), chances_of(meanings, sizes.slots)
     if asked.single:
@@ -52,24 +62,31 @@ def weigh_sizes(sizes: Sizes, asked: Asked, bars: Bars) -> Evidence:
     leader = int(posterior[: len(options)].argmax())
     sure = bool(posterior[leader] >= (bars.last if asked.over else bars.early))
     own = [k for k, slot in enumerate(sizes.slots) if options[leader] in slot.options]
+    if asked.stakes in PICK_BARS:  # a prior alone, or silence at the others, picks nothing
+        sure = sure and any(odds[leader, k] > 0 for k in own)
     if sure and own and bars.without_best and not asked.single:
         chances[:, max(own, key=lambda k: odds[leader, k])] = 0.5
         without_best = scipy.special.softmax(log_likelihoods(sizes, chances)[0] + np.log(priors))
         sure = len(own) > 1 and bool(without_best[leader] >= bars.without_best)
     by_meaning = dict(zip(meanings, posterior.tolist(), strict=True))
     every = by_meaning[tuple(options)]
+    hopeless = max(by_meaning[()], every, float(posterior[len(options) + 2 :].sum())) > HOPELESS
+    if asked.stakes is Stakes.CALL:
+        hopeless = bool(posterior[0] < NO_CALL)
     return Evidence(
         probabilities={option: by_meaning[option,] for option in options},
         no_response=by_meaning[()],
         choice=options[leader] if sure else None,
         several=tuple((meaning, p) for meaning, p in by_meaning.items() if len(meaning) > 1 and p > WORTH_KEEPING),
         separation=sizes.separation,
-        hopeless=max(by_meaning[()], every, float(posterior[len(options) + 2 :].sum())) > HOPELESS,
+        hopeless=hopeless,
     )
 
 
 def _priors(meanings: list[Meaning], asked: Asked) -> Floats:
     """Where an option is answered by resting, it takes the place of no response, and adds nothing to another."""
+    if asked.stakes in STAND_BY_PRIORS:
+        return np.array(STAND_BY_PRIORS[asked.stakes])
     resting = {option for option, task in asked.tasks.items() if task == REST}
     count = len(asked.tasks)
     pairs = max(len(meanings) - count - 2, 1)
@@ -81,4 +98,9 @@ def _priors(meanings: list[Meaning], asked: Asked) -> Floats:
             return 1e-300
         return NONE_PRIOR if not meaning else EVERY_PRIOR if len(meaning) == count else TWO_PRIOR / pairs
 
-    return np.array([prior(meaning) for meaning in meanings])
+    priors = np.array([prior(meaning) for meaning in meanings])
+    if asked.priors:
+        priors[:count] *= count * np.array(asked.priors)
+    if asked.stakes is Stakes.SELECTION:
+        priors[count:] *= TAKING_PART
+    return priors

@@ -15,6 +15,7 @@ TYPICAL_STRENGTH = 0.55  # as hard to read as the middle person of the conversat
 LAPSE, SLIP = 0.05, 0.02  # a right cue is missed; a wrong one is acted on
 PASSIVE_SHARE = 0.2  # of an effort: what a word evokes by itself
 PASSIVE_S = 5.0
+MESSAGE = "thank you."
 DEOXY_RATIO, DEOXY_LAG_S = 0.3, 1.0
 
 
@@ -41,13 +42,15 @@ class Participant:
     """Someone under a simulated cap.
 
     The operator may set its `manner`; its `choice`, an option's place from 0 or None for any; and its `strength`,
-    where 1 is a strong response and 0 is none at all.
+    where 1 is a strong response and 0 is none at all. It spells `message`, and on stand-by it calls if `calling`.
     """
 
     def __init__(self, rng: np.random.Generator, strength: float = 1.0) -> None:
         self.manner = Manner.ANSWERING
         self.choice: int | None = None
         self.strength = strength
+        self.message = MESSAGE
+        self.calling = False
         self.doing: str | None = None
         self._rng = rng
         (self._stray_rng,) = rng.spawn(1)
@@ -66,12 +69,20 @@ class Participant:
         self._told = None
         return answer if self.strength and self.manner is Manner.ANSWERING else None
 
+    def stand_by(self, options: tuple[str, ...]) -> None:
+        """Make up its mind whether to call, which is the first option."""
+        self.consider(options, options[0])
+        if not self.calling:
+            self._meant = set()
+
     def hear(self, cue: Cue, at_s: float) -> None:
         """Any cue ends the task in hand."""
         onset_s = at_s + self._rng.uniform(0.3, 0.9)
         self._end_efforts(at_s, onset_s)
         if cue.kind is CueKind.QUESTION:
             self._told = cue.told
+        if cue.meanings:
+            self.consider(cue.options, self._fitting(cue))
         for task in dict.fromkeys(task for _, task in cue.offers if task != REST):
             offered = {option for option, own in cue.offers if own == task}
             if self._acts(offered, task):
@@ -95,6 +106,13 @@ class Participant:
                 change = effort.size * np.column_stack([oxy, -DEOXY_RATIO * deoxy])
             activity[effort.task] = activity[effort.task] + change if effort.task in activity else change
         return activity
+
+    def _fitting(self, cue: Cue) -> str:
+        """The option that gets furthest with its message."""
+        by_option = zip(cue.options, cue.meanings, strict=True)
+        return max(
+            (len(text), option) for option, texts in by_option for text in texts if self.message.startswith(text)
+        )[1]
 
     def _acts(self, offered: set[str | None], task: str) -> bool:
         if self.manner is Manner.UNAWARE:

@@ -10,6 +10,7 @@ from nirspeak.model.events.decoding import (
     DecoderEvent,
     OffersEnded,
     PairsLeftOut,
+    Picked,
     QuestionBegan,
     QuestionVoided,
     Result,
@@ -48,6 +49,7 @@ from nirspeak.model.events.runs import (
     RunEvent,
     RunKind,
 )
+from nirspeak.model.events.speaking import Called, Draft, MessageBegan, MessageConfirmed, SpeakingEvent, Spelt
 
 __all__ = [
     "EDITION",
@@ -58,6 +60,7 @@ __all__ = [
     "CalibrationAbandoned",
     "CalibrationBegan",
     "CalibrationEnded",
+    "Called",
     "CheckBegan",
     "Closed",
     "Confirming",
@@ -67,6 +70,7 @@ __all__ = [
     "CueShown",
     "DecoderEvent",
     "DeviceLost",
+    "Draft",
     "Event",
     "Expected",
     "FormFilled",
@@ -74,10 +78,13 @@ __all__ = [
     "Intended",
     "KeyPressed",
     "Marked",
+    "MessageBegan",
+    "MessageConfirmed",
     "Noted",
     "OffersEnded",
     "PairsLeftOut",
     "ParticipantChosen",
+    "Picked",
     "ProtocolChosen",
     "QuestionBegan",
     "QuestionVoided",
@@ -89,10 +96,12 @@ __all__ = [
     "RunEvent",
     "RunKind",
     "SamplesLost",
+    "SpeakingEvent",
+    "Spelt",
     "TrialVoided",
     "Weighed",
     "WindowShown",
     "WindowsEnded",
 ]
 
-Event = DecoderEvent | Result | RunEvent | Remark
+Event = DecoderEvent | Result | RunEvent | SpeakingEvent | Remark

@@ -7,7 +7,7 @@ of the last sample before it, so a replay meets samples and events in the same o
 from dataclasses import dataclass
 from typing import Literal
 
-from nirspeak.model.answer import Answer, Evidence, Learnt, Reason, Verdict
+from nirspeak.model.answer import Answer, Evidence, Learnt, Reason, Stakes, Verdict
 from nirspeak.model.events.base import Happening
 from nirspeak.model.schedule import VoidReason, Window
 from nirspeak.model.settings import Settings
@@ -52,6 +52,8 @@ class QuestionBegan(Happening):
     `tail_s` is how long the response is followed after the last window, if not for the usual time.
     A `live` question's cues are chosen as it goes, so it may be given up early. A `single` one is a research trial
     that is scored and speaks for nobody, so one response may decide it.
+
+    With `stakes` it is a pick, and ends in `Picked`. Its options may then have `priors`.
     """
 
     question: str
@@ -63,6 +65,8 @@ class QuestionBegan(Happening):
     tail_s: float | None = None
     live: bool = False
     single: bool = False
+    stakes: Stakes | None = None
+    priors: tuple[float, ...] = ()
     event: Literal["question_began"] = "question_began"
 
 
@@ -166,4 +170,14 @@ class Answered(Happening):
         return self.answer.question
 
 
-Result = Calibrated | Weighed | Answered
+@dataclass(frozen=True)
+class Picked(Happening):
+    """A pick has ended, with a choice or with the reason for none. It is no answer, and nobody is told it as one."""
+
+    question: str
+    choice: str | None
+    reason: Reason | None = None
+    event: Literal["picked"] = "picked"
+
+
+Result = Calibrated | Weighed | Answered | Picked

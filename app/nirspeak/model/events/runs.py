@@ -16,6 +16,8 @@ class RunKind(StrEnum):
     QUESTION = "question"
     CHECK = "check"
     STUDY = "study"
+    MESSAGE = "message"
+    STAND_BY = "stand_by"
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,114 @@
+"""The cues of one pick: a question that serves a message or stand-by, and is never an answer."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from nirspeak.conversation.choosing import Offer
+from nirspeak.conversation.ledger import Ledger
+from nirspeak.conversation.sources.live import LiveCues
+from nirspeak.conversation.speaking.phrasing import Phrased
+from nirspeak.model import events as ev
+from nirspeak.model.answer import Evidence, Reason, Stakes
+from nirspeak.model.cue import Sense
+from nirspeak.model.schedule import Role, VoidReason
+from nirspeak.protocol.spec import Protocol
+from nirspeak.protocol.steps import Step
+
+HINT_TAIL_S = 8.0  # by then, most of the response to a lone window has come
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What all the picks of a run share. `together` says how many options a window may offer."""
+
+    ledger: Ledger
+    protocol: Protocol
+    sense: Sense | None
+    together: Callable[[], int]
+
+
+class PickCues(LiveCues):
+    """A live question whose options have `priors`. `lead_in` comes before its reading.
+
+    An interruption voids the whole pick, and its run then puts it again.
+    """
+
+    def __init__(
+        self,
+        setting: Setting,
+        phrased: Phrased,
+        stakes: Stakes,
+        priors: tuple[float, ...] = (),
+        lead_in: Sequence[Step] = (),
+    ) -> None:
+        ledger, protocol, question = setting.ledger, setting.protocol, phrased.question
+        name, plan, tasks = ledger.next_pick(), protocol.asking, protocol.tasks_for(question)
+        windows = 1 + plan.most_windows * plan.together
+        began = ev.QuestionBegan(0, name, question.text, question.options, tasks, windows, live=True)
+        began = replace(began, stakes=stakes, priors=priors)
+        if stakes is Stakes.HINT:
+            began = replace(began, windows=1, tail_s=HINT_TAIL_S, stop_early=False)
+        super().__init__(ledger, protocol, setting.sense, question, name, [began], setting.together)
+        self._priors = Evidence(dict(zip(question.options, priors, strict=True))) if priors else None
+        cue = replace(self._reading.cue, speech=(*phrased.speech, *question.options), meanings=phrased.meanings)
+        self._reading = replace(self._reading, cue=cue)
+        self._opening = [*lead_in, self._reading]
+        self._chosen = None
+
+    @property
+    def steps(self) -> list[Step]:
+        return [*self._opening, *super().steps]
+
+    @property
+    def coming(self) -> Step | None:
+        return self._opening[0] if self._opening else self._chosen
+
+    def choose(self) -> None:
+        if not self._opening:
+            super().choose()
+
+    def next_step(self) -> Step | None:
+        return self._opening.pop(0) if self._opening else super().next_step()
+
+    def shown(self, step: Step, at_s: float) -> None:
+        if step.announce_s:  # a lead-in is no window
+            super().shown(step, at_s)
+
+    def interrupt(self, reason: VoidReason, in_task: bool, unshown: Step | None) -> bool:
+        self.ledger.log(ev.QuestionVoided(0, self._name, Reason.STOPPED))
+        self.over = True
+        return False
+
+    def hear(self, result: ev.Result) -> None:
+        if isinstance(result, ev.Picked) and result.question == self._name:
+            self.over = True
+
+    @property
+    def _evidence(self) -> Evidence | None:
+        pick = self.ledger.transcript.pick
+        return (pick and pick.evidence) or self._priors
+
+    def _step(self, offer: Offer) -> Step:
+        step = super()._step(offer)
+        return replace(step, windows=tuple(replace(window, role=Role.PICK) for window in step.windows))
+
+
+class OrderedPickCues(PickCues):
+    """A pick whose options come in a given `order`, at least `after_s` after the last task. It may go unread."""
+
+    def __init__(
+        self, setting: Setting, phrased: Phrased, stakes: Stakes, order: Sequence[str], after_s: float, read: bool
+    ) -> None:
+        super().__init__(setting, phrased, stakes)
+        self._order = order
+        self._most = len(order)
+        self._after_s = after_s
+        self._opening = [self._reading] if read else []
+        self.choose()
+
+    @property
+    def settle_s(self) -> float:
+        return self._after_s
+
+    def _next_offer(self) -> Offer:
+        return (self._order[len(self._shown)],)

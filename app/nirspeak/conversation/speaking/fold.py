@@ -1,0 +1,49 @@
+"""The part of the fold that follows picks, messages and calls."""
+
+from dataclasses import replace
+from typing import Any
+
+from nirspeak.conversation.records import Message, Pick
+from nirspeak.conversation.transcript import Transcript
+from nirspeak.model import events as ev
+from nirspeak.model.answer import Reason
+
+DEAF = (Reason.BAD_SIGNAL, Reason.NO_SIGNAL)
+
+
+def picks(story: Transcript, event: ev.Event) -> Transcript:
+    """Only the latest pick is kept, so hours of stand-by add nothing."""
+    pick = story.pick
+    match event:
+        case ev.QuestionBegan() if event.stakes:
+            number = pick.number + 1 if pick else 1
+            deaf = bool(pick and pick.deaf and pick.run == event.run)
+            pick = Pick(event.question, number, event.run, event.stakes, event.text, event.options, deaf=deaf)
+        case ev.Weighed() if pick and pick.name == event.question:
+            pick = replace(pick, evidence=event.evidence, deaf=event.evidence.poor_signal)
+        case ev.Picked() if pick and pick.name == event.question:
+            deaf = pick.deaf or event.reason in DEAF
+            pick = replace(pick, ended=True, choice=event.choice, reason=event.reason, deaf=deaf)
+        case _:
+            return story
+    return replace(story, pick=pick)
+
+
+def messages(story: Transcript, event: ev.Event) -> Transcript:
+    """A message that is taken up again takes the place of its unfinished self."""
+    match event:
+        case ev.MessageBegan():
+            earlier = (each for each in story.messages if each is not story.unfinished or each.draft != event.draft)
+            return replace(story, messages=(*earlier, Message(event.run, event.at_s, event.draft, event.offered)))
+        case ev.Spelt() if story.messages:
+            draft = story.messages[-1].draft
+            return _with(story, draft=replace(draft, weighings=(*draft.weighings, event.weighing), text=event.text))
+        case ev.MessageConfirmed() if story.messages:
+            return _with(story, confirmed=event.text, confirmed_s=event.at_s)
+        case ev.Called():
+            return replace(story, calls_s=(*story.calls_s, event.at_s))
+    return story
+
+
+def _with(story: Transcript, **changes: Any) -> Transcript:
+    return replace(story, messages=(*story.messages[:-1], replace(story.messages[-1], **changes)))

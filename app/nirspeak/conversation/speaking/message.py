@@ -1,0 +1,106 @@
+"""A message, pick by pick: when a selection counts, when to read back, when to rest, and when to give up."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from nirspeak.conversation.records import Pick
+from nirspeak.conversation.sources.picks import PickCues, Setting
+from nirspeak.conversation.speaking.phrasing import reading_back, selecting
+from nirspeak.language import said
+from nirspeak.model import events as ev
+from nirspeak.model.answer import Reason, Stakes
+from nirspeak.protocol.steps import Step, rest_cue
+from nirspeak.spelling.selection import Selection
+from nirspeak.spelling.speller import Speller
+
+MOST_MISSED = 3  # picks in a row that told nothing; then it gives up
+BREAK_AFTER_S, BREAK_S = 900.0, 30.0
+LEAST_PRIOR = 0.02  # however sure the language model is, each option gets offered
+RESPONDED = 0.95  # an undecided pick still counts if it is this sure that the participant meant some one option
+INTERRUPTIONS = (Reason.STOPPED, Reason.DEVICE_LOST, Reason.CUES_FAILED)
+
+
+@dataclass
+class Spelling:
+    """A selection has a lower bar than a question, since later ones outweigh it.
+
+    That needs someone who is taking part. So the first selection, and the one after any that told nothing, have a
+    question's full bar. The read-back always has it.
+    """
+
+    setting: Setting
+    speller: Speller
+    _taking_part: bool = False
+    _rested_s: float | None = None
+
+    def sources(self) -> Iterator[PickCues]:
+        """Each is drawn once the one before has its result."""
+        ledger, missed = self.setting.ledger, 0
+        while missed < MOST_MISSED:
+            message = self.speller.finished
+            selection = self.speller.read_back() if message else self.speller.selection()
+            priors = _even(selection) if message else _softened(selection)
+            yield self._cues(selection, priors, message)
+            pick = ledger.transcript.pick
+            if not pick or pick.reason in INTERRUPTIONS:
+                continue
+            if message and pick.choice == pick.options[0]:
+                ledger.log(ev.MessageConfirmed(0, message))
+                return
+            counts = _counts(pick)
+            if counts:
+                self._take(selection, priors, pick)
+            self._taking_part = pick.choice is not None
+            stuck = not counts or (message and not pick.choice)
+            missed = missed + 1 if stuck else 0
+
+    def _cues(self, selection: Selection, priors: tuple[float, ...], message: str | None) -> PickCues:
+        language = self.setting.protocol.language
+        if message:
+            return PickCues(self.setting, reading_back(language, message), Stakes.FULL)
+        stakes = Stakes.SELECTION if self._taking_part else Stakes.FULL
+        return PickCues(self.setting, selecting(language, selection), stakes, priors, self._break_if_due())
+
+    def _take(self, selection: Selection, priors: tuple[float, ...], pick: Pick) -> None:
+        probabilities = pick.evidence.probabilities.values() if pick.evidence else priors
+        self.speller.take(selection, [p / prior for p, prior in zip(probabilities, priors, strict=True)])
+        meanings, likelihoods = self.speller.steps[-1]
+        weighing = tuple(map(tuple, meanings)), tuple(likelihoods)
+        self.setting.ledger.log(ev.Spelt(0, weighing, self.speller.text))
+
+    def _break_if_due(self) -> list[Step]:
+        now_s, protocol = self.setting.ledger.now_s, self.setting.protocol
+        if self._rested_s is None:
+            self._rested_s = now_s
+        if now_s < self._rested_s + BREAK_AFTER_S:
+            return []
+        self._rested_s = now_s
+        hint = said(protocol.language, "A short break. Your message is kept.")
+        return [Step(BREAK_S, replace(rest_cue(protocol), hint=hint, speech=(hint,))).through(self.setting.sense)]
+
+
+def offering(setting: Setting, message: str) -> Iterator[PickCues]:
+    """A saved phrase is only read back, and is said again on a yes."""
+    pick = None
+    while not pick or pick.reason in INTERRUPTIONS:
+        yield PickCues(setting, reading_back(setting.protocol.language, message), Stakes.FULL)
+        pick = setting.ledger.transcript.pick
+    if pick.choice == pick.options[0]:
+        setting.ledger.log(ev.MessageConfirmed(0, message))
+
+
+def _counts(pick: Pick) -> bool:
+    """Silence must not count, since it favours whichever option was offered least."""
+    evidence = pick.evidence
+    if not evidence or pick.reason not in (None, Reason.UNSURE):
+        return False
+    return pick.choice is not None or sum(evidence.probabilities.values()) >= RESPONDED
+
+
+def _softened(selection: Selection) -> tuple[float, ...]:
+    raised = [max(prior, LEAST_PRIOR) for prior in selection.priors]
+    return tuple(prior / sum(raised) for prior in raised)
+
+
+def _even(selection: Selection) -> tuple[float, ...]:
+    return (1 / len(selection.options),) * len(selection.options)

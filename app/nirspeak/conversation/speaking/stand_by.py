@@ -1,0 +1,35 @@
+"""Stand-by: a lone cue now and then, and after any sign of an effort, a test that only a will can pass."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from nirspeak.conversation.sources.picks import OrderedPickCues, Setting
+from nirspeak.conversation.speaking.message import INTERRUPTIONS
+from nirspeak.conversation.speaking.phrasing import calling
+from nirspeak.model import events as ev
+from nirspeak.model.answer import Stakes
+
+QUIET_S = (18.0, 30.0)  # between lone cues; it varies, so that no slow wave can keep in step with them
+TEST_ROUNDS = 10
+
+
+def standing_by(setting: Setting, seed: int) -> Iterator[OrderedPickCues]:
+    """It ends only with a call. The lone cue decides nothing, since hearing a word evokes a response by itself.
+
+    The test is judged on its own windows. It gives the call and a neutral word equally often, in a random order, so
+    what both evoke cancels out.
+    """
+    ledger, rng = setting.ledger, np.random.default_rng(seed)
+    phrased = calling(setting.protocol.language)
+    options = phrased.question.options
+    call, explain = options[0], True
+    while True:
+        yield OrderedPickCues(setting, phrased, Stakes.HINT, [call], 0.0 if explain else rng.uniform(*QUIET_S), explain)
+        if (pick := ledger.transcript.pick) and pick.choice == call:
+            order = [options[place] for _ in range(TEST_ROUNDS) for place in rng.permutation(2)]
+            yield OrderedPickCues(setting, phrased, Stakes.CALL, order, 0.0, read=False)
+            if (pick := ledger.transcript.pick) and pick.choice == call:
+                ledger.log(ev.Called(0))
+                return
+        explain = not pick or pick.reason in INTERRUPTIONS
