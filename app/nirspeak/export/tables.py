@@ -36,6 +36,8 @@ def export_csv(source: Source, path: Path, choices: Choices, batch: Batch, progr
     origin = source.stream.origin
     sheet = _Sheet(choices.decimal_comma, "" if origin is Origin.MEASURED else origin.upper())
     batch.text(place("answers"), sheet.text(_answers(source)), "utf-8-sig")
+    if any(message.text for message in source.transcript.messages):
+        batch.text(place("messages"), sheet.text(_messages(source)), "utf-8-sig")
     batch.text(place("events"), sheet.text(_events(source)), "utf-8-sig")
     _write_signals(*processed(source, choices, part(progress, 0, 0.99)), sheet, lambda name: batch.file(place(name)))
 
@@ -88,6 +90,14 @@ def _answers(source: Source) -> Iterator[Row]:
             )
 
 
+def _messages(source: Source) -> Iterator[Row]:
+    """An unfinished text has a column of its own, so that it cannot be taken for a statement."""
+    yield "began_s", "confirmed_at_s", "message", "unconfirmed_text"
+    for each in source.transcript.messages:
+        if each.text:
+            yield round(each.began_s, 4), each.confirmed_s, each.confirmed, None if each.confirmed else each.text
+
+
 def _events(source: Source) -> Iterator[Row]:
     yield "onset_s", "duration_s", "type", "task", "question", "trial", "option", "text"
     rows: list[Row] = [
@@ -103,7 +113,7 @@ def _events(source: Source) -> Iterator[Row]:
 
 def _described(event: ev.Event) -> str | None:
     match event:
-        case ev.Noted():
+        case ev.Noted() | ev.MessageConfirmed():
             return event.text
         case ev.Marked():
             return event.name
@@ -117,7 +127,7 @@ def _described(event: ev.Event) -> str | None:
             return form_line(event)
         case ev.ControlSet():
             return f"{event.name}: {event.value}"
-        case ev.Gap() | ev.BaselineReset():
+        case ev.Gap() | ev.BaselineReset() | ev.Called():
             return ""
     return None
 

@@ -1,10 +1,11 @@
 """A session that runs without an operator: calibrate, perhaps check, then ask a list of questions."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from nirspeak.conversation.status import Phase
 from nirspeak.devices.sim.simulator import Simulator
+from nirspeak.live.conductor import Conductor
 from nirspeak.live.engine import Engine
 from nirspeak.model.question import Question
 from nirspeak.model.settings import Settings
@@ -16,7 +17,7 @@ from nirspeak.protocol.spec import Protocol
 class Agenda:
     """Does what an operator would. An answer's follow-ups come before the next question.
 
-    `pause_s` is left before each item, for whoever watches.
+    `pause_s` is left before each item, for whoever watches. With `spell`, a message comes last.
     """
 
     protocol: Protocol
@@ -25,6 +26,7 @@ class Agenda:
     seed: int = 0
     check: bool = False
     pause_s: float = 0.0
+    spell: Callable[[Conductor], None] | None = None
     _busy_s: float = field(default=0.0, init=False)
     _begun: bool = field(default=False, init=False)
     _asked: Question | None = field(default=None, init=False)
@@ -62,6 +64,9 @@ class Agenda:
         elif self.questions:
             self._asked = self.questions.pop(0)
             conductor.ask(self._asked)
+        elif spell := self.spell:
+            self.spell = None
+            spell(conductor)
         else:
             return False
         return True

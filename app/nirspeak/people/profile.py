@@ -1,4 +1,4 @@
-"""A participant's profile: what suits them, and how each day went. It holds a random code, and never a name."""
+"""A participant's profile: what suits them, and how each day went. A random code stands for their name."""
 
 import re
 import secrets
@@ -8,6 +8,7 @@ from pathlib import Path
 
 from pydantic import BaseModel, ValidationError
 
+from nirspeak.conversation.records import Message
 from nirspeak.cues.settings import CueSettings
 from nirspeak.formats.atomic import write_text
 from nirspeak.live.engine import Engine
@@ -19,6 +20,7 @@ from nirspeak.protocol.spec import Protocol
 from nirspeak.system.home import config_folder
 
 FORMAT = 1
+MOST_MESSAGES = 2000
 LETTERS = "ACDEFHJKMNPRTUVWXY34679"  # none that look or sound alike
 
 
@@ -38,6 +40,20 @@ class Day(BaseModel):
     wrong: int
 
 
+class Sayings(BaseModel):
+    """The confirmed messages, oldest first, and the one that is unfinished."""
+
+    messages: list[str] = []
+    draft: ev.Draft | None = None
+
+    def after(self, message: Message) -> "Sayings":
+        """Once this message has got so far. A new draft replaces the old one only when it has evidence."""
+        if message.confirmed:
+            messages = [*self.messages, message.confirmed][-MOST_MESSAGES:]
+            return Sayings(messages=messages, draft=self.draft if message.offered else None)
+        return Sayings(messages=self.messages, draft=message.draft) if message.draft.weighings else self
+
+
 class Profile(BaseModel, extra="allow"):
     """`protocol` is the name and the text of the last one used. `learnt` is kept apart for real and simulated heads."""
 
@@ -50,6 +66,8 @@ class Profile(BaseModel, extra="allow"):
     montage: Path | None = None
     learnt: dict[Origin, Learnt] = {}
     days: list[Day] = []
+    names: list[str] = []  # that the family has added for spelling
+    sayings: dict[Origin, Sayings] = {}  # apart, so that a simulated participant never puts words in a real one's mouth
 
     @staticmethod
     def codes() -> list[str]:
@@ -81,6 +99,13 @@ class Profile(BaseModel, extra="allow"):
 
     def save(self) -> None:
         write_text(_folder() / f"{self.code}.json", self.model_dump_json(indent=1))
+
+    def sayings_of(self, origin: Origin) -> Sayings:
+        return self.sayings.get(origin, Sayings())
+
+    def learn(self, origin: Origin, message: Message) -> None:
+        """Keep a message as it stands. The caller saves."""
+        self.sayings = self.sayings | {origin: self.sayings_of(origin).after(message)}
 
     def join(self, engine: Engine) -> None:
         """The order of the senses moves on with each person and each day."""

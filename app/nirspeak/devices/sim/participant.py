@@ -110,9 +110,8 @@ class Participant:
     def _fitting(self, cue: Cue) -> str:
         """The option that gets furthest with its message."""
         by_option = zip(cue.options, cue.meanings, strict=True)
-        return max(
-            (len(text), option) for option, texts in by_option for text in texts if self.message.startswith(text)
-        )[1]
+        fits = [(len(text), option) for option, texts in by_option for text in texts if self.message.startswith(text)]
+        return max(fits)[1]
 
     def _acts(self, offered: set[str | None], task: str) -> bool:
         if self.manner is Manner.UNAWARE:
