@@ -103,7 +103,7 @@ class Check:
 
 @dataclass(frozen=True)
 class Pick:
-    """A question that serves a message or stand-by. It is `deaf` while the signal is too poor to weigh."""
+    """A question that serves a message or stand-by. `poor_before` counts those just before it with a poor signal."""
 
     name: str
     number: int
@@ -115,7 +115,17 @@ class Pick:
     ended: bool = False
     choice: str | None = None
     reason: Reason | None = None
-    deaf: bool = False
+    poor_before: int = 0
+
+    @property
+    def poor(self) -> bool:
+        """Whether its signal is too poor to weigh."""
+        return self.evidence is not None and self.evidence.poor_signal
+
+    @property
+    def deaf(self) -> bool:
+        """Whether the signal has stayed poor. One cough or movement spoils no more than one pick."""
+        return self.poor_before >= 1 and self.poor if self.evidence else self.poor_before >= 2
 
 
 @dataclass(frozen=True)

@@ -37,7 +37,8 @@ class Judge:
             return []
         evidence = self._weigh(history, replace(asked, over=over, single=question.single))
         weighed = ev.Weighed(now_s, question.question, evidence, run=question.run)
-        if over or (may_stop and (evidence.choice or (question.live and evidence.hopeless))):
+        in_vain = evidence.hopeless or (evidence.poor_signal and question.stakes is Stakes.CALL)
+        if over or (may_stop and (evidence.choice or (question.live and in_vain))):
             return [weighed, self._answer(question, evidence, refusal or _why_not(evidence), now_s)]
         return [weighed]
 

@@ -97,7 +97,7 @@ class OrderedPickCues(PickCues):
     """A pick whose options come in a given `order`, at least `after_s` after the last task. It may go unread."""
 
     def __init__(
-        self, setting: Setting, phrased: Phrased, stakes: Stakes, order: Sequence[str], after_s: float, read: bool
+        self, setting: Setting, phrased: Phrased, stakes: Stakes, order: Sequence[Offer], after_s: float, read: bool
     ) -> None:
         super().__init__(setting, phrased, stakes)
         self._order = order
@@ -111,4 +111,4 @@ class OrderedPickCues(PickCues):
         return self._after_s
 
     def _next_offer(self) -> Offer:
-        return (self._order[len(self._shown)],)
+        return self._order[len(self._shown)]

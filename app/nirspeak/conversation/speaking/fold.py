@@ -6,9 +6,6 @@ from typing import Any
 from nirspeak.conversation.records import Message, Pick
 from nirspeak.conversation.transcript import Transcript
 from nirspeak.model import events as ev
-from nirspeak.model.answer import Reason
-
-DEAF = (Reason.BAD_SIGNAL, Reason.NO_SIGNAL)
 
 
 def picks(story: Transcript, event: ev.Event) -> Transcript:
@@ -17,13 +14,12 @@ def picks(story: Transcript, event: ev.Event) -> Transcript:
     match event:
         case ev.QuestionBegan() if event.stakes:
             number = pick.number + 1 if pick else 1
-            deaf = bool(pick and pick.deaf and pick.run == event.run)
-            pick = Pick(event.question, number, event.run, event.stakes, event.text, event.options, deaf=deaf)
+            poor = pick.poor_before + 1 if pick and pick.run == event.run and pick.poor else 0
+            pick = Pick(event.question, number, event.run, event.stakes, event.text, event.options, poor_before=poor)
         case ev.Weighed() if pick and pick.name == event.question:
-            pick = replace(pick, evidence=event.evidence, deaf=event.evidence.poor_signal)
+            pick = replace(pick, evidence=event.evidence)
         case ev.Picked() if pick and pick.name == event.question:
-            deaf = pick.deaf or event.reason in DEAF
-            pick = replace(pick, ended=True, choice=event.choice, reason=event.reason, deaf=deaf)
+            pick = replace(pick, ended=True, choice=event.choice, reason=event.reason)
         case _:
             return story
     return replace(story, pick=pick)

@@ -23,6 +23,7 @@ def selecting(language: str, selection: Selection) -> Phrased:
     """The stem is put as a part of the question, since it is a guess. Its unfinished word is said letter by letter."""
     stem = _last_words(selection.stem)
     words, _, letters = stem.rpartition(SPACE)
+    speech: tuple[str, ...]
     if letters:
         text = said(language, "After “{text}…”?", text=stem)
         speech = (said(language, "After:"), words, ", ".join(letters.upper()))
@@ -31,7 +32,7 @@ def selecting(language: str, selection: Selection) -> Phrased:
         speech = (said(language, "The word after:"), words)
     else:
         text = said(language, "How does your message begin?")
-        speech = (text, "", "")
+        speech = (text,)
     options = tuple(_label(language, option) for option in selection.options)
     meanings = tuple(option.meanings for option in selection.options)
     return Phrased(Question(text, options), tuple(filter(None, speech)), meanings)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from nirspeak.conversation.choosing import Offer
 from nirspeak.conversation.sources.picks import OrderedPickCues, Setting
 from nirspeak.conversation.speaking.message import INTERRUPTIONS
 from nirspeak.conversation.speaking.phrasing import calling
@@ -11,7 +12,7 @@ from nirspeak.model import events as ev
 from nirspeak.model.answer import Stakes
 
 QUIET_S = (18.0, 30.0)  # between lone cues; it varies, so that no slow wave can keep in step with them
-TEST_ROUNDS = 10
+TEST_ROUNDS = 8
 
 
 def standing_by(setting: Setting, seed: int) -> Iterator[OrderedPickCues]:
@@ -22,14 +23,26 @@ def standing_by(setting: Setting, seed: int) -> Iterator[OrderedPickCues]:
     """
     ledger, rng = setting.ledger, np.random.default_rng(seed)
     phrased = calling(setting.protocol.language)
-    options = phrased.question.options
-    call, explain = options[0], True
+    call, neutral = phrased.question.options
+    explain = True
     while True:
-        yield OrderedPickCues(setting, phrased, Stakes.HINT, [call], 0.0 if explain else rng.uniform(*QUIET_S), explain)
+        quiet_s = 0.0 if explain else rng.uniform(*QUIET_S)
+        yield OrderedPickCues(setting, phrased, Stakes.HINT, [(call,)], quiet_s, read=explain)
         if (pick := ledger.transcript.pick) and pick.choice == call:
-            order = [options[place] for _ in range(TEST_ROUNDS) for place in rng.permutation(2)]
+            order = _test_order(call, neutral, rng)
             yield OrderedPickCues(setting, phrased, Stakes.CALL, order, 0.0, read=False)
             if (pick := ledger.transcript.pick) and pick.choice == call:
                 ledger.log(ev.Called(0))
                 return
         explain = not pick or pick.reason in INTERRUPTIONS
+
+
+def _test_order(call: str, neutral: str, rng: np.random.Generator) -> list[Offer]:
+    """Rounds of the call, the neutral word and a rest, each in a new order. No cue comes twice running."""
+    offers: list[Offer] = [(call,), (neutral,), ()]
+    order: list[Offer] = []
+    while len(order) < TEST_ROUNDS * len(offers):
+        drawn = [offers[place] for place in rng.permutation(len(offers))]
+        if drawn[0] != (order[-1] if order else ()):
+            order += drawn
+    return order
