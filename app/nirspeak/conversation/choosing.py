@@ -14,7 +14,8 @@ Offer = tuple[str, ...]
 
 UNSEEN_SHARES = (0.5, 1.0)  # of the evidence in the last two windows, which the blood has yet to bring
 USUAL_SEPARATION = 3.0
-CLEAREST = 4.0  # efforts vary, so no window is told from rest more clearly than this
+CLEAREST = 5.0  # efforts vary, so no window is told from rest more clearly than this
+AMONG_OTHERS = 0.65  # the share of its separation that is left to a window whose neighbours overlap it
 LONGEST_TOGETHER = 30  # characters in one window, so that they are said early in it
 SURE_LOG_ODDS = 5.0
 NEEDS_REST = 0.6
@@ -38,7 +39,8 @@ def next_offer(options: Sequence[str], offered: Sequence[Offer], evidence: Evide
     ]
     meanings = meanings_of(options)
     belief = _belief(options, evidence)
-    separation = min(evidence.separation if evidence and evidence.separation else USUAL_SEPARATION, CLEAREST)
+    alone = evidence.separation if evidence and evidence.separation else USUAL_SEPARATION
+    separation = AMONG_OTHERS * min(alone, CLEAREST)
     outcomes = belief[None]  # (outcome, meaning): the chance of both
     for offer, share in zip(reversed(offered), reversed(UNSEEN_SHARES), strict=False):
         outcomes = _split(outcomes, effort_chances(meanings, [offer])[:, 0], separation * np.sqrt(share))

@@ -11,6 +11,7 @@ Meaning = tuple[str, ...]  # the options at which someone makes an effort
 
 HIT = 0.93  # the chance of an effort at an option that is meant
 SLIP = 0.03  # and at one that is not
+STRAY = 0.015  # and of what looks like one, in someone who means nothing
 
 
 def meanings_of(options: Sequence[str]) -> list[Meaning]:
@@ -23,4 +24,5 @@ def meanings_of(options: Sequence[str]) -> list[Meaning]:
 def effort_chances(meanings: Sequence[Meaning], offers: Sequence[Collection[str]]) -> Floats:
     """(meaning, offer): the chance of an effort in a window that offers these options."""
     meant = [[any(option in offer for option in meaning) for offer in offers] for meaning in meanings]
-    return np.where(np.reshape(meant, (len(meanings), len(offers))), HIT, SLIP)
+    otherwise = [[SLIP if meaning else STRAY] for meaning in meanings]
+    return np.where(np.reshape(meant, (len(meanings), len(offers))), HIT, otherwise)

@@ -18,9 +18,8 @@ from nirspeak.processing.response import RESPONSE_OVER_S, block_response, predic
 BIN_S = 2.0
 ORDER = 3
 CLIP_DEVIATIONS = 5.0
-PRIOR_ROWS = (
-    100.0  # the covariance is shrunk as if by this many rows of the noise that each column shares with no other
-)
+# The covariance is shrunk as if by this many rows of the noise that each column shares with no other.
+PRIOR_ROWS = 100.0
 # A row this many times stranger than a typical calibration row starts to lose weight. Rows that the covariance
 # was not fitted to look stranger, so they get more room.
 STRANGE_IN_CALIBRATION, STRANGE_LATER = 1.5, 2.5
@@ -89,7 +88,8 @@ def remove(nuisance: Floats, *targets: Floats) -> tuple[int, list[Floats]]:
 class Whitener:
     """Fitted to a calibration. Its columns are each site's signals in turn, then the accelerometer's axes."""
 
-    def __init__(self, localizer: Localizer, parts: Parts) -> None:
+    def __init__(self, localizer: Localizer, parts: Parts, prior_rows: float = PRIOR_ROWS) -> None:
+        self._prior_rows = prior_rows
         history, self._parts, self.conversion = localizer.history, parts, localizer.conversion
         montage = history.stream.montage
         bins = history.binned(localizer.start_s, localizer.end_s, BIN_S)
@@ -119,7 +119,7 @@ class Whitener:
 
     @property
     def prior_scatter(self) -> Floats:
-        return PRIOR_ROWS * np.diag(self._own_noise)
+        return self._prior_rows * np.diag(self._own_noise)
 
     def after(self, history: History, time_s: float) -> Rows:
         """The rows later than `time_s`, up to the present."""

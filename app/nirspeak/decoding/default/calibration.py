@@ -24,6 +24,7 @@ DELAYS_S = (4.0, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 11.0)  # up to those of someone 
 FOLD_DELAYS_S = (4.5, 6.5, 8.5, 10.5)
 PASSIVE_DELAY_S = 6.0
 FOLDS = 5
+PRIOR_ROWS = 40.0
 GAIN_DOUBT = 0.3  # how far a held-out response may lie from the pattern's own size
 PASSIVE_DOUBT = 0.4
 
@@ -36,7 +37,7 @@ class Calibration:
 
     def __init__(self, localizer: Localizer) -> None:
         self.localizer = localizer
-        self.whitener = Whitener(localizer, Parts(whitening=False))  # whitening in time comes after the lens
+        self.whitener = Whitener(localizer, Parts(whitening=False), PRIOR_ROWS)  # that comes after the lens
         self.rows = self.whitener.calibration
         self.focal, self._smooth = pattern_prior(self.whitener)
         self.recalled: Mapping[str, Floats] | None = None

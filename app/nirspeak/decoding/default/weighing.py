@@ -56,7 +56,7 @@ def weigh_sizes(sizes: Sizes, asked: Asked, bars: Bars) -> Evidence:
     meanings = meanings_of(options)
     priors, chances = _priors(meanings, asked), chances_of(meanings, sizes.slots)
     if asked.single:
-        chances[chances == SLIP] = TRIAL_SLIP
+        chances[chances <= SLIP] = TRIAL_SLIP
     likelihoods, odds = log_likelihoods(sizes, chances)
     posterior = scipy.special.softmax(likelihoods + np.log(priors))
     leader = int(posterior[: len(options)].argmax())
