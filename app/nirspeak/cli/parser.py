@@ -75,6 +75,17 @@ def build_parser() -> argparse.ArgumentParser:
     run.add_argument("--lsl-markers", action="store_true", help="publish cue markers; always on for an LSL device")
     run.add_argument("--lsl-answers", action="store_true", help="publish the answers too")
 
+    spell = command(
+        "spell", "spell:spell", "calibrate, and spell a message in the terminal", session, device, reading, as_json
+    )
+    spell.add_argument("--protocol", default="bedside", metavar="PROTOCOL", help="default bedside")
+    spell.add_argument("--caution", type=Caution, choices=list(Caution), help="how sure the read-back must be")
+    spell.add_argument("--participant", metavar="CODE|new", help="whose names and messages to use and add to")
+    spell.add_argument("--language", metavar="CODE", help="the participant's, such as nl")
+    spell.add_argument("--names", nargs="+", default=[], metavar="NAME", help="more names and words to expect")
+    spell.add_argument("--go-on", action="store_true", help="with the participant's unfinished message")
+    spell.add_argument("--message", default="", metavar="TEXT", help="what a simulated participant wants to say")
+
     stream = command("stream", "stream:stream", "publish a device or recording over LSL", device, sending, reading)
     stream.add_argument("device", metavar="SPEC")
 

@@ -18,6 +18,7 @@ from nirspeak.devices.catalogue import kind_of
 from nirspeak.devices.lsl.markers import MarkerOutlets
 from nirspeak.devices.sim.catalogue import STRONG
 from nirspeak.live.agenda import Agenda
+from nirspeak.live.conductor import Conductor
 from nirspeak.live.engine import STEP_S, Engine
 from nirspeak.live.snapshot import Snapshot
 from nirspeak.model.errors import InputError, naming
@@ -35,6 +36,7 @@ from nirspeak.storage.stored import StoredSession
 from nirspeak.system.clock import RunningClock, SteppedClock
 from nirspeak.system.log import logging_faults
 from nirspeak.wording import results as wording
+from nirspeak.wording.messages import message_line
 
 
 def run(options: Namespace) -> None:
@@ -48,7 +50,7 @@ def run(options: Namespace) -> None:
             raise InputError("--check is for headless runs. In the window, press “Run a known-answer check”.")
     elif options.senses or options.counterbalance:
         raise InputError("A headless run gives no cues. Leave out --senses and --counterbalance, or --headless.")
-    profile = _profile(options.participant) if options.participant else None
+    profile = chosen_profile(options.participant) if options.participant else None
     device = device_from(options)
     kind = kind_of(options.device)
     marking = options.lsl_markers or options.lsl_answers or (kind and kind.over_lsl)
@@ -79,7 +81,8 @@ def _listed(path: Path) -> list[Question]:
     return list(listed.questions)
 
 
-def _profile(code: str) -> Profile:
+def chosen_profile(code: str) -> Profile:
+    """The profile with this code, or a new one."""
     profile = Profile.create() if code == "new" else Profile.load(code)
     print(f"Participant: {profile.code}", file=sys.stderr)
     return profile
@@ -94,6 +97,7 @@ def demo(options: Namespace) -> None:
         return
     protocol = load_protocol(DEFAULT_PROTOCOL)
     agenda = Agenda(protocol, Settings(), [sample.question for sample in protocol.samples])
+    agenda.spell = Conductor.spell
     folder = Preferences.load().new_session_folder(Origin.SIMULATED)
     print(wording.DEMONSTRATION, file=sys.stderr if options.json else sys.stdout)
     _converse(agenda, open_device(STRONG), folder, math.inf, options.json)
@@ -102,14 +106,15 @@ def demo(options: Namespace) -> None:
 def record(options: Namespace) -> None:
     with naming("--seconds"):
         check_length(options.seconds)
-    with _session(device_from(options), options.out, options.speed, quiet=False) as engine:
+    with recorded_session(device_from(options), options.out, options.speed, quiet=False) as engine:
         engine.end_at(options.seconds)
         snapshot = engine.snapshot()
-        while not ((snapshot := _announced(engine, snapshot)).finished or snapshot.problem):
+        while not ((snapshot := announced(engine, snapshot)).finished or snapshot.problem):
             engine.step(STEP_S)
 
 
-def _announced(engine: Engine, before: Snapshot) -> Snapshot:
+def announced(engine: Engine, before: Snapshot) -> Snapshot:
+    """A new snapshot. What has gone wrong since the one before is printed."""
     now = engine.snapshot()
     if now.lost != before.lost:
         print(wording.DEVICE_LOST if now.lost else wording.DEVICE_BACK, file=sys.stderr, flush=True)
@@ -119,7 +124,7 @@ def _announced(engine: Engine, before: Snapshot) -> Snapshot:
 
 
 @contextmanager
-def _session(
+def recorded_session(
     device: Device, folder: Path, speed: float, quiet: bool, followers: Sequence[Follower] = ()
 ) -> Iterator[Engine]:
     """Closes the session properly on every way out, Ctrl+C and a polite kill included."""
@@ -159,6 +164,7 @@ def _converse(
             news.append(f"Calibration: {transcript.verdict.readiness}. {wording.verdict_lines(transcript.verdict)[1]}")
         elif (transcript.study or agenda.protocol.tests_commands) and (lines := wording.outcome_lines(transcript)):
             news.append(". ".join(filter(None, lines)))
+        news += [message_line(message) for message in transcript.messages if message.confirmed]
         for entry in transcript.entries:
             if entry.answer and entry.name not in told:
                 told.add(entry.name)
@@ -168,13 +174,13 @@ def _converse(
                 told.add(line)
                 print(line, file=sys.stderr if as_json else sys.stdout, flush=True)
 
-    with _session(device, folder, speed, as_json, followers) as engine:
+    with recorded_session(device, folder, speed, as_json, followers) as engine:
         snapshot = engine.snapshot()
         if profile:
             profile.join(engine)
         while agenda.advance(engine):
             engine.step()
-            snapshot = _announced(engine, snapshot)
+            snapshot = announced(engine, snapshot)
             tell(snapshot.transcript)
         engine.close()
         tell(engine.snapshot().transcript)

@@ -3,11 +3,13 @@
 import numpy as np
 
 from nirspeak.conversation.machine import Machine
-from nirspeak.devices.sim.participant import Participant
+from nirspeak.devices.sim.participant import MESSAGE, Participant
+from nirspeak.language import said
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Stakes
 from nirspeak.model.cue import Cue
 from nirspeak.protocol.activities import SPACE
+from nirspeak.spelling.language import alphabet_of
 
 REACTION_S = 0.7
 TAP_S = 0.5
@@ -29,6 +31,9 @@ class SimulatedParticipant:
 
     def event(self, event: ev.Event) -> None:
         """It makes up its mind as a question begins, and keeps to an answer that it is asked to confirm."""
+        if isinstance(event, ev.MessageBegan) and self._participant.message == MESSAGE:
+            language = event.draft.language
+            self._participant.message = alphabet_of(language).message(said(language, "Thank you"))
         if isinstance(event, ev.Called):
             self._participant.calling = False
         if not isinstance(event, ev.QuestionBegan):

@@ -38,6 +38,11 @@ class Alphabet:
         spelt = "".join(self._spelt(character) for character in unicodedata.normalize("NFC", text.lower()))
         return [word for word in re.split("[ .]", spelt) if word.strip(SIGNS)]
 
+    def message(self, text: str) -> str:
+        """A typed text as a whole message, with its full stop. It is empty if the text has no word."""
+        words = self.words(text)
+        return SPACE.join(words) + END if words else ""
+
     def _spelt(self, character: str) -> str:
         if character in self.index:
             return character

@@ -34,13 +34,18 @@ def language_names() -> dict[str, str]:
     return {code: _description(code)["name"] for code in codes}
 
 
+def alphabet_of(code: str) -> Alphabet:
+    """That of English, if there is no spelling in this language. This loads no model."""
+    return Alphabet(_description(code if code in language_names() else "en")["letters"].split())
+
+
 @cache
 def load_language(code: str) -> Language:
     """The language with this code, such as `en`. The first call for each takes up to a second or so."""
     if code not in language_names():
         raise InputError(f'There is no spelling in "{code}". Choose one of {", ".join(language_names())}.')
     description = _description(code)
-    alphabet = Alphabet(description["letters"].split())
+    alphabet = alphabet_of(code)
     vocabulary = Vocabulary(_frequencies(code, description, alphabet), alphabet)
     trigram = load_trigram(description["trigram"], vocabulary) if "trigram" in description else None
     lines = (_FOLDER / code / "phrases.txt").read_text(encoding="utf-8").splitlines()

@@ -1,0 +1,117 @@
+"""`spell`: calibrate, and let the participant spell one message, with the cues in the terminal."""
+
+import json
+import math
+import sys
+from argparse import Namespace
+
+from nirspeak.analysis.warm_up import load_libraries
+from nirspeak.cli.answers import settings_changes
+from nirspeak.cli.devices import device_from
+from nirspeak.cli.run import announced, chosen_profile, recorded_session
+from nirspeak.conversation.records import Message
+from nirspeak.cues.output import Follower
+from nirspeak.devices.catalogue import kind_of
+from nirspeak.devices.lsl.markers import MarkerOutlets
+from nirspeak.devices.sim.simulator import Simulator
+from nirspeak.language import ENGLISH, languages, tr
+from nirspeak.live.agenda import Agenda
+from nirspeak.live.engine import Engine
+from nirspeak.model import events as ev
+from nirspeak.model.cue import Cue, CueKind
+from nirspeak.model.errors import InputError, naming
+from nirspeak.model.settings import Settings
+from nirspeak.people.profile import Profile
+from nirspeak.protocol.files import load_protocol
+from nirspeak.protocol.spec import Protocol
+from nirspeak.protocol.translation import in_language
+from nirspeak.spelling.language import alphabet_of
+from nirspeak.wording.messages import message_line
+
+
+class TerminalCues:
+    """Writes each cue to standard error."""
+
+    def cue(self, cue: Cue) -> None:
+        options = f"  [{' | '.join(cue.options)}]" if cue.kind is CueKind.QUESTION else ""
+        print(f"    > {cue.text}" if cue.active else f"{cue.text}{options} {cue.hint}", file=sys.stderr, flush=True)
+
+    def event(self, event: ev.Event) -> None:
+        """It shows nothing but cues."""
+
+    def close(self) -> None:
+        """It holds nothing."""
+
+
+def spell(options: Namespace) -> None:
+    """Everything that can be refused is refused before calibration begins."""
+    profile = chosen_profile(options.participant) if options.participant else None
+    protocol = _protocol(options, profile)
+    alphabet = alphabet_of(protocol.language)
+    with naming("--names"):
+        names = [name for name in options.names if alphabet.words(name)]
+    with naming("--message"):
+        meant = alphabet.message(options.message)
+    device = device_from(options)
+    kept = profile or Profile(code="")
+    sayings = kept.sayings_of(device.stream.origin)
+    draft = sayings.draft if options.go_on else None
+    if options.go_on and not (draft and draft.language == protocol.language):
+        device.close()
+        raise InputError(tr("There is no unfinished message in this language. Check --participant, or drop --go-on."))
+    if meant and isinstance(device, Simulator):
+        device.participant.message = meant
+    agenda = Agenda(protocol, Settings(**settings_changes(options)), [], options.seed)
+    agenda.spell = lambda conductor: conductor.spell([*kept.names, *names], sayings.messages, draft)
+    load_libraries()
+    with recorded_session(device, options.out, options.speed, options.json, _followers(options)) as engine:
+        message = _follow(agenda, engine, profile)
+    if options.json:
+        line = {"message": message and message.confirmed, "unconfirmed_text": None, "origin": device.stream.origin}
+        if message and not message.confirmed:
+            line["unconfirmed_text"] = message.text
+        print(json.dumps({"recording": str(options.out)} | line))
+    else:
+        print(message_line(message))
+
+
+def _protocol(options: Namespace, profile: Profile | None) -> Protocol:
+    protocol = load_protocol(options.protocol)
+    code = options.language or (profile and profile.language) or protocol.language or ENGLISH
+    if code not in languages():
+        raise InputError(
+            tr("There is no language “{code}”. Give one of: {codes}.", code=code, codes=", ".join(languages()))
+        )
+    protocol.asking  # noqa: B018 - it refuses a protocol without questions
+    return in_language(protocol, code)
+
+
+def _followers(options: Namespace) -> list[Follower]:
+    """Nobody can read cues at full speed."""
+    followers: list[Follower] = [] if math.isinf(options.speed) else [TerminalCues()]
+    kind = kind_of(options.device)
+    return [*followers, MarkerOutlets()] if kind and kind.over_lsl else followers
+
+
+def _follow(agenda: Agenda, engine: Engine, profile: Profile | None) -> Message | None:
+    """The profile is saved after every selection, so an interruption loses none."""
+    snapshot, seen = engine.snapshot(), None
+    if profile:
+        profile.join(engine)
+    going = True
+    while going:
+        going = agenda.advance(engine)
+        engine.step()
+        snapshot = announced(engine, snapshot)
+        messages = snapshot.transcript.messages
+        if not messages or messages[-1] is seen:
+            continue
+        if messages[-1].draft.text != (seen.draft.text if seen else ""):
+            print(tr("So far: {text}…", text=messages[-1].draft.text), file=sys.stderr, flush=True)
+        seen = messages[-1]
+        if profile:
+            profile.learn(engine.device.stream.origin, seen)
+            profile.save()
+    if profile:
+        profile.remember(engine)
+    return seen

@@ -1,0 +1,1 @@
+"""Where the participant speaks first: the Spell page, and stand-by."""

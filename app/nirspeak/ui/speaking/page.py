@@ -1,0 +1,130 @@
+"""The page on which the participant speaks first."""
+
+from collections.abc import Callable
+
+from nirspeak.conversation.records import Message, Pick
+from nirspeak.conversation.status import Phase
+from nirspeak.conversation.trust import Voucher, voucher
+from nirspeak.language import later, tr
+from nirspeak.model.answer import Reason
+from nirspeak.people.profile import Sayings
+from nirspeak.ui.controller import Controller
+from nirspeak.ui.pages.base import Page
+from nirspeak.ui.speaking.keeper import Keeper
+from nirspeak.ui.speaking.pretend import Pretend
+from nirspeak.ui.speaking.stand_by import NO_NURSE_CALL, StandByBar
+from nirspeak.ui.speaking.words_card import WordsCard
+from nirspeak.ui.widgets import button, card, column, holder, label, restyle, row
+from nirspeak.wording import results as wording
+
+LONGEST_LARGE = 40  # characters
+
+
+class SpellPage(Page):
+    """`language` gives the code of the participant's language. The window shows `bar` above every page."""
+
+    title = later("Spell or call")
+
+    def __init__(self, controller: Controller, language: Callable[[], str]) -> None:
+        super().__init__(controller)
+        self.keeper, self.bar = Keeper(controller), StandByBar(controller)
+        self.bar.spelling_wanted.connect(self.keeper.spell)
+        self.words, self.pretend = WordsCard(controller, self.keeper, language), Pretend(controller, language)
+        self.status, self.text, self.detail = label("", "heading"), label("", "answer"), label()
+        self.trust, self.asked, self.options = label("", "warning"), label("", "heading"), label()
+        self.new_button = button(
+            tr("Start a message"), tr("The participant spells whatever they like"), self.keeper.spell, primary=True
+        )
+        self.go_on_button = button(
+            tr("Go on with it"), tr("Take up the unfinished message again"), lambda: self.keeper.spell(go_on=True)
+        )
+        self.discard_button = button(tr("Discard it"), tr("Forget the unfinished message"), self._discard)
+        self.again_button = button(tr("Say it again"), tr("Speak the message aloud in the room"), self._say_again)
+        self.stand_by_button = button(tr("Stand-by"), tr("Listen for a call, for as long as it takes"), self._stand_by)
+        buttons = row(self.new_button, self.go_on_button, self.discard_button, self.again_button, None)
+        message = card("", self.status, self.text, self.detail, self.trust, None, buttons)
+        self._offered = card(tr("What the participant is asked now"), self.asked, self.options)
+        about = label(tr("A cue comes about twice a minute. By acting on it, the participant sounds a chime."))
+        self._calling = card("", row((column(about, label(tr(NO_NURSE_CALL), "warning")), 1), self.stand_by_button))
+        self.setLayout(
+            row((holder(column((message, 1), self._offered, self._calling, self.pretend)), 7), (self.words, 3))
+        )
+
+    @property
+    def done(self) -> bool:
+        return bool(self.controller.transcript.statements)
+
+    def refresh(self) -> None:
+        controller, transcript = self.controller, self.controller.transcript
+        spelling = controller.busy and bool(controller.snapshot and controller.snapshot.run.phase is Phase.SPELLING)
+        latest = transcript.messages[-1] if transcript.messages else None
+        confirmed = latest.confirmed if latest else None
+        draft = self.keeper.sayings.draft
+        ready = controller.can_start and transcript.verdict is not None
+        self._show_message(latest, spelling)
+        self._show_pick(transcript.open_pick if spelling else None)
+        found = voucher(transcript)
+        doubted = confirmed and found not in (Voucher.CHECK, Voucher.CALIBRATION)
+        self.trust.setText(tr(wording.TRUST[found]) if doubted else "")
+        for each in (self.new_button, self.go_on_button, self.stand_by_button):
+            each.setEnabled(ready)
+        for each in (self.go_on_button, self.discard_button):
+            each.setVisible(draft is not None and not spelling)
+        self.again_button.setVisible(bool(confirmed))
+        self._calling.setVisible(not spelling)
+        self.words.refresh()
+        self.pretend.refresh()
+
+    def _show_message(self, latest: Message | None, spelling: bool) -> None:
+        """Only a confirmed message is shown large."""
+        draft = self.keeper.sayings.draft
+        unconfirmed = tr("This is not their statement yet. It can still change, and counts once they confirm it.")
+        if latest and latest.confirmed:
+            status, text, detail = tr("The participant says"), latest.confirmed, ""
+            if draft:
+                detail = tr("There is also an unfinished message.")
+        elif latest and spelling:
+            paused = self.controller.snapshot and self.controller.snapshot.run.paused
+            status = tr("Paused. The message is kept") if paused else tr("Spelling. The text so far")
+            text, detail = f"{latest.text}…", unconfirmed
+        elif draft:
+            status, text, detail = tr("An unfinished message"), f"{draft.text}…", unconfirmed
+        else:
+            status, text = tr("No message yet"), ""
+            detail = tr(
+                "The participant picks words and letters from a few at a time. It is slow, so allow for breaks."
+            )
+        if not self.controller.transcript.verdict:
+            detail = tr("Calibrate first. Then the participant can spell, or call from stand-by.")
+        elif latest and not (spelling or latest.confirmed):
+            detail = self._why_it_ended(latest) or detail
+        self.status.setText(status)
+        self.text.setText(text)
+        self.detail.setText(detail)
+        restyle(self.text, "answer" if latest and latest.confirmed and len(text) <= LONGEST_LARGE else "title")
+
+    def _why_it_ended(self, message: Message) -> str:
+        """Empty if the operator stopped it."""
+        transcript = self.controller.transcript
+        run = transcript.runs.get(message.run or 0)
+        if not (run and run.complete):
+            return ""
+        if message.offered:
+            return tr("The participant did not confirm the message that was offered.")
+        if transcript.pick and transcript.pick.reason is Reason.BAD_SIGNAL:
+            return tr("Spelling stopped, since the signal was too poor. Check the cap. Nothing is confirmed.")
+        return tr("Spelling stopped, since no clear response came. Try again after a rest. Nothing is confirmed.")
+
+    def _show_pick(self, pick: Pick | None) -> None:
+        self._offered.setVisible(pick is not None)
+        self.asked.setText(pick.text if pick else "")
+        self.options.setText("   ·   ".join(pick.options) if pick else "")
+
+    def _discard(self) -> None:
+        self.keeper.change(self.keeper.names, Sayings(messages=self.keeper.sayings.messages))
+
+    def _say_again(self) -> None:
+        self.controller.outputs.speak(self.controller.transcript.statements[-1])
+
+    def _stand_by(self) -> None:
+        self.controller.command(lambda engine: engine.conductor.stand_by(self.controller.next_seed()))
