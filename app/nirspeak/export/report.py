@@ -19,6 +19,7 @@ from nirspeak.model.progress import Progress, part
 from nirspeak.protocol.forms import form_line
 from nirspeak.storage.source import Source
 from nirspeak.system.shipped import RESOURCES
+from nirspeak.wording.messages import spoken_lines
 from nirspeak.wording import results as wording
 
 SIZE_PX, SHARPNESS = (860, 340), 1.6
@@ -51,6 +52,7 @@ def export_report(source: Source, path: Path, choices: Choices, batch: Batch, pr
         length_s=found.history.now_s,
         trust=_trust(transcript),
         entries=[entry for entry in transcript.entries if entry.answer and entry.kind is RunKind.QUESTION],
+        spoken=spoken_lines(transcript),
         forms=[form_line(each) for each in transcript.forms],
         sections=sections,
         methods=methods_paragraph(found, choices.clean),

@@ -41,7 +41,7 @@ BARS = {
 PICK_BARS = {
     Stakes.HINT: Bars(0.5, 0.5, 0.0),
     Stakes.SELECTION: Bars(0.8, 0.8, 0.0),
-    Stakes.CALL: Bars(0.97, 0.97, 0.8),
+    Stakes.CALL: Bars(0.985, 0.985, 0.85),
 }
 # Of the first option, the second, none and both. On stand-by the first is the call, and the second a neutral word.
 STAND_BY_PRIORS = {Stakes.HINT: (0.4, 1e-9, 0.6, 1e-9), Stakes.CALL: (0.3, 0.05, 0.5, 0.15)}

@@ -50,8 +50,9 @@ class Keeper:
     def _connected(self) -> None:
         """A session that goes on after a crash already has messages, which are not said again."""
         self._nobody, self._seen = Profile(code=""), None
-        for self._seen in self._controller.transcript.messages:
-            self._nobody.learn(self._origin, self._seen)
+        for message in self._controller.transcript.messages:
+            self._nobody.learn(self._origin, message)
+            self._seen = message
 
     def _keep(self) -> None:
         messages = self._controller.transcript.messages
