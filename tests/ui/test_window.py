@@ -100,7 +100,8 @@ def test_the_demonstration_runs_by_itself(operator):
         (2, entries[0].intended),
         (4, entries[1].intended),
     ]
-    assert operator.window.ask_page.answer.isVisible()
+    page = operator.window.spell_page
+    assert page.text.isVisible() and page.text.text() == "thank you."
 
 
 def test_a_participant_who_stops_responding_gets_no_answer(operator):

@@ -19,8 +19,8 @@ from nirspeak.model.progress import Progress, part
 from nirspeak.protocol.forms import form_line
 from nirspeak.storage.source import Source
 from nirspeak.system.shipped import RESOURCES
-from nirspeak.wording.messages import spoken_lines
 from nirspeak.wording import results as wording
+from nirspeak.wording.messages import spoken_lines
 
 SIZE_PX, SHARPNESS = (860, 340), 1.6
 LONG_TASK_S = 60.0  # from here on, a task is a matter of workload

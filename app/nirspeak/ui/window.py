@@ -22,6 +22,7 @@ from nirspeak.cues.output import Follower
 from nirspeak.devices.base import Device
 from nirspeak.devices.sim.catalogue import STRONG
 from nirspeak.live.agenda import Agenda
+from nirspeak.live.conductor import Conductor
 from nirspeak.model.recording import Origin
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.files import load_protocol
@@ -42,6 +43,7 @@ from nirspeak.ui.pages.fit import FitPage
 from nirspeak.ui.rescue_bar import RescueBar
 from nirspeak.ui.review.page import ReviewPage
 from nirspeak.ui.side_panel import SidePanel, width_px
+from nirspeak.ui.speaking.page import SpellPage
 from nirspeak.ui.status_bar import StatusBar
 from nirspeak.ui.study_keys import StudyKeys
 from nirspeak.ui.theme import THEMES, apply_theme, zoom
@@ -66,6 +68,7 @@ class MainWindow(QMainWindow):
         )
         self.ask_page, self.review_page = AskPage(controller), ReviewPage(controller)
         self.monitor_page = MonitorPage(controller)
+        self.spell_page = SpellPage(controller)
         self.pages = (
             self.connect_page,
             self.fit_page,
@@ -73,6 +76,7 @@ class MainWindow(QMainWindow):
             self.ask_page,
             self.review_page,
             self.monitor_page,
+            self.spell_page,
         )
         self.top_bar, self.side_panel, self.status_bar = (
             TopBar(controller, self.pages),
@@ -109,6 +113,7 @@ class MainWindow(QMainWindow):
         agenda = Agenda(protocol, Settings(), [sample.question for sample in protocol.samples], pause_s=DEMO_PAUSE_S)
         self.controller.attempt(lambda: self.prepare(open_device(STRONG), None, DEMO_SPEED, agenda))
         if self.controller.live:
+            agenda.spell = Conductor.spell
             self.controller.agenda = agenda
             self.message.say(wording.DEMONSTRATION)
 
@@ -150,7 +155,7 @@ class MainWindow(QMainWindow):
         for page in self.pages:
             self._stack.addWidget(page)
         self.banner.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        bars = column(self.rescue, self.message, self.guide)
+        bars = column(self.spell_page.bar, self.rescue, self.message, self.guide)
         bars.setContentsMargins(9, 4, 9, 0)
         head = column(self.banner, self.top_bar, bars)
         head.setSpacing(0)
@@ -177,6 +182,8 @@ class MainWindow(QMainWindow):
             lambda: self.go_to(self.ask_page if self.calibrate_page.asks else self.review_page)
         )
         self.calibrate_page.protocol_changed.connect(self.connect_page.protocols.select)
+        self.spell_page.bar.menu_asked.connect(lambda: self.go_to(self.ask_page))
+        self.spell_page.bar.spelling_wanted.connect(lambda: self.go_to(self.spell_page))
         self.rescue.review_wanted.connect(self.review)
         self.rescue.went_on.connect(self._went_on)
         self.top_bar.steps.idClicked.connect(lambda place: self.go_to(self.pages[place]))
@@ -214,9 +221,12 @@ class MainWindow(QMainWindow):
             # When Start hides, Qt would hand the keyboard to the next button, which is Disconnect.
             self.page.focus_next_action() if self._phase is Phase.IDLE else self.page.setFocus()
         if before is not self._phase and (self.controller.agenda or self.controller.scripted):
-            self.go_to(
-                {Phase.CALIBRATING: self.calibrate_page, Phase.ASKING: self.ask_page}.get(self._phase, self.page)
-            )
+            busy = {
+                Phase.CALIBRATING: self.calibrate_page,
+                Phase.ASKING: self.ask_page,
+                Phase.SPELLING: self.spell_page,
+            }
+            self.go_to(busy.get(self._phase, self.page))
 
     def _show_view(self) -> None:
         if self.controller.view:

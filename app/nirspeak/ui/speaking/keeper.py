@@ -3,6 +3,8 @@
 from nirspeak.conversation.records import Message
 from nirspeak.model.recording import Origin
 from nirspeak.people.profile import Profile, Sayings
+from nirspeak.spelling.alphabet import Alphabet
+from nirspeak.spelling.language import alphabet_of
 from nirspeak.ui.controller import Controller
 
 
@@ -23,6 +25,14 @@ class Keeper:
     @property
     def sayings(self) -> Sayings:
         return self._profile.sayings_of(self._origin)
+
+    @property
+    def alphabet(self) -> Alphabet:
+        """That of the participant's language."""
+        controller = self._controller
+        protocol = controller.engine.conductor.protocol if controller.engine and controller.live else None
+        preferred = self._profile.language or controller.preferences.participant_language
+        return alphabet_of(protocol.language if protocol else preferred)
 
     def spell(self, go_on: bool = False) -> None:
         """Start a message, or go on with the unfinished one."""

@@ -1,7 +1,5 @@
 """The page on which the participant speaks first."""
 
-from collections.abc import Callable
-
 from nirspeak.conversation.records import Message, Pick
 from nirspeak.conversation.status import Phase
 from nirspeak.conversation.trust import Voucher, voucher
@@ -21,15 +19,15 @@ LONGEST_LARGE = 40  # characters
 
 
 class SpellPage(Page):
-    """`language` gives the code of the participant's language. The window shows `bar` above every page."""
+    """The window shows its `bar` above every page."""
 
     title = later("Spell or call")
 
-    def __init__(self, controller: Controller, language: Callable[[], str]) -> None:
+    def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self.keeper, self.bar = Keeper(controller), StandByBar(controller)
         self.bar.spelling_wanted.connect(self.keeper.spell)
-        self.words, self.pretend = WordsCard(controller, self.keeper, language), Pretend(controller, language)
+        self.words, self.pretend = WordsCard(controller, self.keeper), Pretend(controller, self.keeper)
         self.status, self.text, self.detail = label("", "heading"), label("", "answer"), label()
         self.trust, self.asked, self.options = label("", "warning"), label("", "heading"), label()
         self.new_button = button(

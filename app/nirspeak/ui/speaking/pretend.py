@@ -1,23 +1,21 @@
 """What a simulated participant wants to say."""
 
-from collections.abc import Callable
-
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from nirspeak.devices.sim.participant import Participant
 from nirspeak.devices.sim.simulator import Simulator
 from nirspeak.language import tr
-from nirspeak.spelling.language import alphabet_of
 from nirspeak.ui.controller import Controller
+from nirspeak.ui.speaking.keeper import Keeper
 from nirspeak.ui.widgets import button, label, make, row
 
 
 class Pretend(QWidget):
-    """It shows only with a simulated device. `language` gives the code of the participant's language."""
+    """It shows only with a simulated device."""
 
-    def __init__(self, controller: Controller, language: Callable[[], str]) -> None:
+    def __init__(self, controller: Controller, keeper: Keeper) -> None:
         super().__init__()
-        self._controller, self._language = controller, language
+        self._controller, self._keeper = controller, keeper
         self.message = make(QLineEdit, accessibleName=tr("The simulated participant's message"))
         self.message.setPlaceholderText(tr("The simulated participant's message"))
         self.message.editingFinished.connect(lambda: controller.attempt(self._mean))
@@ -36,9 +34,7 @@ class Pretend(QWidget):
         return engine.device.participant if engine and isinstance(engine.device, Simulator) else None
 
     def _mean(self) -> None:
-        if (participant := self._participant) and (
-            message := alphabet_of(self._language()).message(self.message.text())
-        ):
+        if (participant := self._participant) and (message := self._keeper.alphabet.message(self.message.text())):
             participant.message = message
 
     def _call(self) -> None:

@@ -1,14 +1,11 @@
 """The names, messages and unfinished text that are kept for a participant: to see, add, delete and offer again."""
 
-from collections.abc import Callable
-
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QListWidget, QWidget
 
 from nirspeak.language import tr
 from nirspeak.model.errors import InputError
 from nirspeak.people.profile import Sayings
-from nirspeak.spelling.language import alphabet_of
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.speaking.keeper import Keeper
 from nirspeak.ui.widgets import button, card, column, label, make, row
@@ -17,11 +14,11 @@ LONGEST_NAME = 60
 
 
 class WordsCard(QWidget):
-    """`language` gives the code of the participant's language."""
+    """Two lists, with the buttons that act on the chosen line."""
 
-    def __init__(self, controller: Controller, keeper: Keeper, language: Callable[[], str]) -> None:
+    def __init__(self, controller: Controller, keeper: Keeper) -> None:
         super().__init__()
-        self._controller, self._keeper, self._language = controller, keeper, language
+        self._controller, self._keeper = controller, keeper
         self.messages = _list(tr("Saved messages"))
         self.names = _list(tr("Names and words"))
         self.offer_button = button(tr("Offer again"), tr("Read it back as one yes/no question"), self._offer)
@@ -60,7 +57,7 @@ class WordsCard(QWidget):
 
     def _add_name(self) -> None:
         name, keeper = " ".join(self.name.text().split()), self._keeper
-        if not alphabet_of(self._language()).words(name):
+        if not keeper.alphabet.words(name):
             raise InputError(tr("Type a name or a word first."))
         keeper.change(sorted({*keeper.names, name}, key=str.casefold), keeper.sayings)
         self.name.clear()

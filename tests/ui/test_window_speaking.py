@@ -1,0 +1,117 @@
+"""Spelling and stand-by, as the operator meets them."""
+
+import pytest
+from PySide6.QtCore import Qt
+
+from nirspeak.devices.sim.participant import Manner
+from nirspeak.model import events as ev
+from nirspeak.model.cue import Sense
+from nirspeak.model.recording import Origin
+from nirspeak.people.profile import Profile
+from nirspeak.storage.stored import StoredSession
+from nirspeak.ui.speaking.stand_by import State
+
+
+@pytest.fixture
+def room(operator):
+    """What is said in the room, and each switching of the chime."""
+    heard = []
+    operator.controller.outputs.speak = operator.controller.outputs.attention = heard.append
+    return heard
+
+
+def ready(operator):
+    operator.calibrate()
+    operator.window.go_to(operator.window.spell_page)
+    return operator.window.spell_page, operator.controller.engine.device.participant
+
+
+def enter(operator, field, text):
+    operator.type(field, text)
+    operator.qtbot.keyClick(field, Qt.Key.Key_Return)
+
+
+def selections(operator):
+    return len(operator.transcript.messages[-1].draft.weighings)
+
+
+def test_a_name_in_no_dictionary_is_spelt_by_sound_alone_with_one_wrong_selection(operator, pulse, room):
+    operator.controller.change_cues(senses=(Sense.SOUND,))
+    page, person = ready(operator)
+    enter(operator, page.pretend.message, "I am cold")
+    operator.click(page.new_button)
+    operator.watch(until=lambda: operator.controller.snapshot.run.cue.active)
+    enter(operator, page.pretend.message, "Call Oxu")
+    operator.watch(until=lambda: selections(operator) == 1)
+    meanings, likelihoods = operator.transcript.messages[-1].draft.weighings[0]
+    assert not any(person.message.startswith(text) for text in meanings[likelihoods.index(max(likelihoods))])
+    operator.watch()
+    assert (page.text.text(), page.text.objectName(), room) == ("call oxu.", "answer", ["call oxu."])
+    events = StoredSession(operator.controller.engine.folder).events
+    assert {event.output for event in events if isinstance(event, ev.CueShown | ev.CueEchoed)} == {"sound"}
+    assert not operator.transcript.entries
+
+
+def test_words_and_an_unfinished_message_wait_in_the_profile_for_another_day(operator, room):
+    operator.click(operator.window.connect_page.participant.new_button)
+    code = operator.controller.profile.code
+    page, person = ready(operator)
+    enter(operator, page.words.name, "Oxu")
+    person.message = "call oxu."
+    operator.click(page.new_button)
+    operator.watch(until=lambda: selections(operator) == 3)
+    kept = Profile.load(code)  # as a crash would leave it
+    assert kept.names == ["Oxu"] and len(kept.sayings_of(Origin.SIMULATED).draft.weighings) == 3
+    assert page.text.objectName() != "answer" and not room and not kept.sayings_of(Origin.MEASURED).draft
+    operator.controller.end()
+
+    operator.window.go_to(operator.window.connect_page)
+    operator.window.connect_page.participant.choose(code)
+    page, person = ready(operator)
+    person.message = "call oxu."
+    operator.click(page.go_on_button)
+    assert selections(operator) == 3
+    operator.watch()
+    assert not page.go_on_button.isVisible()
+    page.words.messages.setCurrentRow(0)
+    operator.click(page.words.offer_button)
+    operator.watch()
+    assert room == ["call oxu."] * 2 and not selections(operator)
+    page.words.names.setCurrentRow(0)
+    operator.click(page.words.remove_button)
+    operator.click(page.words.forget_button)
+    operator.controller.end()
+    assert "oxu" not in Profile.load(code).model_dump_json().lower()
+
+
+def test_a_call_chimes_until_it_is_answered_and_its_menu_leads_to_spelling(operator, room):
+    page, person = ready(operator)
+    operator.click(page.stand_by_button)
+    operator.watch(100)
+    assert page.bar.state is State.LISTENING and page.bar.isVisible() and not room
+    person.choice = 3
+    operator.click(page.pretend.call_button)
+    operator.watch(until=lambda: operator.transcript.messages)
+    (menu,) = operator.transcript.entries
+    assert (menu.said, room, page.bar.state, operator.window.page) == ("Spell", [True], State.CALLED, page)
+    operator.click(page.bar.answer_button)
+    assert room[-1] is False and not page.bar.isVisible()
+    person.manner = Manner.ASLEEP
+    operator.watch()
+    assert "no clear response" in page.detail.text() and not operator.transcript.statements
+
+
+def test_stand_by_tells_when_it_cannot_listen(operator, room):
+    page, _ = ready(operator)
+    engine = operator.controller.engine
+    operator.click(page.stand_by_button)
+    operator.click(operator.window.top_bar.pause_button)
+    assert (page.bar.state, room) == (State.PAUSED, [])
+    operator.click(operator.window.top_bar.pause_button)
+    engine.leave_out(engine.device.stream.montage.names)
+    operator.watch(100, until=lambda: page.bar.state is State.POOR_SIGNAL)
+    engine.leave_out(())
+    operator.watch(150, until=lambda: page.bar.state is State.LISTENING)
+    engine.end_at(engine.clock.now_s() + 1)
+    operator.watch(10, until=lambda: page.bar.state is State.ENDED)
+    assert room == [True, False, True] and page.bar.answer_button.isVisible()
