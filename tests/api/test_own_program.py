@@ -29,7 +29,14 @@ class Lab:
             cue = self.talk.cue
             if not self.cues or cue.number != self.cues[-1].number:
                 self.cues.append(cue)
-                heard = Cue(CueKind(cue.kind), cue.text, offers=cue.offers, told=cue.told)
+                heard = Cue(
+                    CueKind(cue.kind),
+                    cue.text,
+                    options=cue.options,
+                    offers=cue.offers,
+                    told=cue.told,
+                    meanings=tuple(cue.meanings.values()),
+                )
                 self.device.participant.hear(heard, self.now_s)
             self.now_s += self.step_s
             block = self.device.read(self.now_s)
@@ -70,6 +77,30 @@ def test_without_a_response_a_question_ends_at_once(cap):
         Lab(talk, "sim:silent").run().ask("Tea")
         assert (talk.busy, talk.answers[0].answer, talk.answers[0].reason_code) == (False, None, "uncalibrated")
         assert talk.answers[0].reason == "calibration found no response"
+        for start in (talk.spell, talk.stand_by):
+            start()
+            assert not (talk.busy or talk.listening or talk.message)
+
+
+def test_a_message_and_a_call_add_no_answers(cap):
+    with nirspeak.Conversation(cap) as talk:
+        talk.calibrate()
+        lab = Lab(talk).run()
+        talk.spell()
+        while not talk.message:
+            lab.run(5)
+        talk.stop()
+        so_far = talk.message
+        talk.spell(go_on=True)
+        assert talk.message == so_far and not so_far.endswith(".")
+        lab.run()
+        assert talk.message == "thank you."
+        lab.device.participant.stand_by(("Call", "Wait"))
+        talk.stand_by()
+        assert lab.run(100).talk.listening
+        lab.device.participant.consider(("Call", "Wait"), "Call")
+        lab.run()
+        assert not (talk.busy or talk.answers)
 
 
 def test_mistakes_raise_and_change_nothing(cap):

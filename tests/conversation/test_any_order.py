@@ -13,16 +13,19 @@ from nirspeak.conversation.fold import transcript_of
 from nirspeak.conversation.ledger import Present
 from nirspeak.conversation.machine import Machine
 from nirspeak.conversation.replay import run_through
+from nirspeak.conversation.status import Phase
 from nirspeak.decoding.base import Decoder
+from nirspeak.decoding.pipeline import Pipeline
 from nirspeak.decoding.registry import METHODS, Method
 from nirspeak.model import events as ev
-from nirspeak.model.answer import Evidence, Readiness, Verdict
+from nirspeak.model.answer import Evidence, Readiness, Stakes, Verdict
 from nirspeak.model.errors import InputError
 from nirspeak.model.question import Question
 from nirspeak.model.recording import Block
 from nirspeak.model.schedule import Role
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.spec import Protocol
+from nirspeak.spelling.predictor import predictor_for
 from nirspeak.storage import layout
 from nirspeak.wording import results as wording
 
@@ -68,6 +71,7 @@ class Bedside(RuleBasedStateMachine):
         self.rested_on.clear()
         self.machine = Machine(STREAM)
         self.blocks, self.events, self.said = [], [], {}
+        self.decodable = []
         self.sample, self.plugged, self.lagging = 0, True, False
 
     def command(self, action):
@@ -93,6 +97,8 @@ class Bedside(RuleBasedStateMachine):
         while ledger.unrecorded:
             item = ledger.unrecorded.popleft()
             (self.blocks if isinstance(item, Block) else self.events).append(item)
+            if isinstance(item, Block | ev.DecoderEvent):
+                self.decodable.append(item)
 
     def start(self, make):
         self.command(lambda: self.machine.start(make(self.machine.runs)))
@@ -120,6 +126,22 @@ class Bedside(RuleBasedStateMachine):
     @rule()
     def check(self):
         self.start(lambda runs: runs.check(0))
+
+    @rule(go_on=st.booleans(), seconds=st.sampled_from([3, 15, 60]))
+    def spell(self, go_on, seconds):
+        unfinished = self.machine.transcript.unfinished if go_on else None
+        self.start(lambda runs: runs.message(predictor_for("nl"), unfinished and unfinished.draft))
+        self.wait(seconds)
+
+    @rule(seconds=st.sampled_from([3, 40]))
+    def offer(self, seconds):
+        self.start(lambda runs: runs.phrase("dank je."))
+        self.wait(seconds)
+
+    @rule(seconds=st.sampled_from([15, 90]))
+    def stand_by(self, seconds):
+        self.start(lambda runs: runs.stand_by())
+        self.wait(seconds)
 
     @rule(name=st.sampled_from(["pause", "resume", "repeat", "stop"]))
     def press(self, name):
@@ -172,22 +194,50 @@ class Bedside(RuleBasedStateMachine):
                 assert self.said.setdefault(entry.name, now) == now
                 assert self.said.setdefault((entry.name, len(transcript.askings(entry))), agreement) == agreement
 
+    @invariant()
+    def no_pick_is_an_answer(self):
+        assert not any(name.startswith("pick") for name in self.machine.transcript.known)
+
+    def check_picks(self):
+        """Each ends once, and a message or a call follows only the first option of a pick at its full bar."""
+        began = {event.question: event for event in self.events if isinstance(event, ev.QuestionBegan) and event.stakes}
+        ended = [event.question for event in self.events if isinstance(event, ev.Picked)]
+        assert ended == list(began)
+        needed, last = {ev.MessageConfirmed: Stakes.FULL, ev.Called: Stakes.CALL}, None
+        for event in self.events:
+            last = event if isinstance(event, ev.Picked) else last
+            if type(event) in needed:
+                pick = began[last.question]
+                assert (pick.stakes, pick.options[0], pick.run) == (needed[type(event)], last.choice, event.run)
+
     def teardown(self):
         self.plugged, self.lagging = True, False
         self.wait(1)
         self.press("resume")
+        if self.machine.runner.phase in (Phase.SPELLING, Phase.STANDING_BY):  # these need never end
+            number = self.machine.transcript.pick.number
+            self.wait(110)
+            assert not self.machine.runner.run or self.machine.transcript.pick.number > number, "a pick hangs"
+            self.press("stop")
         for _ in range(100):
             self.wait(10 * bool(self.machine.runner.run))
         self.wait(4)
         transcript = self.machine.transcript
         assert not (self.machine.runner.run or transcript.calibrating), "something hangs"
         ends = Counter(event.question for event in self.events if isinstance(event, ev.Answered))
-        assert ends == Counter(event.question for event in self.events if isinstance(event, ev.QuestionBegan))
+        asked = (event for event in self.events if isinstance(event, ev.QuestionBegan) and not event.stakes)
+        assert ends == Counter(event.question for event in asked)
+        self.check_picks()
         assert set(ends.values()) <= {1} and all(run.complete is not None for run in transcript.runs.values())
         stored = [layout.unpack_event(layout.pack_event(event)) for event in self.events]
         assert transcript_of(stored) == transcript
         again = run_through(STREAM, self.blocks, stored)
         assert [(e.answer, e.checked) for e in again.entries] == [(e.answer, e.checked) for e in transcript.entries]
+        decoder = Pipeline(STREAM)
+        results = [result for item in self.decodable for result in decoder.take(item)]
+        assert [each for each in results if isinstance(each, ev.Picked)] == [
+            event for event in self.events if isinstance(event, ev.Picked)
+        ]
         self.seen.update(type(event).__name__ for event in self.events)
         self.seen.update(f"said in {entry.kind}" for entry in transcript.entries if entry.said)
 
@@ -204,4 +254,5 @@ def whimsical(monkeypatch):
 def test_any_order_of_actions(whimsical):
     run_state_machine_as_test(Bedside, settings=settings(max_examples=120, stateful_step_count=25))
     wanted = ["TrialVoided", "Gap", "Confirming", "CalibrationAbandoned", "said in question", "said in check"]
+    wanted += ["Spelt", "MessageConfirmed", "Called"]
     assert all(Bedside.seen[name] >= 5 for name in wanted), Bedside.seen

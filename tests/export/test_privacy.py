@@ -59,7 +59,9 @@ def typed(tmp_path_factory):
         device.participant.manner = Manner.TORN
         engine.conductor.confirm(name)
         wait(engine)
-        device.participant.manner = Manner.ANSWERING
+        device.participant.manner, device.participant.message = Manner.ANSWERING, "zqmessagezq."
+        engine.conductor.spell(messages=["zqmessagezq."] * 9)
+        assert wait(engine).statements
         engine.conductor.run_protocol(own_protocol("command-following"), Settings())
         wait(engine)
     return engine.folder
@@ -75,7 +77,8 @@ def exported(source, form, folder, *more):
 
 @pytest.mark.parametrize("form", WRITERS)
 def test_no_typed_word_reaches_an_anonymous_export(typed, tmp_path, form):
-    assert len(set(PLANTED.findall(exported(typed, form, tmp_path / "plain")))) >= 6
+    plain = set(PLANTED.findall(exported(typed, form, tmp_path / "plain")))
+    assert len(plain) >= 6 and (b"zqmessagezq" in plain or form not in ("csv", "report"))
     bare = exported(typed, form, tmp_path / "bare", "--anonymous")
     assert not PLANTED.findall(bare)
     assert form != "report" or (b"A wilful response was detected" in bare and bare.count(b"You can ask") == 1)

@@ -74,11 +74,13 @@ def test_the_benchmark_sets_each_figure_beside_its_target(monkeypatch):
     assert 0 < difference["value"] < 1e-6 and run_cli("benchmark", "kalmann").refused("kalmann", "sessions")
 
 
-def test_the_manuals_python_example_prints_what_it_says(monkeypatch, capsys):
+def test_the_manuals_python_examples_print_what_they_say(monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
-    code, printed = re.findall(r"```\w+\n(.*?)```", (ROOT / "docs" / "python.md").read_text("utf-8"), re.DOTALL)
-    exec(code)
-    assert capsys.readouterr().out == printed
+    blocks = re.findall(r"```\w+\n(.*?)```", (ROOT / "docs" / "python.md").read_text("utf-8"), re.DOTALL)
+    assert len(blocks) == 4
+    for code, printed in zip(blocks[::2], blocks[1::2], strict=True):
+        exec(code, {})
+        assert capsys.readouterr().out == printed
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
