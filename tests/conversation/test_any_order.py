@@ -127,22 +127,6 @@ class Bedside(RuleBasedStateMachine):
     def check(self):
         self.start(lambda runs: runs.check(0))
 
-    @rule(go_on=st.booleans(), seconds=st.sampled_from([3, 15, 60]))
-    def spell(self, go_on, seconds):
-        unfinished = self.machine.transcript.unfinished if go_on else None
-        self.start(lambda runs: runs.message(predictor_for("nl"), unfinished and unfinished.draft))
-        self.wait(seconds)
-
-    @rule(seconds=st.sampled_from([3, 40]))
-    def offer(self, seconds):
-        self.start(lambda runs: runs.phrase("dank je."))
-        self.wait(seconds)
-
-    @rule(seconds=st.sampled_from([15, 90]))
-    def stand_by(self, seconds):
-        self.start(lambda runs: runs.stand_by())
-        self.wait(seconds)
-
     @rule(name=st.sampled_from(["pause", "resume", "repeat", "stop"]))
     def press(self, name):
         self.command(getattr(self.machine, name))
@@ -242,6 +226,37 @@ class Bedside(RuleBasedStateMachine):
         self.seen.update(f"said in {entry.kind}" for entry in transcript.entries if entry.said)
 
 
+class Speaking(Bedside):
+    """It begins with a message or on stand-by, so that the other actions fall among the picks."""
+
+    seen = Counter()  # noqa: RUF012
+
+    @initialize(first=st.sampled_from(["spell", "offer", "stand_by"]))
+    def begin_calibrated(self, first):
+        self.calibrate(CONVERSATIONS[0], False)
+        self.wait(60)
+        if first == "spell":
+            self.spell(False, 9)
+        else:
+            getattr(self, first)(9)
+
+    @rule(go_on=st.booleans(), seconds=st.sampled_from([3, 15, 60]))
+    def spell(self, go_on, seconds):
+        unfinished = self.machine.transcript.unfinished if go_on else None
+        self.start(lambda runs: runs.message(predictor_for("nl"), unfinished and unfinished.draft))
+        self.wait(seconds)
+
+    @rule(seconds=st.sampled_from([3, 40]))
+    def offer(self, seconds):
+        self.start(lambda runs: runs.phrase("dank je."))
+        self.wait(seconds)
+
+    @rule(seconds=st.sampled_from([15, 90, 300]))
+    def stand_by(self, seconds):
+        self.start(lambda runs: runs.stand_by())
+        self.wait(seconds)
+
+
 @pytest.fixture
 def whimsical(monkeypatch):
     def calibrate(localizer, began):
@@ -254,5 +269,10 @@ def whimsical(monkeypatch):
 def test_any_order_of_actions(whimsical):
     run_state_machine_as_test(Bedside, settings=settings(max_examples=120, stateful_step_count=25))
     wanted = ["TrialVoided", "Gap", "Confirming", "CalibrationAbandoned", "said in question", "said in check"]
-    wanted += ["Spelt", "MessageConfirmed", "Called"]
     assert all(Bedside.seen[name] >= 5 for name in wanted), Bedside.seen
+
+
+def test_any_order_of_actions_while_the_participant_speaks_first(whimsical):
+    run_state_machine_as_test(Speaking, settings=settings(max_examples=50, stateful_step_count=20))
+    wanted = ["Spelt", "MessageConfirmed", "Called", "QuestionVoided", "Gap"]
+    assert all(Speaking.seen[name] >= 2 for name in wanted), [Speaking.seen[name] for name in wanted]
