@@ -8,6 +8,7 @@ import numpy as np
 
 from nirspeak.analysis.activation import Activation, activation
 from nirspeak.analysis.fit import Fit, assess_fit
+from nirspeak.language import tr
 from nirspeak.model import events as ev
 from nirspeak.model.arrays import Bools, Floats
 from nirspeak.model.errors import InputError
@@ -57,7 +58,7 @@ class Examination:
 
     def needs_cues(self) -> None:
         if not self.source.cues:
-            raise InputError("This recording has no task cues or markers to compare. Choose one with a task in it.")
+            raise InputError(tr("This recording has no task cues or markers to compare. Choose one with a task in it."))
 
     def signals(self, pairs: Collection[int], clean: Collection[str]) -> Floats:
         """(sample, pair, signal). For PCA, the nearest usable pairs are cleaned along with them."""

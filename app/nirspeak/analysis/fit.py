@@ -8,6 +8,7 @@ import numpy as np
 from nirspeak.analysis.cap.grades import Grade, pair_grades
 from nirspeak.analysis.light_figures import DarkMeter, DimmestMeter, LightMeter
 from nirspeak.analysis.module_figures import NO_LIGHT, Figure, module_figures
+from nirspeak.language import tr, tr_n
 from nirspeak.model.arrays import Bools, Floats, Ints
 from nirspeak.model.errors import InputError
 from nirspeak.model.recording import Block, Kind, Stream
@@ -53,13 +54,14 @@ class Fit:
     @property
     def tally(self) -> str:
         """How many of the judged pairs are good."""
-        return f"{(self.good & self.judged).sum()} of {self.judged.sum()} pair{'s' * int(self.judged.sum() != 1)}"
+        good, judged = (self.good & self.judged).sum(), int(self.judged.sum())
+        return tr_n("{good} of {count} pair", "{good} of {count} pairs", judged, good=good)
 
     @property
     def grade_line(self) -> str:
         """How many of the judged pairs have each grade."""
         good, fair, poor = ((self.grades[self.judged] == grade).sum() for grade in (Grade.GOOD, Grade.FAIR, Grade.POOR))
-        return f"Pairs: {good} good, {fair} fair, {poor} poor."
+        return tr("Pairs: {good} good, {fair} fair, {poor} poor.", good=good, fair=fair, poor=poor)
 
     @property
     def healthy(self) -> bool:
@@ -100,7 +102,7 @@ def assess_pieces(pieces: Callable[[], Iterable[Block]], stream: Stream, left_ou
         light.push(block)
         samples += len(block)
     if not samples:
-        raise InputError("The recording holds no data. Choose another.")
+        raise InputError(tr("The recording holds no data. Choose another."))
     meters = _Meters(stream, samples, light.mean)
     meters.measure(pieces())
     return meters.fit(left_out)
@@ -138,7 +140,9 @@ class _Meters:
         coupling = self._coupling.coupling if self._coupling else unknown
         pulse_snr, beats = self._pulse.snr_and_rate() if self._pulse else (unknown, None)
         no_pulse = self._unavailable.get("pulse_snr")
-        heart_rate = Figure(beats, "a minute") if beats else Figure(None, reason=no_pulse or "No pair shows a pulse.")
+        heart_rate = (
+            Figure(beats, "a minute") if beats else Figure(None, reason=no_pulse or tr("No pair shows a pulse."))
+        )
         usable, cv_percent = self._steadiness.usable, self._steadiness.cv_percent
         grades = pair_grades(usable, coupling, cv_percent, pulse_seen=bool(beats))
         blameless = grades != Grade.POOR if left_out is None else (grades != Grade.POOR) | left_out
@@ -175,14 +179,17 @@ class _Meters:
 def _unavailable(samples: int, stream: Stream) -> dict[str, str]:
     reasons: dict[str, str] = {}
     if not stream.kind.is_light:
-        reasons |= dict.fromkeys(("light", "snr"), NO_LIGHT)
+        reasons |= dict.fromkeys(("light", "snr"), tr(NO_LIGHT))
     if stream.kind is Kind.HAEMOGLOBIN:
-        reasons["cv_percent"] = NO_LIGHT
+        reasons["cv_percent"] = tr(NO_LIGHT)
     if stream.kind is Kind.HAEMOGLOBIN or stream.sample_shape[1] < 2:
-        reasons |= dict.fromkeys(("scalp_coupling", "peak_power"), "It needs light at two wavelengths.")
+        reasons |= dict.fromkeys(("scalp_coupling", "peak_power"), tr("It needs light at two wavelengths."))
     of_pulse = ("scalp_coupling", "peak_power", "pulse_snr")
     if stream.rate_hz < pulse.LEAST_RATE_HZ:
-        reasons |= dict.fromkeys(of_pulse, f"The heartbeat needs a rate of {pulse.LEAST_RATE_HZ:.1f} Hz or more.")
+        reasons |= dict.fromkeys(
+            of_pulse,
+            tr("The heartbeat needs a rate of {least_rate_hz:.1f} Hz or more.", least_rate_hz=pulse.LEAST_RATE_HZ),
+        )
     elif samples < pulse.LEAST_S * stream.rate_hz:
-        reasons |= dict.fromkeys(of_pulse, f"It needs {pulse.LEAST_S:g} s of signal.")
+        reasons |= dict.fromkeys(of_pulse, tr("It needs {least_s:g} s of signal.", least_s=pulse.LEAST_S))
     return reasons

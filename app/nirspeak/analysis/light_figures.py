@@ -4,6 +4,7 @@ import numpy as np
 import scipy
 
 from nirspeak.analysis.module_figures import DARK_MM, NO_LIGHT, Figure
+from nirspeak.language import tr
 from nirspeak.model.arrays import Floats
 from nirspeak.model.recording import Block, Stream
 from nirspeak.processing.running import Spread, Stretches
@@ -43,9 +44,9 @@ class DarkMeter:
         if not stream.kind.is_light:
             self._reason = NO_LIGHT
         elif not self._dark.any():
-            self._reason = f"It needs pairs longer than {DARK_MM:g} mm."
+            self._reason = tr("It needs pairs longer than {dark_mm:g} mm.", dark_mm=DARK_MM)
         elif samples < max(20, 4 * stream.rate_hz):
-            self._reason = "It needs a few seconds of signal."
+            self._reason = tr("It needs a few seconds of signal.")
         self._drifts = samples > DRIFT_FROM_S * stream.rate_hz
         margin = round(SETTLING_S * stream.rate_hz)
         self._stretches = Stretches(samples, 2 * margin, margin)

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
+from nirspeak.language import later, tr
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.montage import Montage
 from nirspeak.model.recording import Stream
 
 TYPICAL_MM, CORTICAL_MM, DARK_MM = (27.0, 33.0), (25.0, 50.0), 55.0
 GOOD_SNR = 100.0
-NO_LIGHT = "The device sends no light levels."
+NO_LIGHT = later("The device sends no light levels.")
 
 
 @dataclass(frozen=True)
@@ -36,8 +37,8 @@ def module_figures(
     distances_mm = stream.montage.distances_mm
     typical = light[(distances_mm >= TYPICAL_MM[0]) & (distances_mm <= TYPICAL_MM[1])]
     typical = typical[np.isfinite(typical)]
-    power = Figure(None, reason="It needs pairs of 27 to 33 mm." if stream.kind.is_light else NO_LIGHT)
-    good = viable = dynamic = Figure(None, reason=noise.reason or "The longest pairs show no noise.")
+    power = Figure(None, reason=tr("It needs pairs of 27 to 33 mm.") if stream.kind.is_light else NO_LIGHT)
+    good = viable = dynamic = Figure(None, reason=noise.reason or tr("The longest pairs show no noise."))
     if len(typical):
         power = Figure(float(np.median(typical)), stream.unit)
     if noise.value:
@@ -59,6 +60,6 @@ def _cap_fit(montage: Montage, pulse_snr: Floats) -> Figure:
     """The worst module's mean pulse SNR."""
     cortical = (montage.distances_mm >= CORTICAL_MM[0]) & (montage.distances_mm <= CORTICAL_MM[1])
     if not cortical.any():
-        return Figure(None, reason="It needs pairs of 25 to 50 mm.")
+        return Figure(None, reason=tr("It needs pairs of 25 to 50 mm."))
     modules = modules_of(montage)[cortical]
     return Figure(float(min(pulse_snr[cortical][modules == module].mean() for module in np.unique(modules))))

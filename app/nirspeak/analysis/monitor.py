@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from nirspeak.analysis.trend import Trend
+from nirspeak.language import tr
 from nirspeak.model import events as ev
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.montage import Montage
@@ -35,7 +36,11 @@ def by_distance(montage: Montage) -> dict[str, Ints]:
 
 def _band_title(distances_mm: Floats) -> str:
     least_mm, most_mm = distances_mm.min(), distances_mm.max()
-    return f"{least_mm:.0f} mm" if least_mm == most_mm else f"{least_mm:.0f} to {most_mm:.0f} mm"
+    return (
+        f"{least_mm:.0f} mm"
+        if least_mm == most_mm
+        else tr("{least_mm:.0f} to {most_mm:.0f} mm", least_mm=least_mm, most_mm=most_mm)
+    )
 
 
 class Monitor:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from nirspeak.conversation.transcript import Transcript
+from nirspeak.language import in_english
 from nirspeak.model import answer as model
 from nirspeak.wording import results as wording
 
@@ -26,6 +27,7 @@ def answers_of(transcript: Transcript) -> list[Answer]:
     return [_worded(entry.answer) for entry in transcript.entries if entry.answer]
 
 
+@in_english()
 def _worded(answer: model.Answer) -> Answer:
     return Answer(
         answer.question,

@@ -15,13 +15,15 @@ from nirspeak.conversation.ledger import Present
 from nirspeak.conversation.machine import Machine
 from nirspeak.conversation.run import Run
 from nirspeak.conversation.status import Phase
+from nirspeak.language import ENGLISH
 from nirspeak.model import events as ev
 from nirspeak.model.errors import InputError
-from nirspeak.model.question import YES_NO
+from nirspeak.model.question import yes_no
 from nirspeak.model.recording import Origin, Stream
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.spec import DEFAULT_PROTOCOL
+from nirspeak.protocol.translation import checked_language, in_language
 from nirspeak.spelling.predictor import predictor_for
 from nirspeak.storage.open import open_recording
 from nirspeak.storage.recorder import Recorder
@@ -56,11 +58,12 @@ class Conversation:
         seed: int = 0,
         protocol: str | PathLike[str] = DEFAULT_PROTOCOL,
         caution: str = "standard",
+        language: str = ENGLISH,
         out: str | PathLike[str] | None = None,
     ) -> None:
         self._seed = checked_seed(seed)
         self._settings = Settings(caution=checked_caution(caution))
-        self._protocol = load_protocol(fspath(protocol))
+        self._protocol = in_language(load_protocol(fspath(protocol)), checked_language(language))
         if self._protocol.phases:
             raise InputError(f"“{self._protocol.title}” is a study. Give a protocol that has a calibration.")
         self._machine = Machine(_stream_like(Path(cap)))
@@ -118,9 +121,11 @@ class Conversation:
         self._refuse_to_start()
         self._start(self._machine.runs.of_protocol(self._protocol, self._settings, self._seed))
 
-    def ask(self, text: str, options: Iterable[str] = YES_NO) -> None:
-        """Start a question. It ends at once, with no answer, if calibration found no response."""
+    def ask(self, text: str, options: Iterable[str] | None = None) -> None:
+        """Start a question, by default with Yes and No. It ends at once if calibration found no response."""
         self._refuse_to_start()
+        if options is None:
+            options = yes_no(self._protocol.language)
         self._start(self._machine.runs.question(checked_question(text, options)))
 
     def spell(self, *, names: Iterable[str] = (), go_on: bool = False) -> None:

@@ -11,6 +11,7 @@ from nirspeak.conversation.records import Entry
 from nirspeak.conversation.transcript import Transcript
 from nirspeak.conversation.trust import Voucher, voucher
 from nirspeak.decoding.registry import method_named
+from nirspeak.language import in_english
 from nirspeak.model.recording import Origin
 from nirspeak.model.settings import Settings
 from nirspeak.storage.source import Source
@@ -29,6 +30,7 @@ def print_notes(source: Source) -> None:
         print(f"{source.path}: {note}", file=sys.stderr)
 
 
+@in_english()
 def print_answer(recording: Path, origin: Origin, entry: Entry, transcript: Transcript, as_json: bool) -> None:
     if not (answer := entry.answer):
         return

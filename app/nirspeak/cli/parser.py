@@ -64,6 +64,7 @@ def build_parser() -> argparse.ArgumentParser:
         "run", "run:run", "run a protocol and record the session", session, device, decoding, reading, as_json
     )
     run.add_argument("protocol", metavar="PROTOCOL", help="a shipped protocol's name, or a TOML file")
+    run.add_argument("--language", metavar="CODE", help="the participant's, such as de; by default their profile's")
     run.add_argument("--questions", type=Path, metavar="FILE", help="TOML, CSV or a plain list")
     run.add_argument("--check", action="store_true", help="run the known-answer check before the questions")
     run.add_argument("--fixed-order", action="store_true", default=None, help="do not choose cues live")

@@ -17,6 +17,7 @@ from nirspeak.devices.base import Device
 from nirspeak.devices.catalogue import kind_of
 from nirspeak.devices.lsl.markers import MarkerOutlets
 from nirspeak.devices.sim.catalogue import STRONG
+from nirspeak.language import ENGLISH
 from nirspeak.live.agenda import Agenda
 from nirspeak.live.conductor import Conductor
 from nirspeak.live.engine import STEP_S, Engine
@@ -30,7 +31,8 @@ from nirspeak.people.preferences import Preferences
 from nirspeak.people.profile import Profile
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.question_sets import read_list
-from nirspeak.protocol.spec import DEFAULT_PROTOCOL
+from nirspeak.protocol.spec import DEFAULT_PROTOCOL, Protocol
+from nirspeak.protocol.translation import checked_language, in_language
 from nirspeak.storage.open import open_device
 from nirspeak.storage.stored import StoredSession
 from nirspeak.system.clock import RunningClock, SteppedClock
@@ -40,8 +42,10 @@ from nirspeak.wording.messages import message_line
 
 
 def run(options: Namespace) -> None:
-    protocol, settings = load_protocol(options.protocol), Settings(**settings_changes(options))
-    questions = _listed(options.questions) if options.questions else [each.question for each in protocol.samples]
+    protocol, settings = _protocol(options), Settings(**settings_changes(options))
+    questions = [each.question for each in protocol.samples]
+    if options.questions:
+        questions = _listed(options.questions, protocol.language)
     with naming(options.questions or options.protocol):
         agenda = Agenda(protocol, settings, questions, options.seed, options.check)
     if not options.headless:
@@ -74,8 +78,18 @@ def run(options: Namespace) -> None:
         print_answer(options.out, device.stream.origin, entry, transcript, options.json)
 
 
-def _listed(path: Path) -> list[Question]:
-    listed = read_list(path)
+def _protocol(options: Namespace) -> Protocol:
+    """In the language that was asked for, or else in that of a returning participant."""
+    protocol = load_protocol(options.protocol)
+    if options.language is not None:
+        return in_language(protocol, checked_language(options.language))
+    if options.participant and options.participant != "new":
+        return in_language(protocol, Profile.load(options.participant).language or ENGLISH)
+    return protocol
+
+
+def _listed(path: Path, language: str) -> list[Question]:
+    listed = read_list(path, language)
     for note in listed.notes:
         print(f"{path}: {note}", file=sys.stderr)
     return list(listed.questions)

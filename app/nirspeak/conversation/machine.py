@@ -12,6 +12,7 @@ from nirspeak.conversation.runs import Runs
 from nirspeak.conversation.status import Phase
 from nirspeak.conversation.transcript import Transcript
 from nirspeak.decoding.pipeline import Pipeline
+from nirspeak.language import tr
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Answer, Reason
 from nirspeak.model.errors import InputError
@@ -77,14 +78,14 @@ class Machine:
 
     def refuse_if_busy(self) -> None:
         if self.runner.run:
-            raise InputError("Something is already running. Wait for it to end, or stop it.")
+            raise InputError(tr("Something is already running. Wait for it to end, or stop it."))
 
     def refuse_if_unable(self) -> None:
         """Raise if no cue may be given now, since nothing would come of it."""
         if self.failed:
-            raise InputError("Decoding has stopped. Connect again to ask more questions.")
+            raise InputError(tr("Decoding has stopped. Connect again to ask more questions."))
         if self.lost:
-            raise InputError("The device is not sending. It connects again by itself; wait for that.")
+            raise InputError(tr("The device is not sending. It connects again by itself; wait for that."))
 
     # Samples
 

@@ -166,7 +166,7 @@ class Runs:
 
     def _calibrated_protocol(self) -> Protocol:
         if not (protocol := self.protocol):
-            raise InputError("The participant's response is not known yet. Calibrate first.")
+            raise InputError(tr("The participant's response is not known yet. Calibrate first."))
         return protocol
 
     def _sense(self, turn: int) -> Sense | None:

@@ -9,10 +9,11 @@ from nirspeak.cues.pulser import Pulser
 from nirspeak.cues.settings import CueSettings
 from nirspeak.cues.touch import OperatorTouch
 from nirspeak.cues.wires import Band, Motors, TriggerBox
+from nirspeak.language import later, tr
 from nirspeak.model.cue import Sense
 
-MONITOR_GONE = "The participant's monitor is gone. Plug it in, or choose another at the right, then resume."
-NO_SOUND_LIBRARY = "Sound needs a system library ({}). Run “nirspeak doctor” for the mend."
+MONITOR_GONE = later("The participant's monitor is gone. Plug it in, or choose another at the right, then resume.")
+NO_SOUND_LIBRARY = later("Sound needs a system library ({error}). Run “nirspeak doctor” for the mend.")
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ class OutputKind:
 
 def _psychopy(settings: CueSettings, display: Display) -> Output:
     if display.monitor_gone:
-        return Unavailable(MONITOR_GONE)
+        return Unavailable(tr(MONITOR_GONE))
     return PsychoPyScreen(display.monitor, display.paint, display.pressed)
 
 
@@ -57,7 +58,7 @@ def _sound(settings: CueSettings, display: Display) -> Output:
         from nirspeak.cues.sound import Sound
         from nirspeak.cues.sound_process import SoundProcess
     except ImportError as error:
-        return Unavailable(NO_SOUND_LIBRARY.format(error))
+        return Unavailable(tr(NO_SOUND_LIBRARY, error=error))
     return SoundProcess(settings.sound) if display.apart else Sound(settings.sound)
 
 
@@ -65,8 +66,8 @@ KINDS = (
     OutputKind(
         name="screen",
         sense=Sense.SIGHT,
-        title="nirspeak's own screen",
-        about="It fills the participant's monitor, or is a window of its own.",
+        title=later("nirspeak's own screen"),
+        about=later("It fills the participant's monitor, or is a window of its own."),
         make=lambda _, display: display.screen,
         picked=lambda settings: not settings.psychopy,
         made_from=lambda _, __: None,
@@ -75,7 +76,7 @@ KINDS = (
         name="psychopy",
         sense=Sense.SIGHT,
         title="PsychoPy",
-        about="PsychoPy reports when the monitor really changed. It is an extra, for research.",
+        about=later("PsychoPy reports when the monitor really changed. It is an extra, for research."),
         make=_psychopy,
         picked=lambda settings: settings.psychopy,
         made_from=lambda _, display: (display.monitor, display.monitor_gone),
@@ -83,8 +84,8 @@ KINDS = (
     OutputKind(
         name="sound",
         sense=Sense.SOUND,
-        title="Speech or tones",
-        about="Through headphones or a speaker.",
+        title=later("Speech or tones"),
+        about=later("Through headphones or a speaker."),
         make=_sound,
         picked=lambda _: True,
         made_from=lambda settings, _: settings.sound,
@@ -92,31 +93,33 @@ KINDS = (
     OutputKind(
         name="operator",
         sense=Sense.TOUCH,
-        title="The operator's hand",
-        about="The window counts you down and shows the finger to touch. Stroke the hand for rest.",
+        title=later("The operator's hand"),
+        about=later("The window counts you down and shows the finger to touch. Stroke the hand for rest."),
         make=lambda _, __: OperatorTouch(),
     ),
     OutputKind(
         name="motors",
         sense=Sense.TOUCH,
-        title="Motors on a Firmata board",
-        about="One motor for each option. A ripple across all of them means rest. It has met only an emulator.",
+        title=later("Motors on a Firmata board"),
+        about=later("One motor for each option. A ripple across all of them means rest. It has met only an emulator."),
         make=lambda settings, _: Pulser(Motors(settings.touch.port, settings.touch.pins)),
         fields=("port", "pins"),
     ),
     OutputKind(
         name="band",
         sense=Sense.TOUCH,
-        title="A Bluetooth wristband",
-        about="An option is as many pulses as its number, and a long one means rest. It has met only an emulator.",
+        title=later("A Bluetooth wristband"),
+        about=later(
+            "An option is as many pulses as its number, and a long one means rest. It has met only an emulator."
+        ),
         make=lambda settings, _: Pulser(Band(settings.touch.address)),
         fields=("address",),
     ),
     OutputKind(
         name="trigger",
         sense=None,
-        title="A trigger box",
-        about="One byte marks each cue for other equipment. It has met only an emulator.",
+        title=later("A trigger box"),
+        about=later("One byte marks each cue for other equipment. It has met only an emulator."),
         make=lambda settings, _: Pulser(TriggerBox(settings.trigger.port, settings.trigger.baud)),
         picked=lambda settings: bool(settings.trigger.port),
         made_from=lambda settings, _: settings.trigger,
@@ -127,7 +130,9 @@ _UNKNOWN_TOUCH = OutputKind(
     sense=Sense.TOUCH,
     title="",
     about="",
-    make=lambda _, __: Unavailable("This version does not know the chosen way of touching. Choose one under “Set up”."),
+    make=lambda _, __: Unavailable(
+        tr("This version does not know the chosen way of touching. Choose one under “Set up”.")
+    ),
 )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import scipy
 
 from nirspeak.cues.touch import means_rest
+from nirspeak.language import tr
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.cue import Cue
 from nirspeak.model.errors import InputError, naming
@@ -55,7 +56,9 @@ class Clip:
                 rate_hz, samples = scipy.io.wavfile.read(file)
                 return Clip.of(samples.reshape(len(samples), -1).mean(axis=1), rate_hz)
             except Exception as error:
-                raise InputError("It is not a WAV file with sound in it. Save it again as uncompressed WAV.") from error
+                raise InputError(
+                    tr("It is not a WAV file with sound in it. Save it again as uncompressed WAV.")
+                ) from error
 
     @staticmethod
     def tone(hz: float, length_s: float) -> "Clip":

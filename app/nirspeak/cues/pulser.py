@@ -8,6 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
 from nirspeak.cues.output import Output, Shown
+from nirspeak.language import tr
 from nirspeak.model.cue import Cue
 from nirspeak.model.errors import InputError
 
@@ -50,7 +51,7 @@ class Pulser(Output):
         self.wire = wire
         self.name = wire.name
         self.by_place = wire.by_place
-        self.trouble = f"Still connecting to the {wire.name}. Try again in a moment."
+        self.trouble = tr("Still connecting to the {name}. Try again in a moment.", name=wire.name)
         self._cues: queue.SimpleQueue[tuple[Pattern, Shown]] = queue.SimpleQueue()
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._keep_connected, name="nirspeak-pulser", daemon=True)
@@ -89,9 +90,13 @@ class Pulser(Output):
                 self.trouble = None
                 self._serve()
             except InputError as error:
-                self.trouble = f"No {self.name}. {error}"
+                self.trouble = tr("No {name}. {error}", name=self.name, error=error)
             except Exception as error:
-                self.trouble = f"The link to the {self.name} broke ({error}). Check the cable or the battery."
+                self.trouble = tr(
+                    "The link to the {name} broke ({error}). Check the cable or the battery.",
+                    name=self.name,
+                    error=error,
+                )
             finally:
                 with contextlib.suppress(Exception):  # the link may be gone
                     self.wire.set(0)

@@ -8,14 +8,15 @@ from nirspeak.cues.clips import Clip, pcm_length_s
 from nirspeak.cues.qt_sound import Player
 from nirspeak.cues.settings import SoundSettings
 from nirspeak.cues.speech import Speaker
+from nirspeak.language import later, tr
 from nirspeak.model.cue import Cue, CueKind
 from nirspeak.model.errors import InputError
 
 CHIME_HZ = (523.0, 659.0, 784.0)  # a rising major chord, soft at its edges, so that it is not taken for an alarm
 BETWEEN_CHIMES_S, BETWEEN_SENTENCES_S = 2.5, 0.4
-NOT_HEARD = (
-    "The participant's voice cannot be heard, since the room's sound output does not work. "
-    "Plug in a speaker and choose it under “Set up”."
+NOT_HEARD = later(
+    "The participant's voice cannot be heard, since the room's sound output does not work. Plug in a "
+    "speaker and choose it under “Set up”."
 )
 
 
@@ -76,13 +77,13 @@ class Room:
             self._failed(str(error))
             return
         if not self._play(self._speaker.pcm(cue) or b""):
-            self._failed(NOT_HEARD)
+            self._failed(tr(NOT_HEARD))
         self._closing.wait(BETWEEN_SENTENCES_S)
 
     def _ring(self) -> None:
         heard = self._play(self._chime)
         if not heard and not self._chime_failed:  # once, and not at every repeat
-            self._failed(NOT_HEARD)
+            self._failed(tr(NOT_HEARD))
         self._chime_failed = not heard
 
     def _play(self, pcm: bytes) -> bool:

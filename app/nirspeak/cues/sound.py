@@ -9,10 +9,11 @@ from nirspeak.cues.output import Output, Shown
 from nirspeak.cues.qt_sound import LATENCY_S, Player
 from nirspeak.cues.settings import SoundSettings
 from nirspeak.cues.speech import Speaker
+from nirspeak.language import later, tr
 from nirspeak.model.cue import Cue
 from nirspeak.model.errors import InputError
 
-NO_OUTPUT = "There is no working sound output. Plug in a speaker or headphones and choose it under “Set up”."
+NO_OUTPUT = later("There is no working sound output. Plug in a speaker or headphones and choose it under “Set up”.")
 
 
 class Sound(Output):
@@ -36,7 +37,7 @@ class Sound(Output):
         """Make every phrase of these cues, and see that the output plays. Keep it off the window's thread."""
         self._speaker.prepare(cues)
         if not self._plays():
-            raise InputError(NO_OUTPUT)
+            raise InputError(tr(NO_OUTPUT))
 
     def length_s(self, cue: Cue) -> float:
         return pcm_length_s(self._speaker.pcm(cue) or b"")
@@ -79,7 +80,7 @@ class Sound(Output):
         self._player.close()
 
     def _works(self, working: bool) -> None:
-        self.trouble = None if working else NO_OUTPUT
+        self.trouble = None if working else tr(NO_OUTPUT)
 
     def _make(self, cue: Cue) -> bytes | None:
         with contextlib.suppress(InputError):  # the cue stays unconfirmed, so the run waits

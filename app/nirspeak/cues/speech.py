@@ -12,6 +12,7 @@ from pathlib import Path
 from nirspeak.cues import espeak, system_voice
 from nirspeak.cues.clips import BETWEEN_S, RATE_HZ, Clip, Voice, pcm_length_s, tones_for
 from nirspeak.cues.settings import SoundSettings
+from nirspeak.language import tr
 from nirspeak.model.cue import Cue
 from nirspeak.model.errors import InputError
 
@@ -65,10 +66,15 @@ class Speaker:
                 length_s = pcm_length_s(self.pcm(cue) or b"")
                 if cue.active and not length_s:
                     raise InputError(
-                        f"“{cue.text}” cannot be spoken. Write it in words, or choose its language under “Set up”."
+                        tr(
+                            "“{text}” cannot be spoken. Write it in words, or choose its language under “Set up”.",
+                            text=cue.text,
+                        )
                     )
                 if length_s > LONGEST_CLIP_S:
-                    raise InputError(f"That would take over {LONGEST_CLIP_S // 60} minutes to say. Shorten it.")
+                    raise InputError(
+                        tr("That would take over {minutes} minutes to say. Shorten it.", minutes=LONGEST_CLIP_S // 60)
+                    )
 
     def pcm(self, cue: Cue) -> bytes | None:
         """The cue as 16-bit samples: empty if it needs no sound, and None if a phrase is not prepared."""
@@ -109,7 +115,12 @@ class Speaker:
         if not self._settings.recordings:
             return {}
         if not (folder := Path(self._settings.recordings)).is_dir():
-            raise InputError(f"{folder}: The folder of recorded voices is not there. Choose it again under “Set up”.")
+            raise InputError(
+                tr(
+                    "{folder}: The folder of recorded voices is not there. Choose it again under “Set up”.",
+                    folder=folder,
+                )
+            )
         return {_plain(p.stem): p for p in folder.iterdir() if p.suffix.lower() == ".wav" and _plain(p.stem)}
 
     def _speak(self, texts: Sequence[str]) -> list[Clip]:
@@ -121,6 +132,9 @@ class Speaker:
                 logging.getLogger("nirspeak").warning("The system's voice failed: %s", type(error).__name__)
         if not (fallback := [voice for voice in offered if voice.engine == espeak.ENGINE]):
             raise InputError(
-                f"No working voice speaks the language “{self._settings.language}”. Choose another under “Set up”."
+                tr(
+                    "No working voice speaks the language “{language}”. Choose another under “Set up”.",
+                    language=self._settings.language,
+                )
             )
         return espeak.speak(fallback[0], texts)

@@ -6,6 +6,7 @@ from functools import partial
 from itertools import permutations
 
 from nirspeak.cues.output import Output
+from nirspeak.language import tr
 from nirspeak.model.cue import IDLE, Cue, CueKind, Sense
 from nirspeak.model.errors import InputError
 
@@ -43,7 +44,7 @@ class Stage:
     def prepare(self, cues: Sequence[Cue]) -> None:
         """Get every output ready for its share of these cues. Raises `InputError` if one could not present them."""
         if not self.outputs:
-            raise InputError("No sense is switched on, so no cue would arrive. Tick Sight, Sound or Touch.")
+            raise InputError(tr("No sense is switched on, so no cue would arrive. Tick Sight, Sound or Touch."))
         for output in self.outputs.values():
             output.prepare([cue for cue in cues if output in self._for(cue)])
         if trouble := self.trouble:

@@ -3,10 +3,28 @@
 from collections.abc import Sequence
 
 from nirspeak.cues.output import Output
+from nirspeak.language import later, tr
+from nirspeak.language.direction import isolated
 from nirspeak.model.cue import Cue, CueKind
 from nirspeak.model.errors import InputError
 
-PLACES = ("little finger", "ring finger", "middle finger", "index finger", "thumb", "wrist")
+PLACES = (
+    later("Little finger"),
+    later("Ring finger"),
+    later("Middle finger"),
+    later("Index finger"),
+    later("Thumb"),
+    later("Wrist"),
+)
+# Each place as it stands in a sentence, since its article and case differ between languages.
+TOUCHED = (
+    later("the little finger"),
+    later("the ring finger"),
+    later("the middle finger"),
+    later("the index finger"),
+    later("the thumb"),
+    later("the wrist"),
+)
 
 
 def means_rest(cue: Cue) -> bool:
@@ -16,17 +34,19 @@ def means_rest(cue: Cue) -> bool:
 
 def gesture(cue: Cue) -> str:
     """Empty if there is nothing to do."""
-    if cue.active:
-        fingers = " and the ".join(PLACES[place] for place in cue.places)
-        return f"Touch the {fingers}" if fingers else "Tap the back of the hand"
-    return "Stroke the hand" * means_rest(cue)
+    if not cue.active:
+        return tr("Stroke the hand") if means_rest(cue) else ""
+    places = [tr(TOUCHED[place]) for place in cue.places]
+    if len(places) > 1:
+        return tr("Touch {place} and {other}", place=", ".join(places[:-1]), other=places[-1])
+    return tr("Touch {place}", place=places[0]) if places else tr("Tap the back of the hand")
 
 
 def reading(cue: Cue, by_finger: bool) -> str:
     """What the operator reads aloud, since neither touch nor a tone can carry words."""
-    names = PLACES if by_finger else [f"number {k + 1}" for k in range(len(PLACES))]
-    return f"{cue.text} " + " ".join(
-        f"{name.capitalize()}: {option}." for name, option in zip(names, cue.options, strict=False)
+    names = [tr(place) if by_finger else tr("Number {number}", number=k) for k, place in enumerate(PLACES, 1)]
+    return f"{isolated(cue.text)} " + " ".join(
+        f"{name}: {isolated(option)}." for name, option in zip(names, cue.options, strict=False)
     )
 
 
@@ -39,5 +59,8 @@ class OperatorTouch(Output):
     def prepare(self, cues: Sequence[Cue]) -> None:
         if any((cue.place or 0) >= len(PLACES) for cue in cues):
             raise InputError(
-                f"Touch can tell {len(PLACES)} tasks apart, and this protocol has more. Use another sense."
+                tr(
+                    "Touch can tell {most} tasks apart, and this protocol has more. Use another sense.",
+                    most=len(PLACES),
+                )
             )

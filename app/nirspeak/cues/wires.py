@@ -10,6 +10,7 @@ from nirspeak.cues.pulser import Pattern, Wire
 from nirspeak.cues.touch import means_rest
 from nirspeak.devices.ble.connection import Connection
 from nirspeak.devices.serial_ports import open_port
+from nirspeak.language import tr
 from nirspeak.model.cue import Cue
 from nirspeak.model.errors import InputError
 
@@ -31,7 +32,7 @@ class _SerialWire(Wire):
 
     def open(self, cancelled: threading.Event) -> None:
         if not self._name:
-            raise InputError("No port is chosen. Choose it under “Set up”.")
+            raise InputError(tr("No port is chosen. Choose it under “Set up”."))
         self._port = open_port(self._name, self._baud, READ_S)
 
     def check(self) -> None:
@@ -65,7 +66,10 @@ class Motors(_SerialWire):
             self._port.write(bytes([VERSION]))
             if not self._hears_version(REPLY_S, cancelled):
                 raise InputError(
-                    f"No Firmata board answers on {self._name}. Check the port, and upload StandardFirmata."
+                    tr(
+                        "No Firmata board answers on {name}. Check the port, and upload StandardFirmata.",
+                        name=self._name,
+                    )
                 )
         self._port.write(bytes(byte for pin in self._pins for byte in (PIN_MODE, pin, OUTPUT)))
 
@@ -92,7 +96,14 @@ class Motors(_SerialWire):
     def pattern(self, cue: Cue) -> Pattern:
         count = len(self._pins)
         if (highest := max(cue.places, default=0)) >= count:
-            raise InputError(f"“{cue.text}” needs motor {highest + 1}, and there are {count}. Use fewer options.")
+            raise InputError(
+                tr(
+                    "“{text}” needs motor {motor}, and there are {count}. Use fewer options.",
+                    text=cue.text,
+                    motor=highest + 1,
+                    count=count,
+                )
+            )
         if cue.active:
             return [(sum(1 << place for place in cue.places or range(count)), BUZZ_S)]
         stroke = [part for k in range(max(count, 3)) for part in ((1 << k % count, STROKE_S), (0, 0.03))]

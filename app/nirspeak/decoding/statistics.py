@@ -7,6 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
+from nirspeak.language import languages
+from nirspeak.model.question import yes_no
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -68,7 +71,18 @@ def wolpaw_bits(options: int, accuracy: float) -> float:
     return float(nats) / math.log(2)
 
 
+def _yes_or_no(outcome: Outcome) -> str | None:
+    """The true answer in English, if the question's options are yes and no in any shipped language."""
+    options = {option.casefold() for option in outcome.options}
+    if len(options) != 2:
+        return None
+    for language in languages():
+        english = dict(zip(map(str.casefold, yes_no(language)), ("yes", "no"), strict=True))
+        if options == english.keys():
+            return english.get(outcome.truth.casefold())
+    return None
+
+
 def _recall(outcomes: Sequence[Outcome], truth: str) -> float | None:
-    yes_no = (outcome for outcome in outcomes if {option.casefold() for option in outcome.options} == {"yes", "no"})
-    hits = [outcome.answer == outcome.truth for outcome in yes_no if outcome.truth.casefold() == truth]
+    hits = [outcome.answer == outcome.truth for outcome in outcomes if _yes_or_no(outcome) == truth]
     return sum(hits) / len(hits) if hits else None

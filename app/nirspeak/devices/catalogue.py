@@ -14,11 +14,11 @@ from nirspeak.devices.ninjanirs import link as ninjanirs
 from nirspeak.devices.serial_ports import port_names
 from nirspeak.devices.sim import time_domain
 from nirspeak.devices.sim.catalogue import SIMULATED
+from nirspeak.language import later, tr
 from nirspeak.model.errors import InputError
 from nirspeak.model.options import DeviceOptions
 
 REPLAY = "replay"  # it has no entry, since a stored session is opened a layer higher, in storage/open.py
-EMULATED = "This driver has met only an emulator, never the device itself."
 
 
 def _live(link: Callable[[str, DeviceOptions], Link]) -> Callable[[str, DeviceOptions, threading.Event | None], Device]:
@@ -26,7 +26,7 @@ def _live(link: Callable[[str, DeviceOptions], Link]) -> Callable[[str, DeviceOp
 
 
 def _simulators() -> dict[str, str]:
-    return {spec.partition(":")[2]: each.title for spec, each in SIMULATED.items() if each.title}
+    return {spec.partition(":")[2]: tr(each.title) for spec, each in SIMULATED.items() if each.title}
 
 
 def _open_simulator(which: str, options: DeviceOptions, cancelled: threading.Event | None) -> Device:
@@ -41,9 +41,9 @@ KINDS = {
     for kind in (
         DeviceKind(
             scheme="sim",
-            title="A simulated participant",
-            about="A computer model stands in for the cap and the person, so you can practise every step.",
-            which="Model",
+            title=later("A simulated participant"),
+            preparation=later("A computer model stands in for the cap and the person, so you can practise every step."),
+            which=later("Model"),
             open=_open_simulator,
             settings=lambda which: time_domain.SETTINGS if which.startswith("time-domain") else (),
             choices=_simulators,
@@ -53,9 +53,10 @@ KINDS = {
         ),
         DeviceKind(
             scheme="lsl",
-            title="A device's own software, over LSL",
-            about=f"Start streaming in the device's software (Aurora, NIRStar, OxySoft, LUMO or another). {EMULATED}",
-            which="Stream name",
+            title=later("A device's own software, over LSL"),
+            preparation=later("Start streaming in the device's software (Aurora, NIRStar, OxySoft, LUMO or another)."),
+            emulated=True,
+            which=later("Stream name"),
             open=_live(lsl.LslLink),
             settings=lambda _: lsl.SETTINGS,
             find=optical_streams,
@@ -65,9 +66,10 @@ KINDS = {
         ),
         DeviceKind(
             scheme="ninjanirs",
-            title="ninjaNIRS, by USB cable",
-            about=f"Choose the port of its USB cable. {EMULATED}",
-            which="Port",
+            title=later("ninjaNIRS, by USB cable"),
+            preparation=later("Choose the port of its USB cable."),
+            emulated=True,
+            which=later("Port"),
             open=_live(ninjanirs.NinjaLink),
             settings=lambda _: ninjanirs.SETTINGS,
             find=port_names,  # all of them: asking who is there would send bytes to somebody else's equipment
@@ -75,9 +77,10 @@ KINDS = {
         ),
         DeviceKind(
             scheme="mendi",
-            title="Mendi, by Bluetooth",
-            about=f"Switch it on and close its own app. Give an address only if several are near. {EMULATED}",
-            which="Address",
+            title=later("Mendi, by Bluetooth"),
+            preparation=later("Switch it on and close its own app. Give an address only if several are near."),
+            emulated=True,
+            which=later("Address"),
             open=_live(mendi.MendiLink),
             settings=lambda _: mendi.SETTINGS,
             find=mendi.addresses_in_reach,
@@ -85,9 +88,10 @@ KINDS = {
         ),
         DeviceKind(
             scheme="ble",
-            title="A home-built Bluetooth patch",
-            about=f"Choose a profile, or type the path of your own. {EMULATED}",
-            which="Profile",
+            title=later("A home-built Bluetooth patch"),
+            preparation=later("Choose a profile, or type the path of your own."),
+            emulated=True,
+            which=later("Profile"),
             open=_live(lambda which, options: patch.PatchLink(load_profile(which), options)),
             settings=lambda which: load_profile(which).settings,
             find=patch.profiles_in_reach,

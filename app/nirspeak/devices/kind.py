@@ -5,7 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from nirspeak.devices.base import Device
+from nirspeak.language import later, tr
 from nirspeak.model.options import DeviceOptions, Setting
+
+EMULATED = later("This driver has met only an emulator, never the device itself.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -14,7 +17,7 @@ class DeviceKind:
 
     scheme: str
     title: str
-    about: str  # what the operator must do before connecting
+    preparation: str  # what the operator must do before connecting
     which: str  # what tells one of this kind from another, such as "Port"
     open: Callable[[str, DeviceOptions, threading.Event | None], Device]
     settings: Callable[[str], tuple[Setting, ...]] = lambda _: ()
@@ -27,9 +30,17 @@ class DeviceKind:
     vet: Callable[[str, DeviceOptions], None] = lambda _, __: None
 
     simulated: bool = False  # it opens at once, and there are none but its choices
+    emulated: bool = False  # its driver has never met the device itself
     any_will_do: bool = False  # `which` may be left out
     takes_montage: bool = False
     over_lsl: bool = False  # its columns can be mapped, and its software can record cue markers
+
+    @property
+    def about(self) -> str:
+        """What to do before connecting, and how far the driver has been tried, in the operator's language."""
+        if not self.emulated:
+            return tr(self.preparation)
+        return f"{tr(self.preparation)} {tr(EMULATED)}"
 
     @property
     def form(self) -> str:

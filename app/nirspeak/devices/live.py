@@ -14,6 +14,7 @@ import numpy as np
 from nirspeak.devices.base import Device
 from nirspeak.devices.timing import Smoother
 from nirspeak.formats.counters import counter_notes
+from nirspeak.language import tr
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.errors import InputError
 from nirspeak.model.options import Control
@@ -120,7 +121,9 @@ class LiveDevice(Device):
                 self._receive()
             except Exception as error:
                 failure = (
-                    error if isinstance(error, InputError) else InputError(f"The link to {self.name} broke: {error}.")
+                    error
+                    if isinstance(error, InputError)
+                    else InputError(tr("The link to {name} broke: {error}.", name=self.name, error=error))
                 )
                 self.trouble = str(failure)
                 if not self._settled.is_set():
@@ -138,8 +141,11 @@ class LiveDevice(Device):
             self.name, self.notes = self._link.name, self._link.notes
         elif stream.layout != self.stream.layout:
             raise InputError(
-                f"{self.name} is back with other channels, which the calibration does not fit. "
-                "Restore its montage, or disconnect and start a new session."
+                tr(
+                    "{name} is back with other channels, which the calibration does not fit. Restore its montage, or "
+                    "disconnect and start a new session.",
+                    name=self.name,
+                )
             )
         self._smoother.restart()
 
@@ -158,7 +164,9 @@ class LiveDevice(Device):
                 if not self._settled.is_set() and self._smoother.span_s >= MEASURE_S and chunks >= 3:
                     self._settle()
             elif time.perf_counter() - heard_s > max(RECONNECT_AFTER_S, 4 * self._smoother.period_s):
-                raise InputError(f"{self.name} is connected but sends nothing. Check that it is measuring.")
+                raise InputError(
+                    tr("{name} is connected but sends nothing. Check that it is measuring.", name=self.name)
+                )
 
     def _settle(self) -> None:
         declared_hz, measured_hz = self.stream.rate_hz, 1 / self._smoother.period_s

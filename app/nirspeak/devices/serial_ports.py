@@ -9,6 +9,7 @@ from typing import Any
 import serial
 from serial.tools import list_ports
 
+from nirspeak.language import tr
 from nirspeak.model.errors import InputError
 
 PSEUDO_TERMINAL = re.compile(r"/dev/(pts/|ttys)\d+")  # as Linux and macOS name them
@@ -34,9 +35,15 @@ def explain(name: str, error: Exception) -> str:
     """Why a port did not open, and the mend."""
     number, text = getattr(error, "errno", None), str(error)
     if number in (errno.EBUSY, errno.EAGAIN) or (sys.platform == "win32" and "PermissionError" in text):
-        return f"The port {name} is in use by another program. Close that program, and connect again."
+        return tr("The port {name} is in use by another program. Close that program, and connect again.", name=name)
     if number == errno.EACCES:
-        return f"You may not use the port {name}. Run “sudo usermod -aG dialout $USER”, then log out and in."
+        return tr(
+            "You may not use the port {name}. Run “sudo usermod -aG dialout $USER”, then log out and in.", name=name
+        )
     if number == errno.ENOENT or "FileNotFoundError" in text:
-        return f"There is no port {name} (ports seen: {', '.join(port_names()) or 'none'}). Plug the cable in."
-    return f"The port {name} cannot be opened ({text}). Check that it is the device's port."
+        return tr(
+            "There is no port {name} (ports seen: {seen}). Plug the cable in.",
+            name=name,
+            seen=", ".join(port_names()) or tr("none"),
+        )
+    return tr("The port {name} cannot be opened ({text}). Check that it is the device's port.", name=name, text=text)

@@ -1,6 +1,7 @@
 """The one way in to every export."""
 
 from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
 from nirspeak.export.anonymous import anonymous
@@ -11,6 +12,7 @@ from nirspeak.export.snirf import export_snirf
 from nirspeak.export.tables import export_csv
 from nirspeak.formats.atomic import Batch, all_or_nothing
 from nirspeak.formats.companions import files_of, is_same_file
+from nirspeak.language import in_english, tr
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.progress import Progress, unwatched
 from nirspeak.storage import layout
@@ -34,15 +36,24 @@ def export(source: Source, form: str, path: Path, choices: Choices, progress: Pr
     kept = {file for file in kept if not file.is_dir()}  # a new file may go into a recording's folder
     with naming(path), all_or_nothing(choices.overwrite) as batch:
         _refuse_to_replace(kept, [path])
-        WRITERS[form](anonymous(source) if choices.anonymous else source, path, choices, batch, progress)
+        with language_of(form):
+            WRITERS[form](anonymous(source) if choices.anonymous else source, path, choices, batch, progress)
         _refuse_to_replace(kept, batch.scratches)
         progress(1.0)
     return list(batch.scratches)
+
+
+def language_of(form: str) -> AbstractContextManager[None]:
+    """The report is in the operator's language. Programs read the others, so they are always in English."""
+    return nullcontext() if form == "report" else in_english()
 
 
 def _refuse_to_replace(kept: set[Path], targets: Iterable[Path]) -> None:
     for target in targets:
         if any(is_same_file(target, file) for file in kept):
             raise InputError(
-                f"{target.name} is part of a recording, which an export never replaces. Choose another name or folder."
+                tr(
+                    "{name} is part of a recording, which an export never replaces. Choose another name or folder.",
+                    name=target.name,
+                )
             )

@@ -5,6 +5,7 @@ from collections import Counter
 from nirspeak.analysis.examination import Examination
 from nirspeak.conversation.transcript import Transcript
 from nirspeak.decoding.registry import method_named
+from nirspeak.language import in_english
 from nirspeak.model import events as ev
 from nirspeak.model.recording import Origin
 from nirspeak.model.schedule import Role
@@ -14,7 +15,9 @@ from nirspeak.protocol.spec import Protocol
 from nirspeak.wording import results as wording
 
 
+@in_english()
 def methods_paragraph(found: Examination, clean: tuple[str, ...]) -> str:
+    """It is for a paper, so it is always in English."""
     source, stream, montage = found.source, found.source.stream, found.source.stream.montage
     transcript, distances_mm = source.transcript, montage.distances_mm
     wavelengths = " and ".join(f"{nm:g}" for nm in montage.wavelengths_nm)

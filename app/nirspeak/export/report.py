@@ -5,13 +5,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from nirspeak.analysis.charts import quality, responses, time_of_flight, workload
+from nirspeak.analysis.charts import applies, quality, responses, time_of_flight, workload
 from nirspeak.analysis.charts.base import PAPER, Chart, render
 from nirspeak.analysis.examination import Examination, examine
 from nirspeak.conversation.transcript import Transcript
 from nirspeak.export.choices import Choices
 from nirspeak.export.methods import methods_paragraph
 from nirspeak.formats.atomic import Batch
+from nirspeak.language import operator_language, tr
 from nirspeak.model.durations import clock_time
 from nirspeak.model.errors import InputError
 from nirspeak.model.events import RunKind
@@ -20,10 +21,10 @@ from nirspeak.protocol.forms import form_line
 from nirspeak.storage.source import Source
 from nirspeak.system.shipped import RESOURCES
 from nirspeak.wording import results as wording
+from nirspeak.wording.dates import date_and_time
 from nirspeak.wording.messages import spoken_lines
 
 SIZE_PX, SHARPNESS = (860, 340), 1.6
-LONG_TASK_S = 60.0  # from here on, a task is a matter of workload
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ def export_report(source: Source, path: Path, choices: Choices, batch: Batch, pr
     page = template.render(
         source=source,
         transcript=transcript,
-        banner=wording.BANNERS.get(source.stream.origin),
+        banner=tr(wording.BANNERS.get(source.stream.origin, "")),
         length_s=found.history.now_s,
         trust=_trust(transcript),
         entries=[entry for entry in transcript.entries if entry.answer and entry.kind is RunKind.QUESTION],
@@ -58,6 +59,9 @@ def export_report(source: Source, path: Path, choices: Choices, batch: Batch, pr
         methods=methods_paragraph(found, choices.clean),
         wording=wording,
         clock_time=clock_time,
+        date_and_time=date_and_time,
+        language=operator_language(),
+        tr=tr,
     )
     scratch.write_bytes(page.encode("utf-8", "replace"))
 
@@ -66,37 +70,43 @@ def _trust(transcript: Transcript) -> str:
     """The known-answer check, in plain words."""
     own = transcript.verdict.held_out if transcript.verdict else None
     if not transcript.checks and own and own.vouches:
-        return (
-            f"In calibration, the participant was told which word to choose, and it was recognised in {own.right} of "
-            f"{own.runs} runs. Guessing would rarely do so well. No further known answers were asked for."
+        return tr(
+            "In calibration, the participant was told which word to choose, and it was recognised in {right} "
+            "of {runs} runs. Guessing would rarely do so well. No further known answers were asked for.",
+            right=own.right,
+            runs=own.runs,
         )
     if not transcript.checks:
-        return (
-            "No questions with known answers were asked to test the set-up. So there is no direct sign that the "
-            "answers are right. Treat them as hints, and ask again another time."
+        return tr(
+            "No questions with known answers were asked to test the set-up. So there is no direct sign that "
+            "the answers are right. Treat them as hints, and ask again another time."
         )
     score = transcript.checks[-1].score
-    counts = f"{score.right} of {transcript.checks[-1].length} were answered rightly, and {score.wrong} wrongly"
-    if transcript.checked:
-        return (
-            f"To test the set-up, questions with known answers were asked: {counts}. Guessing would rarely do so well."
-        )
-    return (
-        f"To test the set-up, questions with known answers were asked: {counts}. That test was not passed with the "
-        "last calibration, so do not rely on the answers that say so."
+    counts = tr(
+        "To test the set-up, questions with known answers were asked: {right} of {length} were answered "
+        "rightly, and {wrong} wrongly.",
+        right=score.right,
+        length=transcript.checks[-1].length,
+        wrong=score.wrong,
     )
+    if transcript.checked:
+        meaning = tr("Guessing would rarely do so well.")
+    else:
+        meaning = tr("That test was not passed with the last calibration, so do not rely on the answers that say so.")
+    return f"{counts} {meaning}"
 
 
 def _charts(found: Examination, clean: tuple[str, ...]) -> dict[str, Callable[[], Chart]]:
-    charts: dict[str, Callable[[], Chart]] = {"Signal quality": lambda: quality.fit_chart(found)}
+    charts: dict[str, Callable[[], Chart]] = {tr("Signal quality"): lambda: quality.fit_chart(found)}
     if found.source.cues:
-        charts["Where the brain responded"] = lambda: responses.activation_chart(found)
-        charts["The average response"] = lambda: responses.averages_chart(found, found.best_pair, clean)
-    if any(cue.duration_s >= LONG_TASK_S for cue in found.source.cues):
-        charts["Workload"] = lambda: workload.workload_chart(found, clean)
-        charts["Slow rhythms"] = lambda: workload.rhythm_chart(found, clean)
+        charts[tr("Where the brain responded")] = lambda: responses.activation_chart(found)
+        charts[tr("The average response")] = lambda: responses.averages_chart(found, found.best_pair, clean)
+    if applies.workload(found.source):
+        charts[tr("Workload")] = lambda: workload.workload_chart(found, clean)
+    if applies.slow_rhythms(found.source):
+        charts[tr("Slow rhythms")] = lambda: workload.rhythm_chart(found, clean)
     if found.source.stream.flight:
-        charts["Time of flight"] = lambda: time_of_flight.flight_chart(found, found.best_pair)
+        charts[tr("Time of flight")] = lambda: time_of_flight.flight_chart(found, found.best_pair)
     return charts
 
 

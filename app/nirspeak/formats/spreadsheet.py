@@ -8,6 +8,7 @@ from datetime import date, time
 from pathlib import Path
 
 from nirspeak.formats.text import LARGEST_TEXT_BYTES
+from nirspeak.language import tr
 from nirspeak.model.errors import InputError, parsing
 
 MOST_ROWS, MOST_COLUMNS = 10_000, 100
@@ -20,9 +21,11 @@ def read_workbook(path: Path, notes: list[str]) -> str:
     with path.open("rb") as file, parsing(), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # they tell of styles and validations, which are not used
         if not zipfile.is_zipfile(file):
-            raise InputError("It is not an Excel workbook, or it has a password. Save it as .xlsx, without one.")
+            raise InputError(tr("It is not an Excel workbook, or it has a password. Save it as .xlsx, without one."))
         if sum(part.file_size for part in zipfile.ZipFile(file).infolist()) > LARGEST_TEXT_BYTES:
-            raise InputError(f"It holds over {LARGEST_TEXT_BYTES // 10**6} MB. Check that it is the right file.")
+            raise InputError(
+                tr("It holds over {size} MB. Check that it is the right file.", size=LARGEST_TEXT_BYTES // 10**6)
+            )
         sheets = {}
         for sheet in openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets:
             sheet.reset_dimensions()  # some writers give them wrongly
@@ -31,9 +34,9 @@ def read_workbook(path: Path, notes: list[str]) -> str:
                 sheets[sheet.title] = rows
     name, rows = next(iter(sheets.items()), ("", []))
     if len(sheets) > 1:
-        notes.append(f"Of {len(sheets)} sheets, only “{name}” is read.")
+        notes.append(tr("Of {sheets} sheets, only “{name}” is read.", sheets=len(sheets), name=name))
     if len(rows) == MOST_ROWS and any(rows[-1]):
-        raise InputError(f"It has over {MOST_ROWS:,} rows. Check that it is the right file.")
+        raise InputError(tr("It has over {most_rows:,} rows. Check that it is the right file.", most_rows=MOST_ROWS))
     width = max((k + 1 for row in rows for k, value in enumerate(row) if value is not None), default=0)
     text = io.StringIO()
     csv.writer(text, delimiter="\t", lineterminator="\n").writerows(map(_shown, row[:width]) for row in rows)

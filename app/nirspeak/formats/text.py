@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from nirspeak.formats.code_pages import decode_code_page
+from nirspeak.language import later, tr
 from nirspeak.model.errors import InputError
 
 LARGEST_TEXT_BYTES = 16_000_000
 NO_VALUE = "n/a"
-NOT_TEXT = "It is not text, or its encoding cannot be told. Save it as UTF-8."
+NOT_TEXT = later("It is not text, or its encoding cannot be told. Save it as UTF-8.")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -25,18 +26,22 @@ def read_text(path: Path, notes: list[str] | None = None) -> str:
     with path.open("rb") as file:
         data = file.read(LARGEST_TEXT_BYTES + 1)
     if len(data) > LARGEST_TEXT_BYTES:
-        raise InputError(f"It is larger than {LARGEST_TEXT_BYTES // 10**6} MB. Check that it is the right file.")
+        raise InputError(
+            tr("It is larger than {size} MB. Check that it is the right file.", size=LARGEST_TEXT_BYTES // 10**6)
+        )
     encoding = _unicode_form(data)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         if encoding != "utf-8-sig" or b"\0" in data or data.startswith(codecs.BOM_UTF8):
-            raise InputError(NOT_TEXT) from error
+            raise InputError(tr(NOT_TEXT)) from error
         text, code_page = decode_code_page(data)
         if notes is not None:
-            notes.append(f"It was read as {code_page} text. If a letter looks wrong, save it as UTF-8.")
+            notes.append(
+                tr("It was read as {code_page} text. If a letter looks wrong, save it as UTF-8.", code_page=code_page)
+            )
     if "\0" in text:
-        raise InputError(NOT_TEXT)
+        raise InputError(tr(NOT_TEXT))
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
@@ -63,7 +68,13 @@ def find_table(text: str, required: set[str]) -> tuple[list[str], list[tuple[int
                 rows = [(start + 1 + reader.line_num, [cell.strip() for cell in row]) for row in reader]
             except csv.Error as error:
                 line_number = start + 1 + reader.line_num
-                raise InputError(f"Line {line_number} cannot be read: {error}. Check its quotes.") from error
+                raise InputError(
+                    tr(
+                        "Line {line_number} cannot be read: {error}. Check its quotes.",
+                        line_number=line_number,
+                        error=error,
+                    )
+                ) from error
             return header, [(number, row) for number, row in rows if any(row)]
     return None
 
@@ -71,7 +82,9 @@ def find_table(text: str, required: set[str]) -> tuple[list[str], list[tuple[int
 def table_rows(text: str, required: set[str]) -> Iterator[tuple[int, dict[str, str]]]:
     """Line number and cells of each filled row, by lower-case column name."""
     if (table := find_table(text, required)) is None:
-        raise InputError(f"No header line names the columns {', '.join(sorted(required))}. Add one at the top.")
+        raise InputError(
+            tr("No header line names the columns {columns}. Add one at the top.", columns=", ".join(sorted(required)))
+        )
     header, rows = table
     names = [name if name and name not in header[:k] else f"{name}#{k}" for k, name in enumerate(header)]
     for number, row in rows:

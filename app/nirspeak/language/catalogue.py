@@ -9,6 +9,7 @@ from enum import StrEnum
 from functools import cache
 from pathlib import Path
 
+from nirspeak.language.direction import isolated
 from nirspeak.system.shipped import RESOURCES
 
 ENGLISH = "en"
@@ -32,13 +33,17 @@ class Catalogue:
     def text(self, english: str, context: str, values: Mapping[str, object]) -> str:
         """Without values, braces are left as they are."""
         found = self.forms.get((context, english), (english,))[0]
-        return found.format_map(values) if values else found
+        return _filled(found, values) if values else found
 
     def counted(self, one: str, many: str, count: int, values: Mapping[str, object]) -> str:
         """The form that suits `count`, which is also the value of {count}."""
         forms = self.forms.get(("", one))
         found = forms[self.plural_of(count) % len(forms)] if forms else (one if count == 1 else many)
-        return found.format_map({"count": count, **values})
+        return _filled(found, {"count": count, **values})
+
+
+def _filled(text: str, values: Mapping[str, object]) -> str:
+    return text.format_map({name: isolated(v) if isinstance(v, str) else v for name, v in values.items()})
 
 
 @cache
@@ -54,11 +59,15 @@ def path_of(language: str, reader: Reader) -> Path:
 
 
 def placeholders(text: str) -> set[tuple[str, str]]:
-    """The name and format of each value in a text. An unmatched brace counts as one."""
+    """The name and format of each value in a text. An unmatched brace counts as one.
+
+    The comma between thousands is left out of the format, since other languages must drop it.
+    """
     try:
-        return {(name, form or "") for _, name, form, _ in string.Formatter().parse(text) if name is not None}
+        fields = list(string.Formatter().parse(text))
     except ValueError:
         return {("{", "")}
+    return {(name, (form or "").replace(",", "")) for _, name, form, _ in fields if name is not None}
 
 
 @cache

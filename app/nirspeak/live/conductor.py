@@ -7,7 +7,7 @@ from nirspeak.conversation.machine import Machine
 from nirspeak.conversation.run import Run
 from nirspeak.conversation.runs import Runs
 from nirspeak.conversation.sources.base import CueSource
-from nirspeak.language import ENGLISH
+from nirspeak.language import ENGLISH, tr
 from nirspeak.live.presenter import Presenter
 from nirspeak.live.shared import SharedMachine
 from nirspeak.model.answer import Learnt
@@ -49,7 +49,7 @@ class Conductor:
         """A conversation's calibration, or a whole study. Without a `keyboard`, no trial is judged by its keys."""
         shows_symbols = any(task.activity == "symbol-digit" for task in protocol.tasks.values())
         if shows_symbols and Sense.SIGHT not in self._presenter.stage.outputs:
-            raise InputError("This protocol shows symbols, so it needs a screen. Tick Sight.")
+            raise InputError(tr("This protocol shows symbols, so it needs a screen. Tick Sight."))
         self.start(lambda runs: runs.of_protocol(protocol, settings, seed, keyboard))
 
     def practise(self, protocol: Protocol, question: Question) -> None:
@@ -118,7 +118,13 @@ class Conductor:
         self._refuse()
         for step in source.steps:
             if step.cue.active and not step.after_words_s and stage.length_s(step.cue) > step.duration_s:
-                raise InputError(f"Saying “{step.cue.text}” takes longer than its {step.duration_s:g} s. Shorten it.")
+                raise InputError(
+                    tr(
+                        "Saying “{text}” takes longer than its {duration_s:g} s. Shorten it.",
+                        text=step.cue.text,
+                        duration_s=step.duration_s,
+                    )
+                )
 
     def _prepare_to_go_on(self) -> None:
         """The senses may have been changed during a pause."""

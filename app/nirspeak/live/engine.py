@@ -15,6 +15,7 @@ from nirspeak.cues.output import Follower
 from nirspeak.cues.stage import Stage
 from nirspeak.devices.base import Device
 from nirspeak.devices.sim.simulator import Simulator
+from nirspeak.language import tr
 from nirspeak.live.conductor import Conductor
 from nirspeak.live.intake import Intake
 from nirspeak.live.presenter import Presenter
@@ -133,7 +134,7 @@ class Engine:
                 recording=not (recorder.failure or self._closed.is_set() or intake.finished),
                 stranded=bool(recorder.failure),
                 problem=recorder.failure or self._problem,
-                warning=f"Paused. {cue_trouble}" if cue_trouble else recorder.warning or self._warning,
+                warning=tr("Paused. {cause}", cause=cue_trouble) if cue_trouble else recorder.warning or self._warning,
             )
 
     def pause(self, paused: bool) -> None:
@@ -200,11 +201,11 @@ class Engine:
 
     def _refuse(self) -> None:
         if self._intake.recorded_cues:
-            raise InputError("This replay follows the recording's own cues. Connect again to run a protocol.")
+            raise InputError(tr("This replay follows the recording's own cues. Connect again to run a protocol."))
         if problem := self.recorder.failure or self._problem:
             raise InputError(problem)
         if self._intake.finished:
-            raise InputError("The recording has ended. Connect again.")
+            raise InputError(tr("The recording has ended. Connect again."))
 
     def _commanded(self) -> None:
         """Without a thread for cues, a command's cues are presented by whoever gave it."""
@@ -233,7 +234,7 @@ class Engine:
                 time.sleep(work())  # on Windows, waiting on the event would move in steps of 16 ms
         except Exception as error:
             logging.getLogger("nirspeak").exception("The session stopped")
-            self._problem = f"The session has stopped: {error}. The recording is kept. Connect again."
+            self._problem = tr("The session has stopped: {error}. The recording is kept. Connect again.", error=error)
             with self._shared.turn() as machine:
                 self._intake.finish(machine, Reason.DEVICE_LOST)
 
@@ -261,9 +262,11 @@ class Engine:
             machine.decoded(results)
 
     def _decoder_failed(self, error: Exception) -> None:
-        self._problem = f"Decoding has stopped: {error} Recording goes on. Connect again to ask more questions."
+        self._problem = tr(
+            "Decoding has stopped: {error} Recording goes on. Connect again to ask more questions.", error=error
+        )
         with self._shared.turn() as machine:
             machine.decoder_failed()
 
     def _watcher_failed(self, error: Exception) -> None:
-        self._warning = f"The plots have stopped: {error} Recording and decoding go on."
+        self._warning = tr("The plots have stopped: {error} Recording and decoding go on.", error=error)

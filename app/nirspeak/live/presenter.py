@@ -10,6 +10,7 @@ from nirspeak.conversation.machine import Machine
 from nirspeak.conversation.status import Phase
 from nirspeak.cues.output import Follower
 from nirspeak.cues.stage import Stage
+from nirspeak.language import later, tr
 from nirspeak.live.booking import Bookings, next_booking
 from nirspeak.live.shared import SharedMachine
 from nirspeak.model import events as ev
@@ -19,8 +20,8 @@ from nirspeak.model.errors import InputError
 
 FLAGGED_S = 0.1  # of real time: a cue this late flags its trial
 PATIENCE_S = 10.0  # of real time: a cue that no output has begun by then pauses the run
-NOT_SHOWN = "A cue did not reach the participant. Check the screen, sound or motors, then resume."
-INTERRUPTED = "The participant's screen or sound was interrupted. Check that it is back, then resume."
+NOT_SHOWN = later("A cue did not reach the participant. Check the screen, sound or motors, then resume.")
+INTERRUPTED = later("The participant's screen or sound was interrupted. Check that it is back, then resume.")
 
 
 @dataclass
@@ -93,9 +94,9 @@ class Presenter:
             machine.stop(Reason.CUES_FAILED)
         if not runner.source or runner.paused:
             return
-        self.paused_because = self.stage.trouble or (NOT_SHOWN if self._overdue(machine) else None)
+        self.paused_because = self.stage.trouble or (tr(NOT_SHOWN) if self._overdue(machine) else None)
         if mishap and not runner.source.over:
-            self.paused_because = INTERRUPTED
+            self.paused_because = tr(INTERRUPTED)
         if self.paused_because:
             machine.pause()
         elif self._ready[0] is not self.stage:

@@ -16,6 +16,7 @@ from nirspeak.conversation.replay import replay
 from nirspeak.conversation.transcript import Transcript
 from nirspeak.devices.base import Device
 from nirspeak.formats.atomic import write_text
+from nirspeak.language import tr
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Reason
 from nirspeak.model.errors import InputError
@@ -107,7 +108,7 @@ def resume(cut_off: Unfinished, device: Device, folder: Path, progress: Progress
     """
     session, machine = StoredSession(cut_off.folder), Machine(device.stream, watched=False)
     if session.stream.layout != device.stream.layout:
-        raise InputError("The device has other channels than the session had. Restore its montage, or start anew.")
+        raise InputError(tr("The device has other channels than the session had. Restore its montage, or start anew."))
     events, ledger = session.unbroken_events, machine.ledger
     replay(machine, session.blocks(progress), events)
     machine.pipeline.watched = True

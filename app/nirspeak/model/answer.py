@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 
+from nirspeak.language import later
+
 VOUCHING_P = 0.05
 
 
@@ -143,18 +145,18 @@ class Reason(StrEnum):
 
 
 _REASON_TEXTS = {
-    Reason.UNSURE: "no option became sure enough",
-    Reason.NO_RESPONSE: "no response was seen",
-    Reason.EVERY_OPTION: "responded to every option",
-    Reason.TORN: "torn between two options",
-    Reason.BAD_SIGNAL: "the signal was too poor",
-    Reason.NO_SIGNAL: "no pair has a usable signal",
-    Reason.UNCALIBRATED: "calibration found no response",
-    Reason.CUT_SHORT: "the recording ended before the question did",
-    Reason.STOPPED: "the operator stopped the question",
-    Reason.DEVICE_LOST: "the device stopped sending",
-    Reason.CUES_FAILED: "the participant's screen or sound was interrupted",
-    Reason.DECODER_FAILED: "decoding failed",
+    Reason.UNSURE: later("no option became sure enough"),
+    Reason.NO_RESPONSE: later("no response was seen"),
+    Reason.EVERY_OPTION: later("responded to every option"),
+    Reason.TORN: later("torn between two options"),
+    Reason.BAD_SIGNAL: later("the signal was too poor"),
+    Reason.NO_SIGNAL: later("no pair has a usable signal"),
+    Reason.UNCALIBRATED: later("calibration found no response"),
+    Reason.CUT_SHORT: later("the recording ended before the question did"),
+    Reason.STOPPED: later("the operator stopped the question"),
+    Reason.DEVICE_LOST: later("the device stopped sending"),
+    Reason.CUES_FAILED: later("the participant's screen or sound was interrupted"),
+    Reason.DECODER_FAILED: later("decoding failed"),
 }
 
 

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from os import PathLike
 
+from nirspeak.language import tr
+
 
 class InputError(Exception):
     """Something the user can mend. The message gives the cause and the mend, in whole sentences."""
@@ -19,10 +21,12 @@ def naming(path: str | PathLike[str]) -> Iterator[None]:
             raise
         raise InputError(f"{path}: {error}") from error
     except FileNotFoundError as error:
-        raise InputError(f"{path}: There is no such file or folder. Check the name.") from error
+        raise InputError(tr("{path}: There is no such file or folder. Check the name.", path=path)) from error
     except OSError as error:
         cause = error.strerror or str(error)
-        raise InputError(f"{path}: {cause}. Check the path, its permissions and the free disk space.") from error
+        raise InputError(
+            tr("{path}: {cause}. Check the path, its permissions and the free disk space.", path=path, cause=cause)
+        ) from error
 
 
 @contextmanager
@@ -34,4 +38,4 @@ def parsing() -> Iterator[None]:
         raise
     except Exception as error:
         cause = f"{type(error).__name__}: {error}"
-        raise InputError(f"It is damaged or incomplete ({cause}). Copy or export it again.") from error
+        raise InputError(tr("It is damaged or incomplete ({cause}). Copy or export it again.", cause=cause)) from error

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from nirspeak.language import said, to_say
+from nirspeak.language import said, to_say, tr
 from nirspeak.model.errors import InputError
 
 YES_NO = (to_say("Yes"), to_say("No"))
@@ -32,13 +32,15 @@ class Question:
         object.__setattr__(self, "text", " ".join(self.text.split()))
         object.__setattr__(self, "options", tuple(" ".join(option.split()) for option in self.options))
         if not self.text:
-            raise InputError("The question is empty. Type what you want to ask.")
+            raise InputError(tr("The question is empty. Type what you want to ask."))
         if not all(self.options):
-            raise InputError(f"“{self.text}” has an empty option. Fill it in or remove it.")
+            raise InputError(tr("“{text}” has an empty option. Fill it in or remove it.", text=self.text))
         by_case = {option.casefold(): option for option in self.options}
         if len(by_case) < len(self.options):
-            raise InputError(f"“{self.text}” has the same option twice. Make each option different.")
+            raise InputError(tr("“{text}” has the same option twice. Make each option different.", text=self.text))
         if self.expected is not None:
             if self.expected.strip().casefold() not in by_case:
-                raise InputError(f"The known answer to “{self.text}” is not one of its options. Correct it.")
+                raise InputError(
+                    tr("The known answer to “{text}” is not one of its options. Correct it.", text=self.text)
+                )
             object.__setattr__(self, "expected", by_case[self.expected.strip().casefold()])

@@ -6,6 +6,8 @@ from enum import StrEnum
 
 import numpy as np
 
+from nirspeak.language import later
+
 REST = "rest"  # the task of doing nothing
 SHORTEST_S = 0.01  # an event table needs a length above 0
 
@@ -43,10 +45,10 @@ class VoidReason(StrEnum):
 
 _VOID_TEXTS = {
     VoidReason.PAUSED: "paused",
-    VoidReason.REPEATED: "repeated by the operator",
-    VoidReason.WRONG_KEY: "a wrong key was pressed",
-    VoidReason.STRAY_KEY: "a key was pressed outside the cue",
-    VoidReason.NO_KEY: "no key was pressed",
+    VoidReason.REPEATED: later("repeated by the operator"),
+    VoidReason.WRONG_KEY: later("a wrong key was pressed"),
+    VoidReason.STRAY_KEY: later("a key was pressed outside the cue"),
+    VoidReason.NO_KEY: later("no key was pressed"),
 }
 
 

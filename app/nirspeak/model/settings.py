@@ -4,14 +4,16 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal
 
+from nirspeak.language import later
+
 DEFAULT_DECODER = "intent"
 SLOW_MHZ = 2.2
 HARMONIC_MHZ = 3e6 / 12_700  # the third of the usual code: 236.22 MHz
 EXPORTED_DATA = {
-    "raw": "As recorded",
-    "density": "Optical density",
-    "haemoglobin": "HbO and HbR",
-    "moments": "Moments of flight",
+    "raw": later("As recorded"),
+    "density": later("Optical density"),
+    "haemoglobin": later("HbO and HbR"),
+    "moments": later("Moments of flight"),
 }
 CLEANING_STEPS = {  # in the order in which they are applied
     "pca": "PCA during movement",

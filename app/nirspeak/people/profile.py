@@ -11,6 +11,7 @@ from pydantic import BaseModel, ValidationError
 from nirspeak.conversation.records import Message
 from nirspeak.cues.settings import CueSettings
 from nirspeak.formats.atomic import write_text
+from nirspeak.language import tr
 from nirspeak.live.engine import Engine
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Learnt, Readiness
@@ -88,9 +89,9 @@ class Profile(BaseModel, extra="allow"):
             try:
                 profile = Profile.model_validate_json(path.read_bytes())
             except ValidationError as error:
-                raise InputError("This profile is damaged. Restore it from a copy, or make a new one.") from error
+                raise InputError(tr("This profile is damaged. Restore it from a copy, or make a new one.")) from error
             if profile.format > FORMAT:
-                raise InputError("This profile was saved by a newer version. Update nirspeak.")
+                raise InputError(tr("This profile was saved by a newer version. Update nirspeak."))
         return profile
 
     @property

@@ -3,7 +3,7 @@
 from functools import cache
 
 from nirspeak.formats.checked_toml import Table, parse_toml
-from nirspeak.language import ENGLISH, said
+from nirspeak.language import ENGLISH, languages, operator_language, said, tr
 from nirspeak.protocol.spec import Protocol, Task
 from nirspeak.system.shipped import RESOURCES
 
@@ -20,6 +20,19 @@ def shipped_tasks(language: str = ENGLISH) -> dict[str, Task]:
         name: task.model_copy(update={"cue": said(language, task.cue), "instruction": said(language, task.instruction)})
         for name, task in tasks.items()
     }
+
+
+def task_title(name: str) -> str:
+    """A task's name for the operator. English keeps the name that the event table has."""
+    task = shipped_tasks().get(name)
+    return tr(task.cue) if task and operator_language() != ENGLISH else name
+
+
+def shown_cue(name: str, task: Task) -> str:
+    """A shipped task's cue in the operator's language, whatever the participant's, and any other as it was written."""
+    if name in shipped_tasks() and any(task.cue == shipped_tasks(code)[name].cue for code in languages()):
+        return tr(shipped_tasks()[name].cue)
+    return task.cue
 
 
 def other_tasks(protocol: Protocol) -> dict[str, Task]:

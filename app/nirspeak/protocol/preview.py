@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 
+from nirspeak.language import operator_language, tr
 from nirspeak.model.durations import clock_time
 from nirspeak.model.question import Question
 from nirspeak.model.settings import Settings
@@ -25,23 +26,29 @@ def preview_trials(protocol: Protocol, seed: int = 0) -> list[Trial]:
 
 
 def length_line(protocol: Protocol) -> str:
-    return _length_line(protocol.name, protocol.toml)
+    """How long it takes, in the operator's language."""
+    return _length_line(protocol.name, protocol.toml, operator_language())
 
 
 @lru_cache(maxsize=8)
-def _length_line(name: str, toml: str) -> str:
+def _length_line(name: str, toml: str, _language: str) -> str:
     protocol = Protocol.parse(name, toml)
     whole_s, plan = length_s(preview_trials(protocol)), protocol.question
     if not (plan and protocol.calibration):
-        return f"It takes {clock_time(whole_s)}" + (
-            ", and the breaks." if any(p.breaks for p in protocol.phases) else "."
-        )
+        if any(phase.breaks for phase in protocol.phases):
+            return tr("It takes {duration}, and the breaks.", duration=clock_time(whole_s))
+        return tr("It takes {duration}.", duration=clock_time(whole_s))
     calibration_s = length_s(calibration_trials(protocol))
     if plan.live:
         whole_s = calibration_s + reading_step(protocol, "q1", example_question(protocol)).duration_s
         whole_s += plan.most_windows * plan.window_s
-    return (
-        f"Calibration takes {'at most ' * bool(protocol.calibration.least_blocks)}{clock_time(calibration_s)}, and a "
-        f"question with {len(example_question(protocol).options)} options {'at most ' * plan.stop_early}"
-        f"{clock_time(whole_s - calibration_s)}."
+    return tr(
+        "Calibration takes {calibration}, and a question with {options} options {question}.",
+        calibration=_duration(calibration_s, bool(protocol.calibration.least_blocks)),
+        options=len(example_question(protocol).options),
+        question=_duration(whole_s - calibration_s, plan.stop_early),
     )
+
+
+def _duration(seconds: float, may_end_early: bool) -> str:
+    return tr("at most {duration}", duration=clock_time(seconds)) if may_end_early else clock_time(seconds)

@@ -69,7 +69,7 @@ def read_list(path: Path, language: str = ENGLISH) -> QuestionList:
         else:
             listed = [_from_row(row, language) for row in _rows(path, notes)]
         if not listed:
-            raise InputError("It holds no questions. Add at least one.")
+            raise InputError(tr("It holds no questions. Add at least one."))
         if path.parent == SHIPPED:
             listed = [_translated(each, language) for each in listed]
         else:
@@ -107,7 +107,7 @@ def _with_yes_no(listed: Sequence[_Listed], language: str) -> list[_Listed]:
 def _rows(path: Path, notes: list[str]) -> list[Row]:
     suffix = path.suffix.lower()
     if suffix in OTHER_DOCUMENTS:
-        raise InputError(f"A {suffix} file cannot be read. Save it as .xlsx, .csv or plain text.")
+        raise InputError(tr("A {suffix} file cannot be read. Save it as .xlsx, .csv or plain text.", suffix=suffix))
     text = read_workbook(path, notes) if suffix in (".xlsx", ".xlsm") else read_text(path, notes)
     text = re.sub(r"(?m)^```\w*$", "", text)  # the fence around text that was copied from a page
     tabular = suffix in (".xlsx", ".xlsm", ".csv", ".tsv")
@@ -115,7 +115,9 @@ def _rows(path: Path, notes: list[str]) -> list[Row]:
         return rows
     rows = rows_of_lines(text, notes)
     if suffix == ".csv" or (tabular and not all(re.search(QUESTION_MARKS, row.text) for row in rows)):
-        raise InputError("No header line names the column “question”. Add one at the top, with “option 1” and so on.")
+        raise InputError(
+            tr("No header line names the column “question”. Add one at the top, with “option 1” and so on.")
+        )
     return rows
 
 
@@ -124,7 +126,7 @@ def _from_row(row: Row, language: str) -> _Listed:
     try:
         question = Question(row.text, row.options or usual, row.answer or None)
     except InputError as error:
-        raise InputError(f"Line {row.line}: {error}") from error
+        raise InputError(tr("Line {line}: {error}", line=row.line, error=error)) from error
     listed = _Listed(text=question.text, answer=question.expected, after=row.after, when=row.when)
     return listed.model_copy(update={"options": question.options}) if row.options else listed
 
@@ -139,16 +141,30 @@ def _trees(listed: Sequence[_Listed]) -> list[Question]:
     for k, each in enumerate(listed):
         if each.after:
             if _same(each.after) not in latest:
-                raise InputError(f"“{each.text}” comes after “{each.after}”, which is not above it. Correct that text.")
+                raise InputError(
+                    tr(
+                        "“{text}” comes after “{after}”, which is not above it. Correct that text.",
+                        text=each.text,
+                        after=each.after,
+                    )
+                )
             parents[k] = latest[_same(each.after)]
             depths[k] = depths[parents[k]] + 1
         latest[_same(each.text)] = k
     if max(depths) > DEEPEST:
-        raise InputError(f"Follow-ups go more than {DEEPEST} deep. Split them into several questions.")
+        raise InputError(
+            tr("Follow-ups go more than {deepest} deep. Split them into several questions.", deepest=DEEPEST)
+        )
     for k in sorted(parents, reverse=True):
         parent, wanted = questions[parents[k]], set(map(_same, listed[k].when))
         if wanted - set(map(_same, parent.options)):
-            raise InputError(f"“{listed[k].text}” waits for an answer that “{parent.text}” lacks. Correct its “when”.")
+            raise InputError(
+                tr(
+                    "“{question}” waits for an answer that “{parent}” lacks. Correct its “when”.",
+                    question=listed[k].text,
+                    parent=parent.text,
+                )
+            )
         follow = [(option, questions[k]) for option in parent.options if not wanted or _same(option) in wanted]
         questions[parents[k]] = replace(parent, follow_ups=(*follow, *parent.follow_ups))
     return [question for k, question in enumerate(questions) if k not in parents]

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from nirspeak.formats.text import NO_VALUE, find_table
+from nirspeak.language import tr
 from nirspeak.model.errors import InputError
 
 QUESTION_COLUMNS = ("question", "questions", "question_text")
@@ -53,9 +54,9 @@ def rows_of_table(text: str, notes: list[str], needs_columns: bool) -> list[Row]
     own = {name: header.index(name) for name in OWN_COLUMNS if header.count(name) == 1}
     offered = _option_columns(header, asked, filled)
     if used := [_column_name(header, k) for k in offered if k in filled]:
-        notes.append(f"Options are taken from {', '.join(used)}.")
+        notes.append(tr("Options are taken from {columns}.", columns=", ".join(used)))
     if unused := [_column_name(header, k) for k in filled if k not in (asked, *offered, *own.values())]:
-        notes.append(f"Not used: {', '.join(unused)}.")
+        notes.append(tr("Not used: {columns}.", columns=", ".join(unused)))
     listed = []
     for line, cells in rows:
         cell = {name: "" if cells[k].lower() == NO_VALUE else cells[k] for name, k in own.items()}
@@ -76,11 +77,11 @@ def rows_of_lines(text: str, notes: list[str]) -> list[Row]:
     lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1)]
     kept = [(number, line) for number, line in lines if line and not line.startswith("#")]
     if comments := sum(line.startswith("#") for _, line in lines):
-        notes.append(f"Lines that begin with # are not asked: {comments}.")
+        notes.append(tr("Lines that begin with # are not asked: {comments}.", comments=comments))
     if len(kept) > 1 and kept[1][0] > kept[0][0] + 1:
         first, *others = (bool(ASKS.search(line)) for _, line in kept)
         if all(others) and not first:
-            notes.append(f"“{kept.pop(0)[1]}” is taken for a title.")
+            notes.append(tr("“{text}” is taken for a title.", text=kept.pop(0)[1]))
     return [_row_of_line(number, line) for number, line in kept]
 
 
@@ -92,7 +93,9 @@ def _row_of_line(number: int, line: str) -> Row:
             [cell.strip() for cell in next(csv.reader([line], delimiter="\t")) if cell.strip()] if quoted else [line]
         )
     except csv.Error as error:
-        raise InputError(f"Line {number} cannot be read: {error}. Check its quotes.") from error
+        raise InputError(
+            tr("Line {number} cannot be read: {error}. Check its quotes.", number=number, error=error)
+        ) from error
     if len(cells) > 1 and re.fullmatch(r"[Qq]?\d+[.)]?|[-•*]", cells[0]):
         cells = cells[1:]
     question, *options = [part for cell in cells for part in _split(cell, BARS)] or [""]
@@ -121,7 +124,7 @@ def _option_columns(header: list[str], asked: int, filled: list[int]) -> list[in
 
 
 def _column_name(header: list[str], k: int) -> str:
-    return f"“{header[k].replace('_', ' ')}”" if k < len(header) and header[k] else f"column {k + 1}"
+    return f"“{header[k].replace('_', ' ')}”" if k < len(header) and header[k] else tr("column {number}", number=k + 1)
 
 
 def _split(cell: str, separator: str) -> list[str]:

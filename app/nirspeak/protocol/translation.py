@@ -10,7 +10,7 @@ from typing import Any
 
 import tomli_w
 
-from nirspeak.language import ENGLISH, said, tr
+from nirspeak.language import ENGLISH, languages, said, tr
 from nirspeak.model.errors import InputError
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.other_tasks import other_tasks, shipped_tasks, with_task
@@ -30,6 +30,13 @@ def in_language(protocol: Protocol, language: str) -> Protocol:
     if language == ENGLISH or "language" in own.model_fields_set:
         return own
     return Protocol.parse(own.name, _ADDED_KEY.format(language=language) + own.toml)
+
+
+def checked_language(code: object) -> str:
+    """The code of a shipped language, as a user gave it."""
+    if not isinstance(code, str) or code.lower() not in languages():
+        raise InputError(f"There is no language “{code}”. Give one of: {', '.join(languages())}.")
+    return code.lower()
 
 
 def is_shipped(name: str, toml: str) -> bool:

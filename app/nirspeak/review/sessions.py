@@ -4,7 +4,7 @@ from pathlib import Path
 
 from nirspeak.analysis.permutation import permutation_p, shuffled_right_answers
 from nirspeak.conversation.transcript import Transcript
-from nirspeak.export.catalogue import export
+from nirspeak.export.catalogue import export, language_of
 from nirspeak.export.choices import Choices
 from nirspeak.model.progress import Progress
 from nirspeak.storage.redecode import decode, open_for_decoding
@@ -13,7 +13,9 @@ from nirspeak.storage.source import open_source
 
 def export_from(origin: Path, form: str, path: Path, choices: Choices, progress: Progress) -> None:
     """Export the session or recording at `origin` to `path`."""
-    export(open_source(origin), form, path, choices, progress)
+    with language_of(form):
+        source = open_source(origin)
+    export(source, form, path, choices, progress)
 
 
 def decode_again(path: Path, decoder: str, single_trials: bool, progress: Progress) -> Transcript:

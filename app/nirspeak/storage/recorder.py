@@ -8,6 +8,7 @@ from datetime import datetime
 from pathlib import Path
 
 from nirspeak import __version__
+from nirspeak.language import later, tr
 from nirspeak.model import events as ev
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.recording import Block, Stream
@@ -17,7 +18,7 @@ from nirspeak.system import disk
 
 SYNC_EVERY_S = 0.5
 MOST_HELD_BYTES = 1_000_000_000
-LOW_DISK = "The disk is nearly full. Free some space soon, or the recording will stop."
+LOW_DISK = later("The disk is nearly full. Free some space soon, or the recording will stop.")
 
 
 class Recorder:
@@ -122,9 +123,11 @@ class Recorder:
         first_s, last_s = float(block.times_s[0]), float(block.times_s[-1])
         if len(self._samples.held) >= MOST_HELD_BYTES:
             if not (self._dropped_s or self.failure):
-                self.failure = f"The disk of {self.folder} is too slow. Choose a folder on another disk."
+                self.failure = tr(
+                    "The disk of {folder} is too slow. Choose a folder on another disk.", folder=self.folder
+                )
             self._dropped_s = (self._dropped_s[0] if self._dropped_s else first_s), last_s
-            self.warning = "The memory for samples is full, so new ones are being lost. Choose another folder now."
+            self.warning = tr("The memory for samples is full, so new ones are being lost. Choose another folder now.")
             return
         self._samples.held += layout.pack_block(block)
         self._held_until_s = last_s
@@ -141,7 +144,7 @@ class Recorder:
     def _open(self, folder: Path, samples: Iterable[bytes], events: bytes) -> tuple[LogFile, LogFile]:
         with naming(folder):
             if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-                raise InputError("It already exists, and a session never overwrites anything. Name a new folder.")
+                raise InputError(tr("It already exists, and a session never overwrites anything. Name a new folder."))
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
             logs = [LogFile(folder / name) for name in (layout.HEADER, layout.SAMPLES, layout.EVENTS)]
             for log, pieces in zip(logs, ([json.dumps(self._header).encode() + b"\n"], samples, [events]), strict=True):
@@ -165,7 +168,7 @@ class Recorder:
         while not self._closing.wait(SYNC_EVERY_S):
             self._save()
             if not self._dropped_s:
-                self.warning = LOW_DISK if disk.is_low(disk.free_bytes(self.folder), self._bytes_per_s) else None
+                self.warning = tr(LOW_DISK) if disk.is_low(disk.free_bytes(self.folder), self._bytes_per_s) else None
 
     def _save(self) -> None:
         """Write and sync all that is held now, and then let go of it."""
@@ -187,6 +190,10 @@ class Recorder:
 
     def _fail(self, error: OSError) -> None:
         self.failure = self.failure or (
-            f"Recording to {self.folder} has stopped: {error.strerror}. What was written is kept. "
-            "Choose a folder on another disk."
+            tr(
+                "Recording to {folder} has stopped: {strerror}. What was written is kept. Choose a folder on "
+                "another disk.",
+                folder=self.folder,
+                strerror=error.strerror,
+            )
         )

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from nirspeak.conversation.fold import transcript_of
 from nirspeak.conversation.transcript import Transcript
+from nirspeak.language import tr
 from nirspeak.model import events as ev
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.progress import Progress, unwatched
@@ -38,17 +39,29 @@ class StoredSession:
         with naming(folder):
             folder.stat()
             if not is_session(folder):
-                raise InputError(f"It is not a session folder: it has no {layout.HEADER}. Give the folder of a run.")
+                raise InputError(
+                    tr(
+                        "It is not a session folder: it has no {header}. Give the folder of a run.",
+                        header=layout.HEADER,
+                    )
+                )
             try:
                 header = json.loads((folder / layout.HEADER).read_bytes())
                 if header["format"] > layout.FORMAT:
-                    raise InputError(f"It was recorded by a newer version, {header['software']}. Update nirspeak.")
+                    raise InputError(
+                        tr(
+                            "It was recorded by a newer version, {software}. Update nirspeak.",
+                            software=header["software"],
+                        )
+                    )
                 self.stream = layout.stream_from_json(header["stream"])
                 self.started = datetime.fromisoformat(header["started"])
                 self.software = str(header["software"])
                 self._format = int(header["format"])
             except (ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError) as error:
-                raise InputError(f"Its {layout.HEADER} is damaged. Restore that file from a copy.") from error
+                raise InputError(
+                    tr("Its {header} is damaged. Restore that file from a copy.", header=layout.HEADER)
+                ) from error
 
     @cached_property
     def events(self) -> list[ev.Event]:
@@ -78,7 +91,9 @@ class StoredSession:
                 waiting, waiting_bytes = [], 0
         if not found:
             with naming(self.folder / layout.SAMPLES):
-                raise InputError("It holds no data: the session ended before its first sample. Choose another session.")
+                raise InputError(
+                    tr("It holds no data: the session ended before its first sample. Choose another session.")
+                )
         if waiting:
             yield Block.join(waiting)
 
@@ -91,7 +106,7 @@ class StoredSession:
     def damage(self) -> tuple[str, ...]:
         """In words, all that this folder lacks. It reads every sample."""
         closed = bool(self.events) and isinstance(self.events[-1], ev.Closed)
-        lines = [] if closed else [damage.CUT_OFF]
+        lines = [] if closed else [tr(damage.CUT_OFF)]
         lines += [damage.lost_samples(loss.at_s, loss.duration_s) for loss in self.transcript.losses]
         lines += damage.damaged_samples(self._damaged_spans_s(closed))
         if count := self._lines.count(None):

@@ -13,6 +13,7 @@ from nirspeak.cues.output import Output
 from nirspeak.cues.psychopy_screen import Monitor
 from nirspeak.cues.settings import CueSettings
 from nirspeak.cues.stage import Stage
+from nirspeak.language import tr
 from nirspeak.model.cue import IDLE, Cue, CueKind, Sense
 from nirspeak.model.errors import InputError
 from nirspeak.ui.cue_picture import save_picture
@@ -155,7 +156,7 @@ class CueOutputs(QObject):
             try:
                 from nirspeak.cues.room import Room
             except ImportError as error:
-                self.not_heard.emit(NO_SOUND_LIBRARY.format(error))
+                self.not_heard.emit(tr(NO_SOUND_LIBRARY, error=error))
                 return None
             self._room = Room(self.settings.sound.for_room(), self.not_heard.emit)
         return self._room
@@ -170,7 +171,7 @@ class CueOutputs(QObject):
         return not self.monitor and self.place not in (PREVIEW_ONLY, OWN_WINDOW)
 
     def _place_window(self, visible: bool) -> None:
-        self.screens.trouble = MONITOR_GONE if self._monitor_gone else None
+        self.screens.trouble = tr(MONITOR_GONE) if self._monitor_gone else None
         self.screens.put(self.place if visible and not self._monitor_gone else PREVIEW_ONLY)
 
     def _test_next(self) -> None:

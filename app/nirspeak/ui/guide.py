@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFrame, QWidget
 from nirspeak.conversation.status import RunStatus
 from nirspeak.cues.stage import Stage
 from nirspeak.cues.touch import OperatorTouch, gesture, reading
+from nirspeak.language import tr
 from nirspeak.model.cue import IDLE, Cue, CueKind, Sense
 from nirspeak.protocol.activities import SPACE
 from nirspeak.ui.controller import Controller
@@ -31,7 +32,7 @@ class Hand(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.setFixedSize(QSize(68, 76))
-        self.setAccessibleName("Where to touch")
+        self.setAccessibleName(tr("Where to touch"))
         self.lit: tuple[int, ...] = ()
 
     def show_cue(self, cue: Cue | None) -> None:
@@ -61,7 +62,9 @@ class Guide(QFrame):
         self.setObjectName("card")
         self._controller = controller
         self.hand, self.now, self.next = Hand(), label("", "title"), label("", "heading")
-        self.go_button = button("Go on", "End the break (space bar)", lambda: controller.press(SPACE), primary=True)
+        self.go_button = button(
+            tr("Go on"), tr("End the break (space bar)"), lambda: controller.press(SPACE), primary=True
+        )
         self.setLayout(row(self.hand, (column(self.now, self.next), 1), self.go_button))
         self._active: tuple[Cue, float] = IDLE, -math.inf  # the last cue, and when it was last seen
         self.hide()
@@ -76,7 +79,11 @@ class Guide(QFrame):
         if cue is IDLE and snapshot.now_s < self._active[1] + LINGER_S:  # an early answer has cut a task off
             cue = Cue(CueKind.REST, "", sense=self._active[0].sense)
         now, coming = _duty(cue, stage, touching), _duty(run.next_cue, stage, touching) if run.next_cue else ""
-        self.now.setText("A break. Go on when the participant is ready." if run.in_break else f"Now: {now or 'wait'}")
+        self.now.setText(
+            tr("A break. Go on when the participant is ready.")
+            if run.in_break
+            else tr("Now: {duty}", duty=now or tr("wait"))
+        )
         self.next.setText(_countdown(run, coming))
         self.hand.setVisible(touching)
         self.hand.show_cue(cue if touching and cue.sense in (None, Sense.TOUCH) else None)
@@ -86,12 +93,12 @@ class Guide(QFrame):
 
 def _duty(cue: Cue, stage: Stage, touching: bool) -> str:
     if stage.needs_reading(cue):
-        return f"Read aloud: {reading(cue, by_finger=touching)}"
+        return tr("Read aloud: {words}", words=reading(cue, by_finger=touching))
     return " ".join(filter(None, [gesture(cue) * (touching and cue.sense in (None, Sense.TOUCH)), cue.operator]))
 
 
 def _countdown(run: RunStatus, coming: str) -> str:
     if not (coming and run.next_cue):
         return ""
-    coming = "Read the question aloud" if run.next_cue.kind is CueKind.QUESTION else coming
-    return f"In {math.ceil(run.next_in_s)} s: {coming}"
+    coming = tr("Read the question aloud") if run.next_cue.kind is CueKind.QUESTION else coming
+    return tr("In {seconds} s: {duty}", seconds=math.ceil(run.next_in_s), duty=coming)

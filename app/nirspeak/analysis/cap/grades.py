@@ -6,6 +6,7 @@ from enum import IntEnum
 import numpy as np
 
 from nirspeak.analysis.cap.layout import Layout
+from nirspeak.language import later
 from nirspeak.model.arrays import Bools, Floats, Ints
 from nirspeak.processing.quality import CV_LIMIT_PERCENT, judged_pairs
 
@@ -22,7 +23,12 @@ class Grade(IntEnum):
     POOR = 3
 
 
-GRADE_TITLES = {Grade.GOOD: "Good", Grade.FAIR: "Fair", Grade.POOR: "Poor", Grade.LEFT_OUT: "Unused"}
+GRADE_TITLES = {
+    Grade.GOOD: later("Good"),
+    Grade.FAIR: later("Fair"),
+    Grade.POOR: later("Poor"),
+    Grade.LEFT_OUT: later("Unused"),
+}
 GRADE_COLOURS = {Grade.GOOD: "#009E73", Grade.FAIR: "#E6A800", Grade.POOR: "#F0405A", Grade.LEFT_OUT: "#8C8C8C"}
 
 

@@ -8,10 +8,13 @@ import numpy as np
 from nirspeak.analysis.cap.places import site_near
 from nirspeak.analysis.cap.template import on_template, outline_mm, seen_from_above
 from nirspeak.analysis.module_figures import modules_of
+from nirspeak.language import later, tr
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.montage import Montage
 
-NOT_ON_A_HEAD = "These positions are not in head coordinates, so they are drawn plain. Left and right are not known."
+NOT_ON_A_HEAD = later(
+    "These positions are not in head coordinates, so they are drawn plain. Left and right are not known."
+)
 MARGIN_MM = 8.0
 
 
@@ -54,10 +57,10 @@ class Layout:
         members = [np.unique(self.optodes_of[modules == module]) for module in np.unique(modules)]
         each = [self._module(number, optodes) for number, optodes in enumerate(members, 1)]
         if not self.on_head:
-            whole = Part("The whole cap", corners_mm(self.places_mm))
+            whole = Part(tr("The whole cap"), corners_mm(self.places_mm))
             return (whole, *each) if len(each) > 1 else (whole,)
-        whole = Part("The whole head", corners_mm(np.concatenate([self.places_mm, *outline_mm()])))
-        return (whole, *each) if len(each) > 1 else (whole, Part("The cap, close up", each[0].corners_mm))
+        whole = Part(tr("The whole head"), corners_mm(np.concatenate([self.places_mm, *outline_mm()])))
+        return (whole, *each) if len(each) > 1 else (whole, Part(tr("The cap, close up"), each[0].corners_mm))
 
     def close_up_of(self, pair: int) -> Part:
         """The module that a pair belongs to."""
@@ -66,9 +69,9 @@ class Layout:
 
     def _module(self, number: int, optodes: Ints) -> Part:
         if self.head_mm is None:
-            title = f"Module {number}, with {self.names[optodes[0]]}"
+            title = tr("Module {number}, with {optode}", number=number, optode=self.names[optodes[0]])
         else:
-            title = f"Module {number}, at {site_near(self.head_mm[optodes].mean(axis=0))}"
+            title = tr("Module {number}, at {site}", number=number, site=site_near(self.head_mm[optodes].mean(axis=0)))
         return Part(title, corners_mm(self.places_mm[optodes]))
 
 

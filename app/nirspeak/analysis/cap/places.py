@@ -6,31 +6,32 @@ from functools import cache
 import numpy as np
 
 from nirspeak.analysis.cap.template import seen_from_above, site_mm
+from nirspeak.language import later, tr
 from nirspeak.model.arrays import Floats
 
 # Left and right are the participant's own.
 WHERE = {
-    "Cz": "It is on top of the head.",
-    "C3": "It is between the left ear and the top of the head.",
-    "C4": "It is between the right ear and the top of the head.",
-    "Fz": "It is in the middle, above the forehead.",
-    "Pz": "It is in the middle, behind the top of the head.",
-    "T7": "It is just above the left ear.",
-    "T8": "It is just above the right ear.",
-    "Fpz": "It is in the middle of the forehead.",
-    "Oz": "It is low in the middle of the back of the head.",
-    "F3": "It is at the front left, above the temple.",
-    "F4": "It is at the front right, above the temple.",
-    "P3": "It is high at the back left.",
-    "P4": "It is high at the back right.",
-    "F7": "It is at the left temple.",
-    "F8": "It is at the right temple.",
-    "P7": "It is behind the left ear.",
-    "P8": "It is behind the right ear.",
-    "Fp1": "It is on the forehead, above the left eye.",
-    "Fp2": "It is on the forehead, above the right eye.",
-    "O1": "It is low at the back left.",
-    "O2": "It is low at the back right.",
+    "Cz": later("It is on top of the head."),
+    "C3": later("It is between the left ear and the top of the head."),
+    "C4": later("It is between the right ear and the top of the head."),
+    "Fz": later("It is in the middle, above the forehead."),
+    "Pz": later("It is in the middle, behind the top of the head."),
+    "T7": later("It is just above the left ear."),
+    "T8": later("It is just above the right ear."),
+    "Fpz": later("It is in the middle of the forehead."),
+    "Oz": later("It is low in the middle of the back of the head."),
+    "F3": later("It is at the front left, above the temple."),
+    "F4": later("It is at the front right, above the temple."),
+    "P3": later("It is high at the back left."),
+    "P4": later("It is high at the back right."),
+    "F7": later("It is at the left temple."),
+    "F8": later("It is at the right temple."),
+    "P7": later("It is behind the left ear."),
+    "P8": later("It is behind the right ear."),
+    "Fp1": later("It is on the forehead, above the left eye."),
+    "Fp2": later("It is on the forehead, above the right eye."),
+    "O1": later("It is low at the back left."),
+    "O2": later("It is low at the back right."),
 }
 # The 10-10 positions between those, which many caps have printed on them.
 BETWEEN = (
@@ -54,7 +55,7 @@ def site_near(point_mm: Floats) -> str:
 
 def where_is(point_mm: Floats) -> str:
     """A sentence by which a point on the template head can be found on a real one."""
-    return WHERE[_nearest(point_mm, list(WHERE))]
+    return tr(WHERE[_nearest(point_mm, list(WHERE))])
 
 
 def _nearest(point_mm: Floats, names: Sequence[str]) -> str:

@@ -7,14 +7,15 @@ import numpy as np
 
 from nirspeak.analysis.cap.layout import Layout
 from nirspeak.analysis.cap.template import seen_from_above, site_mm
+from nirspeak.language import later, tr
 from nirspeak.model.arrays import Bools, Floats
 
 REACH_MM = 30.0  # from a site to the middle of a pair that still sees it
 LEAST_PAIR_MM = 20.0  # a shorter pair sees little of the brain
-UNKNOWN = "It is not known where “{task}” needs the optodes. Calibration will show whether the cap sees it."
-TOO_FAR = "This cap does not reach the place for “{task}”: its nearest pair is {cm:.0f} cm away."
-TOO_SHORT = "This cap's pairs are too short to see “{task}” in the brain."
-ALL_POOR = "No pair at the place for “{task}” has a signal."
+UNKNOWN = later("It is not known where “{task}” needs the optodes. Calibration will show whether the cap sees it.")
+TOO_FAR = later("This cap does not reach the place for “{task}”: its nearest pair is {cm:.0f} cm away.")
+TOO_SHORT = later("This cap's pairs are too short to see “{task}” in the brain.")
+ALL_POOR = later("No pair at the place for “{task}” has a signal.")
 
 
 @dataclass(frozen=True)
@@ -25,10 +26,12 @@ class Need:
     advice: str
 
 
-_RIGHT_HAND = Need(("C3",), "“{task}” needs optodes halfway from the left ear to the top of the head (C3).")
-_LEFT_HAND = Need(("C4",), "“{task}” needs optodes halfway from the right ear to the top of the head (C4).")
-_THINKING = Need(("F3", "F4", "Fp1", "Fp2"), "“{task}” needs optodes on the forehead, or just above it (Fp1 to F4).")
-_BREATHING = Need((), "“{task}” shows anywhere on the head. The bare forehead is easiest.")
+_RIGHT_HAND = Need(("C3",), later("“{task}” needs optodes halfway from the left ear to the top of the head (C3)."))
+_LEFT_HAND = Need(("C4",), later("“{task}” needs optodes halfway from the right ear to the top of the head (C4)."))
+_THINKING = Need(
+    ("F3", "F4", "Fp1", "Fp2"), later("“{task}” needs optodes on the forehead, or just above it (Fp1 to F4).")
+)
+_BREATHING = Need((), later("“{task}” shows anywhere on the head. The bare forehead is easiest."))
 NEEDS = {
     "draw": _RIGHT_HAND,
     "right": _RIGHT_HAND,
@@ -38,16 +41,16 @@ NEEDS = {
     "little": _RIGHT_HAND,
     "left": _LEFT_HAND,
     "imagine-left": _LEFT_HAND,
-    "walk": Need(("P3", "P4", "Pz"), "“{task}” needs optodes high on the back of the head (P3 to P4)."),
-    "sing": Need(("FC5", "FC6"), "“{task}” needs optodes above and in front of either ear (FC5 or FC6)."),
+    "walk": Need(("P3", "P4", "Pz"), later("“{task}” needs optodes high on the back of the head (P3 to P4).")),
+    "sing": Need(("FC5", "FC6"), later("“{task}” needs optodes above and in front of either ear (FC5 or FC6).")),
     "arithmetic": _THINKING,
     "hard-sums": _THINKING,
     "easy-sums": _THINKING,
     "symbol-digit": _THINKING,
     "breath-hold": _BREATHING,
     "apnoea": _BREATHING,
-    "occlusion": Need((), "“{task}” needs the optodes on the forearm, below the cuff."),
-    "catch": Need((), "“{task}” only checks attention, and needs no optodes."),
+    "occlusion": Need((), later("“{task}” needs the optodes on the forearm, below the cuff.")),
+    "catch": Need((), later("“{task}” only checks attention, and needs no optodes.")),
 }
 
 
@@ -69,7 +72,7 @@ class Target:
         """Why the task will probably not be seen, or nothing. `working` is (pair,): those with a signal."""
         if self.out_of_reach or self.pairs is None or working is None:
             return self.out_of_reach
-        return "" if (self.pairs & working).any() else ALL_POOR.format(task=self.title)
+        return "" if (self.pairs & working).any() else tr(ALL_POOR, task=self.title)
 
 
 def targets_of(tasks: Mapping[str, str], layout: Layout | None) -> list[Target]:
@@ -88,14 +91,14 @@ def site_titles(targets: list[Target]) -> list[tuple[str, Floats]]:
 
 
 def _target(title: str, need: Need, layout: Layout | None) -> Target:
-    advice = need.advice.format(task=title)
+    advice = tr(need.advice, task=title)
     if not need.sites:
         return Target(title, advice)
     if layout is None:
         return Target(title, advice, need.sites[0])
     deep = layout.montage.long & (layout.montage.distances_mm >= LEAST_PAIR_MM)
     if not deep.any():
-        return Target(title, advice, need.sites[0], out_of_reach=TOO_SHORT.format(task=title))
+        return Target(title, advice, need.sites[0], out_of_reach=tr(TOO_SHORT, task=title))
     if layout.head_mm is None:
         return Target(title, advice, need.sites[0])
     middles_mm = layout.head_mm[layout.optodes_of].mean(axis=1)
@@ -103,4 +106,4 @@ def _target(title: str, need: Need, layout: Layout | None) -> Target:
     away_mm[:, ~deep] = np.inf
     site = need.sites[int(away_mm.min(axis=1).argmin())]
     pairs = np.asarray(away_mm.min(axis=0) <= REACH_MM)
-    return Target(title, advice, site, pairs, "" if pairs.any() else TOO_FAR.format(task=title, cm=away_mm.min() / 10))
+    return Target(title, advice, site, pairs, "" if pairs.any() else tr(TOO_FAR, task=title, cm=away_mm.min() / 10))

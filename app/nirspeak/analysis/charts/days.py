@@ -6,6 +6,7 @@ import numpy as np
 
 from nirspeak.analysis.charts.base import Chart
 from nirspeak.analysis.colours import GOOD, NEUTRAL, POOR, SERIES_COLOURS
+from nirspeak.language import tr
 from nirspeak.model.errors import InputError
 from nirspeak.model.recording import Origin
 from nirspeak.people.profile import Profile
@@ -15,14 +16,19 @@ MOST_DAYS = 14
 
 def days_chart(code: str | None) -> Chart:
     if not code:
-        raise InputError("This session has no participant's profile. Choose one on the Connect page before a session.")
+        raise InputError(
+            tr("This session has no participant's profile. Choose one on the Connect page before a session.")
+        )
     if not (days := (profile := Profile.load(code)).days[-MOST_DAYS:]):
-        raise InputError(f"{code} has no finished session yet. It is added when you disconnect.")
+        raise InputError(tr("{code} has no finished session yet. It is added when you disconnect.", code=code))
     parts = {
-        "Right": ([day.right for day in days], GOOD),
-        "Wrong": ([day.wrong for day in days], POOR),
-        "Answered, truth unknown": ([max(day.answered - day.right - day.wrong, 0) for day in days], SERIES_COLOURS[3]),
-        "No clear answer": ([day.questions - day.answered for day in days], NEUTRAL),
+        tr("Right", context="correct"): ([day.right for day in days], GOOD),
+        tr("Wrong"): ([day.wrong for day in days], POOR),
+        tr("Answered, truth unknown"): (
+            [max(day.answered - day.right - day.wrong, 0) for day in days],
+            SERIES_COLOURS[3],
+        ),
+        tr("No clear answer"): ([day.questions - day.answered for day in days], NEUTRAL),
     }
 
     def draw(figure: Any) -> None:
@@ -36,9 +42,11 @@ def days_chart(code: str | None) -> Chart:
             for d in days
         ]
         axes.set_xticks(range(len(days)), names)
-        axes.set(ylabel="Questions", xlabel="Session, and its calibration's response", xlim=(-1, max(len(days), 4)))
+        axes.set(
+            ylabel=tr("Questions"), xlabel=tr("Session, and its calibration's response"), xlim=(-1, max(len(days), 4))
+        )
         axes.yaxis.get_major_locator().set_params(integer=True)
         figure.legend(loc="outside lower center", ncols=4)
 
-    best = f" The best pairs were last {', '.join(profile.best_pairs)}." * bool(profile.best_pairs)
-    return Chart(draw, f"Sessions of {code}: {len(profile.days)}.{best}")
+    best = tr(" The best pairs were last {pairs}.", pairs=", ".join(profile.best_pairs)) * bool(profile.best_pairs)
+    return Chart(draw, tr("Sessions of {code}: {sessions}.{best}", code=code, sessions=len(profile.days), best=best))

@@ -10,6 +10,7 @@ from nirspeak.analysis.cap.layout import Layout, Part
 from nirspeak.analysis.cap.places import landmarks_mm
 from nirspeak.analysis.cap.template import HALF_LENGTH_MM, HALF_WIDTH_MM, outline_mm
 from nirspeak.analysis.colours import FEW_PAIRS, HBO, HBR, NEUTRAL
+from nirspeak.language import tr
 from nirspeak.model.arrays import Bools, Floats, Ints
 
 MARKERS = {Grade.GOOD: "o", Grade.FAIR: "^", Grade.POOR: "X"}
@@ -35,8 +36,8 @@ def backdrop(axes: Any, layout: Layout) -> None:
     for name, place_mm in landmarks_mm().items():
         if np.linalg.norm(layout.places_mm - place_mm, axis=1).min() > CLEAR_OF_OPTODES_MM:
             axes.text(*place_mm, name, color=NEUTRAL, size=7, ha="center", va="center", zorder=0, clip_on=True)
-    axes.text(-HALF_WIDTH_MM - 18, 0.85 * HALF_LENGTH_MM, "Left", ha="left", clip_on=True)
-    axes.text(HALF_WIDTH_MM + 18, 0.85 * HALF_LENGTH_MM, "Right", ha="right", clip_on=True)
+    axes.text(-HALF_WIDTH_MM - 18, 0.85 * HALF_LENGTH_MM, tr("Left"), ha="left", clip_on=True)
+    axes.text(HALF_WIDTH_MM + 18, 0.85 * HALF_LENGTH_MM, tr("Right"), ha="right", clip_on=True)
     axes.set_aspect("equal")
     axes.margins(0.02)
     axes.set_axis_off()
@@ -47,7 +48,7 @@ def zoom(axes: Any, layout: Layout, part: Part) -> None:
     axes.set_aspect("equal", "box")
     axes.set(xlim=part.corners_mm[:, 0], ylim=part.corners_mm[:, 1])
     if layout.on_head:
-        axes.text(0.5, 0, "Left ←   nose up   → Right", transform=axes.transAxes, ha="center", va="top", size=8)
+        axes.text(0.5, 0, tr("Left ←   nose up   → Right"), transform=axes.transAxes, ha="center", va="top", size=8)
 
 
 def haystack(axes: Any, layout: Layout, values: Floats, shown: Bools, limit: float) -> Any:
@@ -98,7 +99,7 @@ def contact_key(figure: Any) -> None:
     from matplotlib.lines import Line2D
 
     keys = [
-        Line2D([], [], linestyle="", marker=marker, color=GRADE_COLOURS[grade], label=GRADE_TITLES[grade])
+        Line2D([], [], linestyle="", marker=marker, color=GRADE_COLOURS[grade], label=tr(GRADE_TITLES[grade]))
         for grade, marker in MARKERS.items()
     ]
     figure.legend(handles=keys, loc="outside left center", handletextpad=0.1)

@@ -13,7 +13,9 @@ from nirspeak.analysis.colours import FEW_PAIRS, series_colour
 from nirspeak.analysis.examination import Examination
 from nirspeak.analysis.figure_words import meaning
 from nirspeak.analysis.fit import Fit
+from nirspeak.language import tr
 from nirspeak.model.recording import Stream
+from nirspeak.protocol.other_tasks import task_title
 
 NAMED_OPTODES = 3
 
@@ -24,7 +26,7 @@ def fit_chart(found: Examination, module: int | None = None) -> Chart:
     layout = layout_of(stream.montage)
     # A file's marker may share a task's name by chance, so only cued tasks count.
     cued = {window.task for window in found.source.transcript.windows} & {cue.name for cue in found.source.cues}
-    targets = targets_of({task: task for task in sorted(cued)}, layout)
+    targets = targets_of({task: task_title(task) for task in sorted(cued)}, layout)
     poor = [each.optode for each in fit.reseat]
 
     of_optodes = optode_grades(layout, fit.grades, poor, np.zeros(len(fit.grades), bool))
@@ -39,7 +41,7 @@ def fit_chart(found: Examination, module: int | None = None) -> Chart:
                 point_at(axes, optode, layout.places_mm[layout.names.index(optode)])
         if layout.on_head:
             ring_sites(maps[0], site_titles(targets), REACH_MM)
-        maps[0].set_title("Contact with the scalp")
+        maps[0].set_title(tr("Contact with the scalp"))
         if part:
             zoom(maps[1], layout, part)
             maps[1].set_title(part.title)
@@ -51,9 +53,9 @@ def fit_chart(found: Examination, module: int | None = None) -> Chart:
 
 def _falloff(axes: Any, fit: Fit, stream: Stream) -> None:
     montage = stream.montage
-    axes.set(title="Light falloff", xlabel="Distance (mm)", ylabel=f"Light ({stream.unit})")
+    axes.set(title=tr("Light falloff"), xlabel=tr("Distance (mm)"), ylabel=tr("Light ({unit})", unit=stream.unit))
     if not (fit.light > 0).any():
-        axes.text(0.5, 0.5, "This recording has no light levels.", ha="center")
+        axes.text(0.5, 0.5, tr("This recording has no light levels."), ha="center")
         return
     for k, nm in enumerate(montage.wavelengths_nm):
         size = 26 - 14 * min(k, 1) if len(montage.pairs) < FEW_PAIRS else 2
@@ -66,9 +68,9 @@ def _falloff(axes: Any, fit: Fit, stream: Stream) -> None:
 def _summary(fit: Fit, layout: Layout, targets: list[Target]) -> str:
     lines = [fit.grade_line]
     if not layout.on_head:
-        lines.append(NOT_ON_A_HEAD)
+        lines.append(tr(NOT_ON_A_HEAD))
     elif site_titles(targets):
-        lines.append("A dashed ring marks where a task needs the optodes.")
+        lines.append(tr("A dashed ring marks where a task needs the optodes."))
     lines += filter(None, (target.warning(fit.working) for target in targets))
     lines += [meaning(name, figure) for name, figure in fit.figures.items() if figure.value is not None]
     return " ".join(lines)

@@ -13,11 +13,13 @@ from nirspeak.analysis.colours import FEW_PAIRS, GOOD, NEUTRAL, POOR, SIGNAL_COL
 from nirspeak.analysis.examination import Examination
 from nirspeak.analysis.regression_study import RegressionStudy, Response
 from nirspeak.analysis.trial_meter import LATENCIES_S
+from nirspeak.language import later, tr
 from nirspeak.model.errors import InputError
+from nirspeak.protocol.other_tasks import task_title
 
 MOST_CONDITIONS = 8
-SCALP_REMOVED = "The scalp's own blood flow is removed."
-SCALP_KEPT = "There is no usable short pair, so the scalp's own blood flow is included."
+SCALP_REMOVED = later("The scalp's own blood flow is removed.")
+SCALP_KEPT = later("There is no usable short pair, so the scalp's own blood flow is included.")
 STAGES = (("Before", POOR), ("After", GOOD))
 
 
@@ -31,7 +33,12 @@ def traces_chart(found: Examination, pair: int, clean: Collection[str], start_s:
             axes.plot(found.frames.times_s[inside], signals[:, k], color=SIGNAL_COLOURS[k], label=name, linewidth=1)
         shade(axes, [m for m in found.source.markers if start_s <= m.onset_s <= end_s], named=True)
         title = found.source.stream.montage.names[pair]
-        axes.set(title=title, xlabel="Time (s)", ylabel=f"Change ({found.conversion.unit})", xlim=(start_s, end_s))
+        axes.set(
+            title=title,
+            xlabel=tr("Time (s)"),
+            ylabel=tr("Change ({unit})", unit=found.conversion.unit),
+            xlim=(start_s, end_s),
+        )
         figure.legend(loc="outside lower right", ncols=2)
 
     return Chart(draw)
@@ -42,7 +49,7 @@ def averages_chart(found: Examination, pair: int, clean: Collection[str] = ()) -
     found.needs_cues()
     every = averages(found.frames.times_s, found.without_scalp(pair, clean), found.source.cues)
     if not (shown := sorted(every, key=lambda each: -each.trials)[:MOST_CONDITIONS]):
-        raise InputError("No trial was recorded whole, with the rest around it. Choose a longer recording.")
+        raise InputError(tr("No trial was recorded whole, with the rest around it. Choose a longer recording."))
     shown.sort(key=every.index)
 
     def draw(figure: Any) -> None:
@@ -54,11 +61,11 @@ def averages_chart(found: Examination, pair: int, clean: Collection[str] = ()) -
                 mean, margin, colour = each.mean[:, k], each.margin[:, k], SIGNAL_COLOURS[k]
                 axes.fill_between(each.times_s, mean - margin, mean + margin, color=colour, alpha=0.25, linewidth=0)
                 axes.plot(each.times_s, mean, color=colour, label=name)
-            axes.set(title=f"{each.name[:24]} (n = {each.trials})", xlabel="Time after the cue (s)")
+            axes.set(title=f"{task_title(each.name)[:24]} (n = {each.trials})", xlabel=tr("Time after the cue (s)"))
         for spare in grid.flat[len(shown) :]:
             spare.remove()
         for first in grid[:, 0]:
-            first.set_ylabel(f"Change ({found.conversion.unit})")
+            first.set_ylabel(tr("Change ({unit})", unit=found.conversion.unit))
         grid[0, 0].legend()
 
     return Chart(draw, _averages_summary(found, pair))
@@ -67,20 +74,23 @@ def averages_chart(found: Examination, pair: int, clean: Collection[str] = ()) -
 def _averages_summary(found: Examination, pair: int) -> str:
     names, partner = found.source.stream.montage.names, found.scalp_partner(pair)
     if pair == found.best_pair and len(names) > 1:
-        where = f"This is {names[pair]}, the pair that responded most, which flatters it."
+        where = tr("This is {pair}, the pair that responded most, which flatters it.", pair=names[pair])
     else:
-        where = f"This is {names[pair]}."
+        where = tr("This is {pair}.", pair=names[pair])
     if partner is None:
-        scalp = "No short pair's signal was taken from it, so it includes the scalp's own blood flow."
+        scalp = tr("No short pair's signal was taken from it, so it includes the scalp's own blood flow.")
     else:
-        scalp = f"The scalp's own blood flow, as the short pair {names[partner]} sees it, is removed, as in the maps."
-    return f"{where} {scalp} The task is shaded, and the bands are 95% intervals."
+        scalp = tr(
+            "The scalp's own blood flow, as the short pair {pair} sees it, is removed, as in the maps.",
+            pair=names[partner],
+        )
+    return tr("{where} {scalp} The task is shaded, and the bands are 95% intervals.", where=where, scalp=scalp)
 
 
 def _fitted(found: Examination) -> Activation:
     found.needs_cues()
     if not found.activation:
-        raise InputError("There is too little signal around the cues to fit. Choose a longer recording.")
+        raise InputError(tr("There is too little signal around the cues to fit. Choose a longer recording."))
     return found.activation
 
 
@@ -109,20 +119,27 @@ def activation_chart(
             pairs = haystack(axes, layout, every[name][:, k], kept[k], T_RANGE)
             if kept[k][found.best_pair]:
                 point_at(axes, layout.montage.names[found.best_pair], layout.ends_mm[found.best_pair].mean(axis=0))
-            axes.set_title(f"{found.conversion.names[k]}: {name[:40]}")
+            axes.set_title(f"{found.conversion.names[k]}: {task_title(name)[:40]}")
             if filling:
                 zoom(axes, layout, filling)
                 axes.set_title(f"{found.conversion.names[k]}. {filling.title}")
-        figure.colorbar(pairs, ax=row, label="Fall or rise, over its uncertainty (t)", shrink=0.85)
+        figure.colorbar(pairs, ax=row, label=tr("Fall or rise, over its uncertainty (t)"), shrink=0.85)
 
     lines = [
-        f"{signal} changed at {own.sum()} of the {found.long.sum()} usable long pairs."
+        tr(
+            "{signal} changed at {changed} of the {usable} usable long pairs.",
+            signal=signal,
+            changed=own.sum(),
+            usable=found.long.sum(),
+        )
         for own, signal in zip(kept, found.conversion.names, strict=True)
     ]
-    lines.append(f"Only those are coloured, and about {rate:.0%} of them may be chance (the false-discovery rate).")
-    lines.append(SCALP_REMOVED if fitted.scalp.weights.any() else SCALP_KEPT)
+    lines.append(
+        tr("Only those are coloured, and about {rate:.0%} of them may be chance (the false-discovery rate).", rate=rate)
+    )
+    lines.append(tr(SCALP_REMOVED) if fitted.scalp.weights.any() else tr(SCALP_KEPT))
     if not layout.on_head:
-        lines.append(NOT_ON_A_HEAD)
+        lines.append(tr(NOT_ON_A_HEAD))
     return Chart(draw, " ".join(lines))
 
 
@@ -146,7 +163,7 @@ def arch_chart(found: Examination) -> Chart:
                 )
             edges_mm = [*means[k], max(means[k]) + significance.ARCH_BIN_MM]
             axes.stairs(list(means[k].values()), edges_mm, baseline=None, color=GOOD, label="Their mean")
-            axes.set(title=found.conversion.names[k], xlabel="Distance (mm)", ylabel="R²")
+            axes.set(title=found.conversion.names[k], xlabel=tr("Distance (mm)"), ylabel="R²")
             axes.legend()
 
     lines = ["R² is the share of a pair's signal that the tasks explain. Longer pairs see more of the brain."]
@@ -176,9 +193,11 @@ def regression_chart(study: RegressionStudy, shape: Response) -> Chart:
         plain_log(spectra.yaxis)
         spectra.set(title="Spectra", xlabel="Frequency (Hz)", ylabel=f"{study.signals[0]} power ({study.unit}²/Hz)")
         accuracy.set(
-            title="Accuracy against time", xlabel="Time after the cue (s)", ylabel="Accuracy (%)", ylim=(0, 100)
+            title="Accuracy against time", xlabel=tr("Time after the cue (s)"), ylabel="Accuracy (%)", ylim=(0, 100)
         )
-        response.set(title=shape.title[:30], xlabel="Time after the cue (s)", ylabel=f"Change ({study.unit})")
+        response.set(
+            title=shape.title[:30], xlabel=tr("Time after the cue (s)"), ylabel=tr("Change ({unit})", unit=study.unit)
+        )
         spectra.legend()
         response.legend()
 

@@ -9,6 +9,7 @@ from collections.abc import Callable, Coroutine
 from contextlib import closing
 from typing import Any, TypeVar
 
+from nirspeak.language import later, tr
 from nirspeak.model.errors import InputError
 
 SCAN_S = 30.0  # a Mendi advertises rarely
@@ -17,22 +18,27 @@ SLICE_S = 0.1
 T = TypeVar("T")
 
 _MENDS = {
-    "NO_BLUETOOTH": "This computer has no Bluetooth adapter. Plug one in.",
-    "NO_BLE_CENTRAL_ROLE": "This Bluetooth adapter cannot connect to Low Energy devices. Use a newer one.",
-    "POWERED_OFF": "Bluetooth is switched off. Switch it on in the system's settings.",
+    "NO_BLUETOOTH": later("This computer has no Bluetooth adapter. Plug one in."),
+    "NO_BLE_CENTRAL_ROLE": later("This Bluetooth adapter cannot connect to Low Energy devices. Use a newer one."),
+    "POWERED_OFF": later("Bluetooth is switched off. Switch it on in the system's settings."),
 }
-_DENIED = "nirspeak may not use Bluetooth. Allow it in the system's privacy settings, or join the bluetooth group."
+_DENIED = later(
+    "nirspeak may not use Bluetooth. Allow it in the system's privacy settings, or join the bluetooth group."
+)
 
 
 def explain(error: Exception) -> str:
     reason = getattr(getattr(error, "reason", None), "name", "")
     if reason in _MENDS:
-        return _MENDS[reason]
+        return tr(_MENDS[reason])
     if reason.startswith("DENIED") or isinstance(error, PermissionError) or "AccessDenied" in str(error):
-        return _DENIED
+        return tr(_DENIED)
     if isinstance(error, FileNotFoundError | ConnectionRefusedError) or "ServiceUnknown" in str(error):
-        return "The Bluetooth service is not running. Start it with “sudo systemctl start bluetooth”."
-    return f"Bluetooth failed ({str(error) or type(error).__name__}). Bring the device closer, and close its own app."
+        return tr("The Bluetooth service is not running. Start it with “sudo systemctl start bluetooth”.")
+    return tr(
+        "Bluetooth failed ({error}). Bring the device closer, and close its own app.",
+        error=str(error) or type(error).__name__,
+    )
 
 
 def names_in_reach() -> dict[str, str]:
@@ -84,14 +90,14 @@ class Connection:
         """A write without response, to a characteristic that other services may have too."""
         found = self._client.services.get_service(service)
         if not (characteristic := found and found.get_characteristic(uuid)):
-            raise InputError("This Bluetooth device lacks the service that is needed. Check its address.")
+            raise InputError(tr("This Bluetooth device lacks the service that is needed. Check its address."))
         self._run(self._client.write_gatt_char(characteristic, data, response=False))
 
     def wait(self, seconds: float) -> None:
         """Notifications are delivered during this."""
         self._run(asyncio.sleep(seconds))
         if not self.connected:
-            raise InputError("The Bluetooth link dropped. Bring the device closer, and check its battery.")
+            raise InputError(tr("The Bluetooth link dropped. Bring the device closer, and check its battery."))
 
     @property
     def connected(self) -> bool:
@@ -130,6 +136,6 @@ class Connection:
                     break
                 await asyncio.sleep(SLICE_S)
         if not found:
-            raise InputError(f"No {what} was found. Switch it on, bring it close, and close its own app.")
+            raise InputError(tr("No {what} was found. Switch it on, bring it close, and close its own app.", what=what))
         self._client, self.address = BleakClient(found[0]), found[0].address
         await self._client.connect()

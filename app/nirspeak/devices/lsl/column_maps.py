@@ -8,6 +8,7 @@ from pydantic import ValidationError
 from nirspeak.formats.atomic import write_text
 from nirspeak.formats.column_map import ColumnMap
 from nirspeak.formats.stream_columns import Header
+from nirspeak.language import tr
 from nirspeak.model.errors import InputError
 from nirspeak.system.home import config_folder
 
@@ -17,8 +18,12 @@ class UnmappedStream(InputError):
 
     def __init__(self, header: Header) -> None:
         super().__init__(
-            f"The stream {header.name} does not say what its {header.columns} columns are. "
-            "Press “Map columns” on the Connect page, or give a channel list with --montage FILE."
+            tr(
+                "The stream {name} does not say what its {columns} columns are. Press “Map columns” on the "
+                "Connect page, or give a channel list with --montage FILE.",
+                name=header.name,
+                columns=header.columns,
+            )
         )
         self.header = header
 

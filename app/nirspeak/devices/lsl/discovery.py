@@ -5,6 +5,7 @@ from xml.etree.ElementTree import Element
 
 from nirspeak.devices.lsl.library import lsl
 from nirspeak.formats.stream_layout import parse_stream_xml
+from nirspeak.language import tr
 from nirspeak.model.errors import InputError
 
 SEARCH_S = 1.0
@@ -23,15 +24,23 @@ def resolve(name: str, computer: str | None = None) -> tuple[Any, list[Any]]:
         streams = [info for info in lsl().resolve_streams(wait_s) if computer in (None, info.hostname())]
         named = [info for info in streams if info.name().casefold() == name.casefold()]
         if len({info.hostname() for info in named}) > 1:  # it could be the person in the next bed
-            raise InputError(f"Several computers send an LSL stream called “{name}”. Rename yours in its software.")
+            raise InputError(
+                tr("Several computers send an LSL stream called “{name}”. Rename yours in its software.", name=name)
+            )
         if named:
             return max(named, key=lambda info: info.created_at()), streams
-    seen = ", ".join(sorted({info.name() for info in streams})) or "none"
-    where = f" from {computer}" if computer else ""
-    raise InputError(
-        f"No LSL stream{where} is called “{name}” (streams seen: {seen}). Start streaming in the device's software, "
-        "and let it through the firewall."
-    )
+    seen = ", ".join(sorted({info.name() for info in streams})) or tr("none")
+    if computer:
+        missing = tr(
+            "No LSL stream from {computer} is called “{name}” (streams seen: {seen}).",
+            computer=computer,
+            name=name,
+            seen=seen,
+        )
+    else:
+        missing = tr("No LSL stream is called “{name}” (streams seen: {seen}).", name=name, seen=seen)
+    mend = tr("Start streaming in the device's software, and let it through the firewall.")
+    raise InputError(f"{missing} {mend}")
 
 
 def inlet_for(info: Any) -> Any:

@@ -16,6 +16,7 @@ from nirspeak.devices.lsl.motion import AXES, Motion, motion_stream
 from nirspeak.devices.timing import ForeignClock
 from nirspeak.formats.stream_columns import Header, layout_of
 from nirspeak.formats.stream_layout import Layout, Unpacker
+from nirspeak.language import tr
 from nirspeak.model.errors import InputError
 from nirspeak.model.flight import Code, Flight
 from nirspeak.model.options import DeviceOptions, Setting
@@ -51,7 +52,9 @@ class LslLink(Link):
         info, others = resolve(self.name, self._computer)
         self._computer = info.hostname()
         if info.channel_format() == lsl().cf_string:
-            raise InputError(f"The stream {self.name} holds text, not measurements. Choose the fNIRS stream.")
+            raise InputError(
+                tr("The stream {name} holds text, not measurements. Choose the fNIRS stream.", name=self.name)
+            )
         self._inlet = inlet_for(info)
         header = described(self._inlet)
         self._unpack = Unpacker(self._layout(header))
@@ -121,7 +124,9 @@ def header_of(name: str, options: DeviceOptions) -> Header:
     try:
         return _header(name, described(inlet), options)
     except RuntimeError as error:
-        raise InputError(f"The stream {name} does not answer ({error}). Let it through the firewall.") from error
+        raise InputError(
+            tr("The stream {name} does not answer ({error}). Let it through the firewall.", name=name, error=error)
+        ) from error
 
 
 def ask_for_distances(name: str, options: DeviceOptions) -> None:

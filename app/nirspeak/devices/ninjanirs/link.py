@@ -12,6 +12,7 @@ from nirspeak.devices.ninjanirs import wire
 from nirspeak.devices.serial_ports import open_port
 from nirspeak.devices.timing import Counter
 from nirspeak.formats.montage_files import read_montage
+from nirspeak.language import tr
 from nirspeak.model.arrays import Ints
 from nirspeak.model.errors import InputError
 from nirspeak.model.montage import Montage
@@ -93,5 +94,8 @@ class NinjaLink(Link):
                 if packet.startswith(wire.STOP):
                     return packet
         raise InputError(
-            f"Nothing on {self._port_name} answers as a ninjaNIRS 2021. Switch it on, or choose another port."
+            tr(
+                "Nothing on {port_name} answers as a ninjaNIRS 2021. Switch it on, or choose another port.",
+                port_name=self._port_name,
+            )
         )

@@ -11,6 +11,7 @@ from nirspeak.devices.sim.participant import TYPICAL_STRENGTH, Manner
 from nirspeak.devices.sim.simulator import Simulator
 from nirspeak.devices.sim.time_domain import TimeDomainSimulator
 from nirspeak.formats.montage_files import read_montage
+from nirspeak.language import later
 from nirspeak.model.errors import InputError
 from nirspeak.model.montage import Montage
 from nirspeak.model.options import DeviceOptions
@@ -74,16 +75,16 @@ def _typical(title: str, manner: Manner = Manner.ANSWERING, strength: float = TY
 
 STRONG = "sim:strong"
 SIMULATED: dict[str, Simulated | SimulatedTimeDomain] = {
-    "sim": _typical("A typical participant, with 23 pairs"),
-    STRONG: _typical("The same, with a strong response", strength=1.0),
-    "sim:silent": _typical("The same, never responding", strength=0),
-    "sim:asleep": _typical("The same, asleep after calibration", Manner.ASLEEP),
-    "sim:unaware": _typical("The same, unaware, but reacting to every cue", Manner.UNAWARE),
-    "sim:eager": _typical("The same, doing the task at every option", Manner.EAGER),
-    "sim:torn": _typical("The same, torn between two options", Manner.TORN),
-    "sim:small": Simulated("The thesis's small cap, 14 pairs", montages.thesis_yes_no, 12.5),
-    "sim:patch": Simulated("A forehead patch", lambda: load_profile("forehead-patch").montage, 10.0, PATCH),
-    "sim:time-domain": SimulatedTimeDomain("A time-domain instrument"),
-    "sim:time-domain:phantom": SimulatedTimeDomain("The same, warming up on a phantom", phantom=True),
+    "sim": _typical(later("A typical participant, with 23 pairs")),
+    STRONG: _typical(later("The same, with a strong response"), strength=1.0),
+    "sim:silent": _typical(later("The same, never responding"), strength=0),
+    "sim:asleep": _typical(later("The same, asleep after calibration"), Manner.ASLEEP),
+    "sim:unaware": _typical(later("The same, unaware, but reacting to every cue"), Manner.UNAWARE),
+    "sim:eager": _typical(later("The same, doing the task at every option"), Manner.EAGER),
+    "sim:torn": _typical(later("The same, torn between two options"), Manner.TORN),
+    "sim:small": Simulated(later("The thesis's small cap, 14 pairs"), montages.thesis_yes_no, 12.5),
+    "sim:patch": Simulated(later("A forehead patch"), lambda: load_profile("forehead-patch").montage, 10.0, PATCH),
+    "sim:time-domain": SimulatedTimeDomain(later("A time-domain instrument")),
+    "sim:time-domain:phantom": SimulatedTimeDomain(later("The same, warming up on a phantom"), phantom=True),
     **_spotlights(),
 }

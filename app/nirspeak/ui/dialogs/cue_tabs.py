@@ -9,14 +9,15 @@ from nirspeak.cues.catalogue import KINDS, kind_named
 from nirspeak.cues.clips import Voice
 from nirspeak.cues.settings import SoundSettings, TouchSettings, TriggerSettings
 from nirspeak.devices.serial_ports import port_names
+from nirspeak.language import later, tr
 from nirspeak.model.cue import Sense
 from nirspeak.model.errors import InputError
 from nirspeak.ui.widgets import Part, button, choice, form, label, make, row, select
 
-ABOUT_RECORDINGS = "WAV files named after their words, such as Rest.wav or Yes.wav. The voice says the others."
-ABOUT_ROOM = (
-    "What the participant says, and their call for attention, come out here, even with Sound switched off. "
-    "Choose a speaker that people in the room can hear, and give the cues through headphones. "
+ABOUT_RECORDINGS = later("WAV files named after their words, such as Rest.wav or Yes.wav. The voice says the others.")
+ABOUT_ROOM = later(
+    "What the participant says, and their call for attention, come out here, even with Sound switched"
+    " off. Choose a speaker that people in the room can hear, and give the cues through headphones. "
     "The language and the voice are those of the Sound tab."
 )
 BAUDS = (9600, 57_600, 115_200, 2_000_000)
@@ -28,32 +29,43 @@ class SoundFields:
     def __init__(self, parent: QWidget, sound: SoundSettings) -> None:
         self._parent = parent
         self._voices: list[Voice] = []
-        self.tones = choice("What is heard", {"Spoken words": False, "Tones: you read the question aloud": True})
-        self.language = choice("Language", {_language_name(sound.language): sound.language})
-        self.voice = choice("Voice", {sound.voice or "The usual one": sound.voice})
-        self.output = choice("Sound output", _outputs(sound.device))
-        self.volume = _volume("Volume", sound.volume)
-        self.recordings = make(QLineEdit, sound.recordings, accessibleName="Own recordings", toolTip=ABOUT_RECORDINGS)
-        self.room_output = choice("The room's output", {"The same as the cues": None, **_outputs(sound.room_device)})
-        self.room_volume = _volume("Volume in the room", sound.for_room().volume)
+        self.tones = choice(
+            tr("What is heard"), {tr("Spoken words"): False, tr("Tones: you read the question aloud"): True}
+        )
+        self.language = choice(tr("Language"), {_language_name(sound.language): sound.language})
+        self.voice = choice(tr("Voice"), {sound.voice or tr("The usual one"): sound.voice})
+        self.output = choice(tr("Sound output"), _outputs(sound.device))
+        self.volume = _volume(tr("Volume"), sound.volume)
+        self.recordings = make(
+            QLineEdit, sound.recordings, accessibleName=tr("Own recordings"), toolTip=tr(ABOUT_RECORDINGS)
+        )
+        self.room_output = choice(
+            tr("The room's output"), {tr("The same as the cues"): None, **_outputs(sound.room_device)}
+        )
+        self.room_volume = _volume(tr("Volume in the room"), sound.for_room().volume)
         self.say_answers = make(
-            QCheckBox, "Say each answer aloud", toolTip="Only a clear answer is said", checked=sound.say_answers
+            QCheckBox, tr("Say each answer aloud"), toolTip=tr("Only a clear answer is said"), checked=sound.say_answers
         )
         select(self.tones, sound.tones)
         select(self.output, sound.device)
         if sound.room_device is not None:
             select(self.room_output, sound.room_device)
         self.language.activated.connect(self._list_voices)
-        own = row((self.recordings, 1), button("Browse…", "Choose the folder", self._choose_recordings))
-        fields = {"Cues": self.tones, "Language": self.language, "Voice": self.voice, "Output": self.output}
+        own = row((self.recordings, 1), button(tr("Browse…"), tr("Choose the folder"), self._choose_recordings))
+        fields = {
+            tr("Cues"): self.tones,
+            tr("Language"): self.language,
+            tr("Voice"): self.voice,
+            tr("Output"): self.output,
+        }
         self.parts: tuple[Part, ...] = (
-            form({**fields, "Volume": self.volume, "Own recordings": own}),
-            label(ABOUT_RECORDINGS, "muted"),
+            form({**fields, tr("Volume"): self.volume, tr("Own recordings"): own}),
+            label(tr(ABOUT_RECORDINGS), "muted"),
         )
         self.room_parts: tuple[Part, ...] = (
-            form({"Output": self.room_output, "Volume": self.room_volume}),
+            form({tr("Output"): self.room_output, tr("Volume"): self.room_volume}),
             self.say_answers,
-            label(ABOUT_ROOM, "muted"),
+            label(tr(ABOUT_ROOM), "muted"),
         )
 
     def show_voices(self, voices: list[Voice]) -> None:
@@ -90,7 +102,7 @@ class SoundFields:
                 self.voice.addItem(f"{voice.name} ({voice.engine})", voice.key)
 
     def _choose_recordings(self) -> None:
-        if folder := QFileDialog.getExistingDirectory(self._parent, "Folder of recordings"):
+        if folder := QFileDialog.getExistingDirectory(self._parent, tr("Folder of recordings")):
             self.recordings.setText(folder)
 
 
@@ -98,17 +110,17 @@ class TouchFields:
     """The Touch tab's `parts`. It offers the catalogue's ways of touching, each with the fields that it uses."""
 
     def __init__(self, touch: TouchSettings) -> None:
-        ways = {kind.title: kind.name for kind in KINDS if kind.sense is Sense.TOUCH}
-        self.way = choice("How the participant is touched", ways)
-        self.port = _port_choice("The board's port", touch.port)
+        ways = {tr(kind.title): kind.name for kind in KINDS if kind.sense is Sense.TOUCH}
+        self.way = choice(tr("How the participant is touched"), ways)
+        self.port = _port_choice(tr("The board's port"), touch.port)
         self.pins = make(
-            QLineEdit, ", ".join(map(str, touch.pins)), accessibleName="Pins", toolTip="One for each motor"
+            QLineEdit, ", ".join(map(str, touch.pins)), accessibleName=tr("Pins"), toolTip=tr("One for each motor")
         )
         self.address = make(
-            QLineEdit, touch.address, accessibleName="Address", toolTip="Empty for the first that is found"
+            QLineEdit, touch.address, accessibleName=tr("Address"), toolTip=tr("Empty for the first that is found")
         )
         self._about = label("", "muted")
-        self._form = form({"By": self.way, "Port": self.port, "Pins": self.pins, "Address": self.address})
+        self._form = form({"By": self.way, tr("Port"): self.port, tr("Pins"): self.pins, tr("Address"): self.address})
         self.parts: tuple[Part, ...] = (self._form, self._about)
         self.way.setCurrentIndex(max(self.way.findData(touch.way), 0))
         self.way.currentIndexChanged.connect(self._show_way)
@@ -119,13 +131,15 @@ class TouchFields:
         words = re.findall(r"[^\s,;]+", self.pins.text())
         pins = tuple(int(word) for word in words if word.isdecimal() and int(word) < 128)
         if not 2 <= len(words) == len(set(pins)) <= 6:
-            raise InputError("The pins must be two to six different numbers below 128. Give some such as 3, 5, 6, 9.")
+            raise InputError(
+                tr("The pins must be two to six different numbers below 128. Give some such as 3, 5, 6, 9.")
+            )
         port, address = self.port.currentText().strip(), self.address.text().strip()
         return TouchSettings(way=self.way.currentData(), port=port, pins=pins, address=address)
 
     def _show_way(self) -> None:
         kind = kind_named(self.way.currentData())
-        self._about.setText(kind.about)
+        self._about.setText(tr(kind.about))
         for name, field in {"port": self.port, "pins": self.pins, "address": self.address}.items():
             self._form.setRowVisible(field, name in kind.fields)
 
@@ -134,11 +148,11 @@ class TriggerFields:
     """The Trigger box tab's `parts`."""
 
     def __init__(self, trigger: TriggerSettings) -> None:
-        self.port = _port_choice("The trigger box's port", trigger.port)
-        self.baud = choice("Speed in baud", {f"{baud:,}": baud for baud in BAUDS})
+        self.port = _port_choice(tr("The trigger box's port"), trigger.port)
+        self.baud = choice(tr("Speed in baud"), {f"{baud:,}": baud for baud in BAUDS})
         select(self.baud, trigger.baud)
-        about = label(f"{kind_named('trigger').about} Leave the port empty for none.", "muted")
-        self.parts: tuple[Part, ...] = (form({"Port": self.port, "Baud": self.baud}), about)
+        about = label(tr("{about} Leave the port empty for none.", about=tr(kind_named("trigger").about)), "muted")
+        self.parts: tuple[Part, ...] = (form({tr("Port"): self.port, tr("Baud"): self.baud}), about)
 
     def read(self) -> TriggerSettings:
         """The settings as they are shown."""
@@ -172,4 +186,4 @@ def _outputs(chosen: str | None) -> dict[str, str]:
         present = output_names()
     except ImportError:  # the test says what is missing
         present = []
-    return {"The system's usual one": ""} | {name: name for name in (*present, chosen) if name}
+    return {tr("The system's usual one"): ""} | {name: name for name in (*present, chosen) if name}

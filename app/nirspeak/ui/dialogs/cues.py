@@ -12,6 +12,7 @@ from nirspeak.cues.clips import Voice
 from nirspeak.cues.output import Output
 from nirspeak.cues.settings import CueSettings
 from nirspeak.cues.touch import OperatorTouch, gesture
+from nirspeak.language import tr
 from nirspeak.model.cue import Cue, Sense
 from nirspeak.model.errors import InputError
 from nirspeak.ui.controller import Controller
@@ -27,7 +28,7 @@ class CuesDialog(Dialog):
     """A test puts the shown settings into effect, and Cancel takes them back. Speech is made on other threads."""
 
     def __init__(self, parent: QWidget, controller: Controller) -> None:
-        super().__init__(parent, "Set up the cues")
+        super().__init__(parent, tr("Set up the cues"))
         self._controller = controller
         self._under_test: tuple[Output, list[Cue]] | None = None
         self._chiming = False  # for a test, and not because the participant called
@@ -37,32 +38,30 @@ class CuesDialog(Dialog):
         self.trigger = TriggerFields(settings.trigger)
         self.psychopy = make(
             QCheckBox,
-            "Show the cues through PsychoPy",
-            toolTip="In place of nirspeak's own screen",
+            tr("Show the cues through PsychoPy"),
+            toolTip=tr("In place of nirspeak's own screen"),
             checked=settings.psychopy,
         )
         self.turns = make(
             QCheckBox,
-            "Let the ticked senses take turns, question by question",
-            toolTip="For comparing the senses fairly",
+            tr("Let the ticked senses take turns, question by question"),
+            toolTip=tr("For comparing the senses fairly"),
             checked=settings.counterbalance,
         )
-        self.tests = {
-            s: button("Test", f"Try {s or 'the trigger'} now", partial(self._test, s)) for s in (*Sense, None)
-        }
-        self.room_test = button("Test", "Count to three in the room", self._test_room)
-        self.chime_test = button("Test the call", "Sound the call for attention in the room", self._test_chime)
+        self.tests = {s: button(tr("Test"), tr("Try it now"), partial(self._test, s)) for s in (*Sense, None)}
+        self.room_test = button(tr("Test"), tr("Count to three in the room"), self._test_room)
+        self.chime_test = button(tr("Test the call"), tr("Sound the call for attention in the room"), self._test_chime)
         self.tabs = QTabWidget()
         for title, parts, tests in (
-            ("Sight", (self.psychopy, label(kind_named("psychopy").about, "muted")), [self.tests[Sense.SIGHT]]),
-            ("Sound", self.sound.parts, [self.tests[Sense.SOUND]]),
-            ("Touch", self.touch.parts, [self.tests[Sense.TOUCH]]),
-            ("Trigger box", self.trigger.parts, [self.tests[None]]),
-            ("Participant's voice", self.sound.room_parts, [self.chime_test, self.room_test]),
+            (tr("Sight"), (self.psychopy, label(tr(kind_named("psychopy").about), "muted")), [self.tests[Sense.SIGHT]]),
+            (tr("Sound"), self.sound.parts, [self.tests[Sense.SOUND]]),
+            (tr("Touch"), self.touch.parts, [self.tests[Sense.TOUCH]]),
+            (tr("Trigger box"), self.trigger.parts, [self.tests[None]]),
+            (tr("Participant's voice"), self.sound.room_parts, [self.chime_test, self.room_test]),
         ):
             self.tabs.addTab(page(column(*parts, None, row(None, *tests))), title)
-        self.done_button = button("Done", "Keep these settings", self._finish, primary=True)
-        cancel = button("Cancel", "Go back to the settings as they were", self.reject)
+        self.done_button = button(tr("Done"), tr("Keep these settings"), self._finish, primary=True)
+        cancel = button(tr("Cancel"), tr("Go back to the settings as they were"), self.reject)
         self.lay_out((self.tabs, 1), self.turns, buttons=(cancel, self.done_button))
         self.resize(620, 480)
         self._timer = QTimer(self, interval=RETRY_MS)
@@ -102,7 +101,7 @@ class CuesDialog(Dialog):
             self._controller.jobs.start(partial(_prepare, *test), partial(self._prepared, test))
 
         self._end_test()
-        self.attempt(begin, "Testing…")
+        self.attempt(begin, tr("Testing…"))
 
     def _prepared(self, test: tuple[Output, list[Cue]], trouble: str | None) -> None:
         if test is not self._under_test:  # the operator has moved on
@@ -123,25 +122,25 @@ class CuesDialog(Dialog):
                 return
             self._under_test = None
             outputs.test(output, cues)
-            self.say("Testing…")
+            self.say(tr("Testing…"))
         elif not outputs.testing:
-            self.say("The test is over.")
+            self.say(tr("The test is over."))
             self._timer.stop()
         elif self.touch.way.isVisible() and isinstance(outputs.stage.outputs.get(Sense.TOUCH), OperatorTouch):
             self.say(gesture(outputs.testing), "heading")
 
     def _test_room(self) -> None:
         self._end_test()
-        if self.attempt(self._keep, "You should hear a count to three."):
+        if self.attempt(self._keep, tr("You should hear a count to three.")):
             self._controller.outputs.speak(ROOM_TEST_WORDS)
 
     def _test_chime(self) -> None:
         """It chimes until the button is pressed again. A real call is left alone."""
         stopping, outputs = self._chiming, self._controller.outputs
         self._end_test()
-        if not stopping and not outputs.calling and self.attempt(self._keep, "You should hear a chime, repeating."):
+        if not stopping and not outputs.calling and self.attempt(self._keep, tr("You should hear a chime, repeating.")):
             self._chiming = True
-            self.chime_test.setText("Stop the call")
+            self.chime_test.setText(tr("Stop the call"))
             outputs.attention(True)
 
     def _end_test(self) -> None:
@@ -150,7 +149,7 @@ class CuesDialog(Dialog):
         self._controller.outputs.stop_test()
         if self._chiming:
             self._chiming = False
-            self.chime_test.setText("Test the call")
+            self.chime_test.setText(tr("Test the call"))
             self._controller.outputs.attention(False)
         self.say("")
 

@@ -7,6 +7,7 @@ from PySide6.QtCore import QLocale, Signal
 from PySide6.QtWidgets import QCheckBox, QFileDialog, QLineEdit, QWidget
 
 from nirspeak.export.choices import Choices
+from nirspeak.language import later, tr
 from nirspeak.model.settings import EXPORTED_DATA
 from nirspeak.review.sessions import export_from
 from nirspeak.storage.source import Source
@@ -18,13 +19,13 @@ from nirspeak.ui.widgets import button, choice, form, label, make
 # Each format's title, what it is, and its file's ending.
 FORMATS = {
     "report": (
-        "A report to read or print",
-        "One page with the answers, their confidence and the signal's quality.",
+        later("A report to read or print"),
+        later("One page with the answers, their confidence and the signal's quality."),
         ".html",
     ),
-    "csv": ("Tables for Excel", "Three CSV files: signals, events and answers.", ".csv"),
-    "snirf": ("SNIRF", "For MNE, Homer and other fNIRS programs, with its event table beside it.", ".snirf"),
-    "bids": ("BIDS", "Choose an empty folder for a new dataset, or a dataset to add this session to.", ""),
+    "csv": (later("Tables for Excel"), later("Three CSV files: signals, events and answers."), ".csv"),
+    "snirf": ("SNIRF", later("For MNE, Homer and other fNIRS programs, with its event table beside it."), ".snirf"),
+    "bids": ("BIDS", later("Choose an empty folder for a new dataset, or a dataset to add this session to."), ""),
 }
 
 
@@ -32,29 +33,34 @@ class ExportDialog(Dialog):
     exported = Signal(object)
 
     def __init__(self, parent: QWidget, controller: Controller) -> None:
-        super().__init__(parent, "Export")
+        super().__init__(parent, tr("Export"))
         self._controller = controller
-        self.format = choice("Format", {title: name for name, (title, *_) in FORMATS.items()})
-        self.data, self.cleaning, self._about = choice("Which signals"), CleaningButton(), label("", "muted")
+        self.format = choice(tr("Format"), {tr(title): name for name, (title, *_) in FORMATS.items()})
+        self.data, self.cleaning, self._about = choice(tr("Which signals")), CleaningButton(), label("", "muted")
         self.subject = make(
             QLineEdit,
-            accessibleName="Subject",
-            toolTip="Letters and digits",
-            placeholderText="The profile's code, or the next number",
+            accessibleName=tr("Subject"),
+            toolTip=tr("Letters and digits"),
+            placeholderText=tr("The profile's code, or the next number"),
         )
         self.anonymous = make(
-            QCheckBox, "Leave out dates and all typed text", toolTip="For sharing. Options are numbered"
+            QCheckBox, tr("Leave out dates and all typed text"), toolTip=tr("For sharing. Options are numbered")
         )
         self._form = form(
-            {"Format": self.format, "Signals": self.data, "Cleaning": self.cleaning, "Subject": self.subject}
+            {
+                tr("Format"): self.format,
+                tr("Signals"): self.data,
+                tr("Cleaning"): self.cleaning,
+                tr("Subject"): self.subject,
+            }
         )
-        self.go_button = button("Export…", "Choose where, and begin", self._choose, primary=True)
+        self.go_button = button(tr("Export…"), tr("Choose where, and begin"), self._choose, primary=True)
         self.lay_out(
             self._form,
             self._about,
             self.anonymous,
             None,
-            buttons=(button("Cancel", "Close this", self.reject), self.go_button),
+            buttons=(button(tr("Cancel"), tr("Close this"), self.reject), self.go_button),
         )
         for box in (self.format, self.data):
             box.currentIndexChanged.connect(self._show_choices)
@@ -65,7 +71,7 @@ class ExportDialog(Dialog):
         self.data.clear()
         for name, title in EXPORTED_DATA.items():
             if name != "moments" or source.stream.flight:
-                self.data.addItem(title, name)
+                self.data.addItem(tr(title), name)
         for name, box in self.cleaning.boxes.items():
             box.setChecked(name in clean)
         self.open()
@@ -77,7 +83,7 @@ class ExportDialog(Dialog):
 
     def _show_choices(self) -> None:
         name = self.format.currentData()
-        self._about.setText(FORMATS[name][1])
+        self._about.setText(tr(FORMATS[name][1]))
         for field, shown in (
             (self.data, name != "report"),
             (self.cleaning, self._cleanable),
@@ -91,9 +97,11 @@ class ExportDialog(Dialog):
         ending = FORMATS[name][2]
         if ending:
             start = origin.parent / (("session" if anonymous else origin.stem + "_export" * origin.is_file()) + ending)
-            picked = QFileDialog.getSaveFileName(self, "Export", str(start), f"{FORMATS[name][0]} (*{ending})")[0]
+            picked = QFileDialog.getSaveFileName(self, tr("Export"), str(start), f"{tr(FORMATS[name][0])} (*{ending})")[
+                0
+            ]
         else:
-            picked = QFileDialog.getExistingDirectory(self, "The dataset's folder")
+            picked = QFileDialog.getExistingDirectory(self, tr("The dataset's folder"))
         if not picked:
             return
         path = Path(picked if picked.lower().endswith(ending) else picked + ending)
@@ -109,4 +117,4 @@ class ExportDialog(Dialog):
         self.accept()
         jobs = self._controller.jobs
         work = jobs.apart(partial(export_from, origin, name, path, choices))
-        jobs.watched("Exporting", work, lambda _: self.exported.emit(path))
+        jobs.watched(later("Exporting"), work, lambda _: self.exported.emit(path))

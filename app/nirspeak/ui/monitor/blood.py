@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 from nirspeak.analysis.colours import GOOD, SIGNAL_COLOURS
 from nirspeak.analysis.monitor import MOST_DISTANCES, Monitor
 from nirspeak.analysis.watcher import PULSE_S, View
+from nirspeak.language import later, tr
 from nirspeak.model.events import BaselineReset
 from nirspeak.model.recording import Marker, Stream
 from nirspeak.model.schedule import Role
@@ -16,7 +17,13 @@ from nirspeak.ui.plots.traces import TracePlot
 from nirspeak.ui.plots.trend import TrendPlot
 from nirspeak.ui.widgets import button, choice, column, label, row
 
-SPANS_S = {"Last minute": 60, "Last 10 min": 600, "Last hour": 3600, "Last 6 hours": 21_600, "Last 24 hours": 86_400}
+SPANS_S = {
+    later("Last minute"): 60,
+    later("Last 10 min"): 600,
+    later("Last hour"): 3600,
+    later("Last 6 hours"): 21_600,
+    later("Last 24 hours"): 86_400,
+}
 REDRAW_S = 0.2  # of real time; the pulse alone needs more
 
 
@@ -28,19 +35,19 @@ class BloodView(QWidget):
         self._controller, self._drawn_s = controller, 0.0
         self._session: tuple[Stream, Monitor] | None = None
         self._held_s: tuple[float, float] | None = None
-        self.span = choice("How much time is shown", SPANS_S)
-        self.span.setPlaceholderText("As you moved it")
+        self.span = choice(tr("How much time is shown"), {tr(title): span_s for title, span_s in SPANS_S.items()})
+        self.span.setPlaceholderText(tr("As you moved it"))
         self.span.setCurrentIndex(1)
-        self.filter = choice("Smoothing", {"2 Hz low-pass": 0, "5 s mean": 1})
+        self.filter = choice(tr("Smoothing"), {tr("2 Hz low-pass"): 0, tr("5 s mean"): 1})
         self.filter.setCurrentIndex(1)
         self.reset_button = button(
-            "Reset the baseline",
-            "Count changes from now. The recording is not altered",
+            tr("Reset the baseline"),
+            tr("Count changes from now. The recording is not altered"),
             lambda: controller.command(lambda e: e.log(BaselineReset(0))),
         )
-        self.plots = [TrendPlot(f"Blood at distance {k + 1}", "") for k in range(MOST_DISTANCES)]
-        self.pulse, self.heart = TracePlot("Pulse wave", PULSE_S), TrendPlot("Heart rate", "Beats a minute")
-        self.heart.prepare([("Heart rate", GOOD)], legend=False)
+        self.plots = [TrendPlot(tr("Blood at distance {number}", number=k + 1), "") for k in range(MOST_DISTANCES)]
+        self.pulse, self.heart = TracePlot(tr("Pulse wave"), PULSE_S), TrendPlot(tr("Heart rate"), tr("Beats a minute"))
+        self.heart.prepare([(tr("Heart rate"), GOOD)], legend=False)
         self.heart.item.setLimits(minYRange=20)  # or a steady pulse would look wild
         self.vitals, self.coupling = label("", "heading"), CouplingPanel()
         for plot in (*self.plots, self.heart):
@@ -57,7 +64,7 @@ class BloodView(QWidget):
             plot.setVisible(k < len(names))
             plot.prepare(list(zip(monitor.conversion.names, SIGNAL_COLOURS, strict=False)), legend=not k)
             plot.name_axis("left", f"{names[min(k, len(names) - 1)]} ({monitor.conversion.unit})")
-            plot.name_axis("bottom", "Time (min)" * (k == len(names) - 1))
+            plot.name_axis("bottom", tr("Time (min)") * (k == len(names) - 1))
 
     def show_view(self, view: View) -> None:
         self.pulse.show_trace(view.pulse)
@@ -65,9 +72,9 @@ class BloodView(QWidget):
             return
         (stream, monitor), engine = self._session, self._controller.engine
         beats, battery = view.fit.figures["heart_rate"].value, engine and engine.device.battery_percent
-        lines = [f"Heart rate: {beats:.0f} beats a minute" if beats else "Heart rate: not seen"]
+        lines = [tr("Heart rate: {beats:.0f} beats a minute", beats=beats) if beats else tr("Heart rate: not seen")]
         if battery:
-            lines.append(f"Battery: {battery:.0f}%")
+            lines.append(tr("Battery: {battery:.0f}%", battery=battery))
         self.vitals.setText("\n".join(lines))
         self.coupling.show_coupling(view.coupling, list(monitor.groups), stream)
         self._draw()

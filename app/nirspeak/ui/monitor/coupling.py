@@ -6,11 +6,12 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDoubleSpinBox, QLabel, QPushButton, QWidget
 
+from nirspeak.language import later, tr
 from nirspeak.model.arrays import Floats
 from nirspeak.model.recording import Stream
 from nirspeak.ui.widgets import column, holder, label, make, row
 
-WAITING = "The pulse's strength needs a few seconds of light levels."
+WAITING = later("The pulse's strength needs a few seconds of light levels.")
 
 
 class CouplingPanel(QWidget):
@@ -18,14 +19,20 @@ class CouplingPanel(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.summary = label(WAITING, "muted")
-        self.power = make(QDoubleSpinBox, accessibleName="LED power", suffix=" mW", minimum=0.01, maximum=100, value=1)
-        self.power.setToolTip("The coupling factor is the light that arrives for each mW that the LED sends")
-        self.table = make(QLabel, accessibleName="Coupling factors", textFormat=Qt.TextFormat.RichText)
+        self.summary = label(tr(WAITING), "muted")
+        self.power = make(
+            QDoubleSpinBox, accessibleName=tr("LED power"), suffix=" mW", minimum=0.01, maximum=100, value=1
+        )
+        self.power.setToolTip(tr("The coupling factor is the light that arrives for each mW that the LED sends"))
+        self.table = make(QLabel, accessibleName=tr("Coupling factors"), textFormat=Qt.TextFormat.RichText)
         self._unit = label("", "muted")
-        details = holder(column(row(label("The LED's power", wrap=False), self.power, None), self.table, self._unit))
+        details = holder(
+            column(row(label(tr("The LED's power"), wrap=False), self.power, None), self.table, self._unit)
+        )
         details.hide()
-        self.more_button = make(QPushButton, "Coupling factors", checkable=True, toolTip="Show or hide their table")
+        self.more_button = make(
+            QPushButton, tr("Coupling factors"), checkable=True, toolTip=tr("Show or hide their table")
+        )
         self.more_button.toggled.connect(details.setVisible)
         layout = column(self.summary, row(self.more_button, None), details)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -34,14 +41,16 @@ class CouplingPanel(QWidget):
     def show_coupling(self, coupling: Floats | None, distances: Sequence[str], stream: Stream) -> None:
         """`coupling` is (2, distance, wavelength): the steady light, and the pulse's swing."""
         if coupling is None or not (coupling[0] > 0).any():
-            self.summary.setText(WAITING if stream.kind.is_light else "This device sends no light levels.")
+            self.summary.setText(tr(WAITING) if stream.kind.is_light else tr("This device sends no light levels."))
             self.table.clear()
             return
         shares = coupling[1] / np.where(coupling[0] > 0, coupling[0], np.nan)
         percent = 100 * float(np.nanmedian(shares))
-        self.summary.setText(f"The light pulses by about {percent:.1f}% with each heartbeat.")
+        self.summary.setText(tr("The light pulses by about {percent:.1f}% with each heartbeat.", percent=percent))
         self.table.setText(_table(coupling / self.power.value(), distances, stream.montage.wavelengths_nm))
-        self._unit.setText(f"In {stream.unit} for each mW: the steady light (DC), and the pulse's swing (AC).")
+        self._unit.setText(
+            tr("In {unit} for each mW: the steady light (DC), and the pulse's swing (AC).", unit=stream.unit)
+        )
 
 
 def _table(factors: Floats, distances: Sequence[str], wavelengths_nm: Sequence[float]) -> str:

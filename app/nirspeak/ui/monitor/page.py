@@ -6,6 +6,7 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QTabWidget
 
 from nirspeak.analysis.watcher import View, Watcher
+from nirspeak.language import later, tr
 from nirspeak.model.recording import Stream
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.monitor.blood import BloodView
@@ -17,25 +18,25 @@ from nirspeak.ui.widgets import card, column, label
 class MonitorPage(Page):
     """Its many plots are made with the first session, so that the window opens sooner."""
 
-    title = "Monitor"
+    title = later("Monitor")
     done = False
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self.tabs = QTabWidget(documentMode=True)
-        about = label("Connect one, and its blood oxygen and pulse are shown here for as long as it runs.")
-        self._empty = card("", label("No device yet", "title"), about)
+        about = label(tr("Connect one, and its blood oxygen and pulse are shown here for as long as it runs."))
+        self._empty = card("", label(tr("No device yet"), "title"), about)
         self._card = card("", self.tabs)
         self.setLayout(column(self._empty, (self._card, 100), None))
 
     @cached_property
     def blood(self) -> BloodView:
-        self.tabs.insertTab(0, view := BloodView(self.controller), "Blood and pulse")
+        self.tabs.insertTab(0, view := BloodView(self.controller), tr("Blood and pulse"))
         return view
 
     @cached_property
     def flight(self) -> FlightView:
-        self.tabs.addTab(view := FlightView(self.controller), "Time of flight")
+        self.tabs.addTab(view := FlightView(self.controller), tr("Time of flight"))
         return view
 
     def prepare(self, stream: Stream, watcher: Watcher) -> None:

@@ -7,15 +7,16 @@ from PySide6.QtWidgets import QWidget
 from nirspeak.analysis.cap.layout import NOT_ON_A_HEAD, Layout
 from nirspeak.analysis.cap.task_sites import Target, site_titles, targets_of
 from nirspeak.analysis.fit import Fit
+from nirspeak.language import later, tr
 from nirspeak.model.arrays import Bools
 from nirspeak.ui.plots.head import SEEN_FROM_ABOVE, HeadPlot
 from nirspeak.ui.plots.optode_map import OptodeMap
 from nirspeak.ui.widgets import choice, column, label, row
 
-KEY = "Each mark is an optode: a lamp (S) or a sensor (D)."
-REACHED = "The cap reaches there, if it sits as the map shows."
-UNCHECKED = "Check by eye that the cap lies there."
-MEND = "Move optodes there and load their new positions, or choose another task."
+KEY = later("Each mark is an optode: a lamp (S) or a sensor (D).")
+REACHED = later("The cap reaches there, if it sits as the map shows.")
+UNCHECKED = later("Check by eye that the cap lies there.")
+MEND = later("Move optodes there and load their new positions, or choose another task.")
 
 
 class CapPanel(QWidget):
@@ -29,14 +30,14 @@ class CapPanel(QWidget):
         self._tasks: Mapping[str, str] = {}
         self._targets: list[Target] = []
         self.optodes = OptodeMap()
-        self.bare_head = HeadPlot("Where the tasks need the optodes")
+        self.bare_head = HeadPlot(tr("Where the tasks need the optodes"))
         self.bare_head.notice()
-        self.part = choice("What fills the map")
+        self.part = choice(tr("What fills the map"))
         self.part.setMinimumContentsLength(16)
         self.part.currentIndexChanged.connect(lambda part: self.optodes.fill_with(max(part, 0)))
-        self.caption = label(SEEN_FROM_ABOVE, "muted")
+        self.caption = label(tr(SEEN_FROM_ABOVE), "muted")
         self.needs, self.warning = label(), label("", "warning")
-        top = row((label("The cap", "heading", wrap=False), 1), self.part)
+        top = row((label(tr("The cap"), "heading", wrap=False), 1), self.part)
         layout = column(top, (self.optodes, 1), (self.bare_head, 1), self.caption)
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
@@ -46,7 +47,7 @@ class CapPanel(QWidget):
         self.optodes.prepare(cap)
         self.part.clear()
         self.part.addItems([part.title for part in cap.parts])
-        self.caption.setText(f"{SEEN_FROM_ABOVE if cap.on_head else NOT_ON_A_HEAD} {KEY}")
+        self.caption.setText(f"{tr(SEEN_FROM_ABOVE if cap.on_head else NOT_ON_A_HEAD)} {tr(KEY)}")
         self.show_tasks(self._tasks)
 
     def show_tasks(self, tasks: Mapping[str, str]) -> None:
@@ -71,9 +72,9 @@ class CapPanel(QWidget):
         lines = [target.advice for target in self._targets]
         warnings = [warning for target in self._targets if (warning := target.warning(working))]
         if cap and not warnings and any(target.site for target in self._targets):
-            lines.append(REACHED if cap.on_head else UNCHECKED)
+            lines.append(tr(REACHED) if cap.on_head else tr(UNCHECKED))
         if any(target.out_of_reach and target.pairs is not None for target in self._targets):
-            warnings.append(MEND)
-        self.needs.setText("\n".join(lines) or "This protocol has no task, so the cap may go anywhere.")
+            warnings.append(tr(MEND))
+        self.needs.setText("\n".join(lines) or tr("This protocol has no task, so the cap may go anywhere."))
         self.warning.setText("\n".join(warnings))
         self.warning.setVisible(bool(warnings))

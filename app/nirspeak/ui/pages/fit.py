@@ -11,8 +11,10 @@ from nirspeak.analysis.cap.layout import Layout, layout_of
 from nirspeak.analysis.figure_words import titled_meanings
 from nirspeak.analysis.fit import Fit
 from nirspeak.analysis.watcher import PULSE_S, View, Watcher
+from nirspeak.language import later, tr
 from nirspeak.model.recording import Stream
 from nirspeak.protocol.files import load_protocol
+from nirspeak.protocol.other_tasks import shown_cue
 from nirspeak.protocol.spec import DEFAULT_PROTOCOL, Task
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.base import Page
@@ -26,7 +28,7 @@ from nirspeak.ui.widgets import button, card, column, holder, label, make, row, 
 class FitPage(Page):
     """The map and what to do lead. The plots that explain a poor fit stand beside them."""
 
-    title = "Fit"
+    title = later("Fit")
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
@@ -35,19 +37,23 @@ class FitPage(Page):
         self.headline, self.tally = label("", "title"), label("", "muted", wrap=False)
         self.advice, self.how = label("", "heading"), label()
         self._pair_name = label("", "muted")
-        self.cap, self.haystack = CapPanel(), HaystackPanel("Waiting for the first seconds.")
-        self.falloff, self.pulse = FalloffPlot(), TracePlot("Live signal", PULSE_S)
-        self.figures = make(QPlainTextEdit, accessibleName="The cap's figures", readOnly=True)
+        self.cap, self.haystack = CapPanel(), HaystackPanel(tr("Waiting for the first seconds."))
+        self.falloff, self.pulse = FalloffPlot(), TracePlot(tr("Live signal"), PULSE_S)
+        self.figures = make(QPlainTextEdit, accessibleName=tr("The cap's figures"), readOnly=True)
         self.haystack.plot.picked.connect(controller.choose_pair)
         self.cap.part.activated.connect(self.haystack.part.setCurrentIndex)
-        self.leave_button = button("Leave out", "Decoders ignore this pair. It is still recorded", self._leave_out)
-        self.spare_button = button("Free them", "Leave their pairs out, so that they can come off", self._free_spare)
-        self.restore_button = button("Use all pairs", "Take back every pair that was left out", self._restore)
-        self.next_button = button("Next: calibrate", "Go on to calibration", self.onward.emit, primary=True)
+        self.leave_button = button(
+            tr("Leave out"), tr("Decoders ignore this pair. It is still recorded"), self._leave_out
+        )
+        self.spare_button = button(
+            tr("Free them"), tr("Leave their pairs out, so that they can come off"), self._free_spare
+        )
+        self.restore_button = button(tr("Use all pairs"), tr("Take back every pair that was left out"), self._restore)
+        self.next_button = button(tr("Next: calibrate"), tr("Go on to calibration"), self.onward.emit, primary=True)
         self.tabs = QTabWidget(documentMode=True)
-        self.tabs.addTab(self.falloff, "Light falloff")
-        self.tabs.addTab(self.pulse, "Pulse")
-        self.tabs.addTab(self.figures, "Figures")
+        self.tabs.addTab(self.falloff, tr("Light falloff"))
+        self.tabs.addTab(self.pulse, tr("Pulse"))
+        self.tabs.addTab(self.figures, tr("Figures"))
         self.haystack.plot.picked.connect(lambda: self.tabs.setCurrentWidget(self.pulse))
         self.setLayout(self._arranged())
         self.show_tasks(load_protocol(DEFAULT_PROTOCOL).tasks)
@@ -59,7 +65,7 @@ class FitPage(Page):
 
     def show_tasks(self, tasks: Mapping[str, Task]) -> None:
         """Show where these tasks need the optodes. Until this is called, they are the default protocol's."""
-        self.cap.show_tasks({name: task.cue for name, task in tasks.items()})
+        self.cap.show_tasks({name: shown_cue(name, task) for name, task in tasks.items()})
 
     def prepare(self, stream: Stream, watcher: Watcher) -> None:
         self._cap, self._signals = layout_of(stream.montage), watcher.conversion.names
@@ -75,7 +81,7 @@ class FitPage(Page):
         self.restore_button.setVisible(live and bool(left_out))
         self.spare_button.setVisible(live and not self._spare_pairs() <= left_out)
         if not self.controller.view:
-            self.headline.setText("Listening to the cap…" if live else "Connect a device first")
+            self.headline.setText(tr("Listening to the cap…") if live else tr("Connect a device first"))
             self.advice.hide()
             for each in (self.tally, self.how, self._pair_name):
                 each.clear()
@@ -83,13 +89,17 @@ class FitPage(Page):
     def show_view(self, view: View) -> None:
         fit, left_out, name = view.fit, self.controller.transcript.left_out, self.pair_name(view)
         self._advise(fit)
-        self.tally.setText(f"{fit.grade_line} Left out: {len(left_out)}." if left_out else fit.grade_line)
+        self.tally.setText(
+            tr("{grades} Left out: {count}.", grades=fit.grade_line, count=len(left_out))
+            if left_out
+            else fit.grade_line
+        )
         self.cap.show_fit(fit, view.left_out)
         self.falloff.show_fit(fit)
         colourings = fit_colourings(fit) | activation_colourings(view.activation, self._signals)
         self.haystack.show_colourings(colourings, view.left_out)
-        self._pair_name.setText(f"Chosen pair: {name}")
-        self.leave_button.setText("Use again" if name in left_out else "Leave out")
+        self._pair_name.setText(tr("Chosen pair: {name}", name=name))
+        self.leave_button.setText(tr("Use again") if name in left_out else tr("Leave out"))
         self.pulse.show_trace(view.pulse, view.windows)
         if self.figures.isVisible():
             place = self.figures.verticalScrollBar().value()
@@ -98,7 +108,7 @@ class FitPage(Page):
 
     def _arranged(self) -> QLayout:
         spare = row(self.spare_button, None)
-        where = label("Where the cap goes", "heading")
+        where = label(tr("Where the cap goes"), "heading")
         steps = holder(column(self.advice, self.how, spare, where, self.cap.warning, self.cap.needs, None))
         steps.setBackgroundRole(QPalette.ColorRole.Base)
         chosen = row((self._pair_name, 1), self.leave_button)

@@ -8,6 +8,7 @@ from nirspeak.analysis.cap.grades import GOOD_COUPLING, GOOD_CV_PERCENT, LEAST_C
 from nirspeak.analysis.cap.layout import NOT_ON_A_HEAD, layout_of
 from nirspeak.analysis.colours import T_RANGE
 from nirspeak.analysis.fit import Fit
+from nirspeak.language import later, tr
 from nirspeak.model.arrays import Bools
 from nirspeak.model.montage import Montage
 from nirspeak.processing.quality import CV_LIMIT_PERCENT
@@ -17,21 +18,21 @@ from nirspeak.ui.widgets import choice, column, form, holder, label, make, page,
 DENSE_PAIRS, DENSE_RANGE_MM = 200, (25, 35)
 FAIR_COUPLING = (LEAST_COUPLING + GOOD_COUPLING) / 2
 FAIR_CV_PERCENT = (GOOD_CV_PERCENT + CV_LIMIT_PERCENT) / 2
-HINT = "Point at a pair, or click to choose it."
-PLAIN = "Drawn plain: not in head coordinates."
+HINT = later("Point at a pair, or click to choose it.")
+PLAIN = later("Drawn plain: not in head coordinates.")
 
 
 def fit_colourings(fit: Fit) -> dict[str, Colouring | str]:
     """By title. A figure that is unavailable has its reason instead."""
-    coupling = Colouring(fit.scalp_coupling, "Scalp coupling", 0, 1, best=1, fair=FAIR_COUPLING)
-    variation = Colouring(fit.cv_percent, "Variation (%)", 0, 20, best=0, fair=FAIR_CV_PERCENT)
+    coupling = Colouring(fit.scalp_coupling, tr("Scalp coupling"), 0, 1, best=1, fair=FAIR_COUPLING)
+    variation = Colouring(fit.cv_percent, tr("Variation (%)"), 0, 20, best=0, fair=FAIR_CV_PERCENT)
     figures = {
-        "Heartbeat clarity": ("scalp_coupling", coupling),
-        "Pulse SNR": ("pulse_snr", Colouring(fit.pulse_snr, "Pulse SNR", 0, 100, best=100)),
-        "Peak power": ("peak_power", Colouring(fit.peak_power, "Peak power", 0, 0.5, best=0.5)),
-        "Light level": ("light", Colouring.of_light(fit.light.min(axis=1), "Light")),
-        "Signal to noise": ("snr", Colouring.of_light(fit.snr, "SNR")),
-        "Unsteadiness": ("cv_percent", variation),
+        tr("Heartbeat clarity"): ("scalp_coupling", coupling),
+        tr("Pulse SNR"): ("pulse_snr", Colouring(fit.pulse_snr, tr("Pulse SNR"), 0, 100, best=100)),
+        tr("Peak power"): ("peak_power", Colouring(fit.peak_power, tr("Peak power"), 0, 0.5, best=0.5)),
+        tr("Light level"): ("light", Colouring.of_light(fit.light.min(axis=1), tr("Light"))),
+        tr("Signal to noise"): ("snr", Colouring.of_light(fit.snr, "SNR")),
+        tr("Unsteadiness"): ("cv_percent", variation),
     }
     return {title: fit.unavailable.get(name, colouring) for title, (name, colouring) in figures.items()}
 
@@ -43,7 +44,9 @@ def activation_colourings(activation: Activation | None, signals: tuple[str, ...
         return found
     for k, signal in enumerate(signals):
         for name, t in (activation.t | activation.contrasts).items():
-            found[f"{signal}: {name}"] = Colouring(t[:, k], f"{signal} response (t)", -T_RANGE, T_RANGE)
+            found[f"{signal}: {name}"] = Colouring(
+                t[:, k], tr("{signal} response (t)", signal=signal), -T_RANGE, T_RANGE
+            )
         found[f"{signal}: R²"] = Colouring(activation.r_squared[:, k], f"{signal} R²", 0, 0.3)
     return found
 
@@ -56,21 +59,21 @@ class HaystackPanel(QWidget):
         self._montage: Montage | None = None
         self._colourings: dict[str, Colouring | str] = {}
         self._left_out: Bools | bool = False
-        self._empty, self._hint = empty, HINT
+        self._empty, self._hint = empty, tr(HINT)
         self._drawn: object = None
         self.plot = HaystackPlot()
         self.plot.hovered.connect(self._describe)
-        self.figure = choice("Colour the pairs by")
-        self.figure.setPlaceholderText("No figure yet")
+        self.figure = choice(tr("Colour the pairs by"))
+        self.figure.setPlaceholderText(tr("No figure yet"))
         self.figure.activated.connect(self._draw)
-        self.details = label(HINT, "muted", wrap=False)
+        self.details = label(tr(HINT), "muted", wrap=False)
         self.details.setMinimumWidth(50)
-        self.part = choice("What fills the plot")
+        self.part = choice(tr("What fills the plot"))
         self.part.currentIndexChanged.connect(lambda part: self.plot.fill_with(max(part, 0)))
-        self.nearest = make(QSpinBox, accessibleName="Shortest pair shown", maximum=300, suffix=" mm")
-        self.farthest = make(QSpinBox, accessibleName="Longest pair shown", maximum=300, suffix=" mm")
-        self.top = make(QSpinBox, accessibleName="Share shown", minimum=1, maximum=100, value=100, suffix="%")
-        self.top.setToolTip("Show only the pairs with the strongest response, or the worst contact")
+        self.nearest = make(QSpinBox, accessibleName=tr("Shortest pair shown"), maximum=300, suffix=" mm")
+        self.farthest = make(QSpinBox, accessibleName=tr("Longest pair shown"), maximum=300, suffix=" mm")
+        self.top = make(QSpinBox, accessibleName=tr("Share shown"), minimum=1, maximum=100, value=100, suffix="%")
+        self.top.setToolTip(tr("Show only the pairs with the strongest response, or the worst contact"))
         for box in (self.nearest, self.farthest, self.top):
             box.valueChanged.connect(self._draw)
         self.filter_button = self._filter_button()
@@ -90,9 +93,9 @@ class HaystackPanel(QWidget):
         self.plot.notice(self._empty)
         self.part.clear()
         self.part.addItems([part.title for part in cap.parts])
-        self._hint = HINT if cap.on_head else PLAIN
+        self._hint = tr(HINT) if cap.on_head else tr(PLAIN)
         self.details.setText(self._hint)
-        self.details.setToolTip("" if cap.on_head else NOT_ON_A_HEAD)
+        self.details.setToolTip("" if cap.on_head else tr(NOT_ON_A_HEAD))
         nearest_mm, farthest_mm = DENSE_RANGE_MM
         typical = (montage.distances_mm >= nearest_mm) & (montage.distances_mm <= farthest_mm)
         dense = len(montage.pairs) > DENSE_PAIRS and typical.any()
@@ -112,8 +115,13 @@ class HaystackPanel(QWidget):
         self._draw()
 
     def _filter_button(self) -> QPushButton:
-        made = make(QPushButton, "Show", toolTip="Choose a module, and which pairs are drawn")
-        fields = {"Fill with": self.part, "From": self.nearest, "Up to": self.farthest, "Share": self.top}
+        made = make(QPushButton, tr("Show"), toolTip=tr("Choose a module, and which pairs are drawn"))
+        fields = {
+            tr("Fill with"): self.part,
+            tr("From"): self.nearest,
+            tr("Up to"): self.farthest,
+            tr("Share"): self.top,
+        }
         menu = QMenu(made)
         action = QWidgetAction(menu)
         self.part.setMinimumContentsLength(18)

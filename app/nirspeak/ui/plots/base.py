@@ -8,9 +8,10 @@ from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
+from nirspeak.language import later
 from nirspeak.ui.theme import zoom
 
-NO_DEVICE = "No device is connected."
+NO_DEVICE = later("No device is connected.")
 
 
 class Plot(QWidget):

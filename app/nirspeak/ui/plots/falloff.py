@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 
 from nirspeak.analysis.colours import FEW_PAIRS, NEUTRAL, series_colour
 from nirspeak.analysis.fit import Fit, falloff_line
+from nirspeak.language import tr
 from nirspeak.model.recording import Stream
 from nirspeak.ui.plots.base import NO_DEVICE, Plot
 from nirspeak.ui.plots.marks import Marks
@@ -17,25 +18,25 @@ class FalloffPlot(Plot):
     """With the saturation level, the noise floor and the fitted slope, where they are known."""
 
     def __init__(self) -> None:
-        super().__init__("Light falloff", "Distance (mm)", "Light")
+        super().__init__(tr("Light falloff"), tr("Distance (mm)"), tr("Light"))
         self.item.getAxis("left").setLogMode(True)
         self.item.getAxis("left").setStyle(maxTickLevel=0)
         self.dots, self.slope = Marks(), pg.PlotCurveItem()
-        self.saturation, self.floor = (self._level(name) for name in ("saturation", "noise floor"))
+        self.saturation, self.floor = (self._level(name) for name in ("saturation", tr("noise floor")))
         self.item.addItem(self.dots, ignoreBounds=True)
         self.item.addItem(self.slope)
         self._stream: Stream | None = None
         self._pens: list[Any] = []
-        self.notice(NO_DEVICE)
+        self.notice(tr(NO_DEVICE))
 
     def prepare(self, stream: Stream) -> None:
         self._stream, distances_mm = stream, stream.montage.distances_mm
         self.legend().clear()
-        self.name_axis("left", f"Light ({stream.unit})")
-        self.notice("" if stream.kind.is_light else "This device sends no light levels.")
+        self.name_axis("left", tr("Light ({unit})", unit=stream.unit))
+        self.notice("" if stream.kind.is_light else tr("This device sends no light levels."))
         self.dots.show_groups([])
         self.slope.clear()
-        self.name_axis("bottom", "Distance (mm)")
+        self.name_axis("bottom", tr("Distance (mm)"))
         for line in (self.saturation, self.floor):
             line.hide()
         self._pens, few = [], len(distances_mm) < FEW_PAIRS
@@ -61,8 +62,8 @@ class FalloffPlot(Plot):
         self.item.setYRange(np.floor(min(decades)), np.ceil(max(decades)))
         fitted, ends_mm = falloff_line(fit, distances_mm), np.array([distances_mm.min(), distances_mm.max()])
         self.slope.setData(*((ends_mm, np.polyval(fitted, ends_mm)) if fitted else ([], [])), pen=pg.mkPen(self.ink))
-        sloped = f"Distance (mm); a tenth per {-1 / fitted[0]:.0f} mm" if fitted else ""
-        self.name_axis("bottom", sloped or "Distance (mm)")
+        sloped = tr("Distance (mm); a tenth per {distance_mm:.0f} mm", distance_mm=-1 / fitted[0]) if fitted else ""
+        self.name_axis("bottom", sloped or tr("Distance (mm)"))
 
     def _level(self, name: str) -> Any:
         pen, where = pg.mkPen(NEUTRAL, style=Qt.PenStyle.DashLine), 0.98 if name == "saturation" else 0.02

@@ -9,6 +9,7 @@ from PySide6.QtCore import QPointF, Qt, Signal
 
 from nirspeak.analysis.cap.grades import GRADE_COLOURS, Grade
 from nirspeak.analysis.colours import FEW_PAIRS, HBO, HBR, NEUTRAL
+from nirspeak.language import tr
 from nirspeak.model.arrays import Bools, Floats, Ints
 from nirspeak.ui.plots.head import HeadPlot
 
@@ -68,7 +69,7 @@ class HaystackPlot(HeadPlot):
 
     def __init__(self) -> None:
         self._bar: Any = pg.ColorBarItem(interactive=False, width=10, colorMapMenu=False)
-        super().__init__("Haystack plot")
+        super().__init__(tr("Haystack plot"))
         self.item.layout.addItem(self._bar, 2, 5)
         self.item.layout.setContentsMargins(1, 8, 1, 8)  # room for the bar's first and last figures
         self._style: object = None

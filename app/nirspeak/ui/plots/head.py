@@ -12,18 +12,19 @@ from nirspeak.analysis.cap.layout import Layout, corners_mm
 from nirspeak.analysis.cap.places import landmarks_mm
 from nirspeak.analysis.cap.task_sites import REACH_MM
 from nirspeak.analysis.cap.template import HALF_LENGTH_MM, HALF_WIDTH_MM, outline_mm
+from nirspeak.language import later, tr
 from nirspeak.model.arrays import Floats
 from nirspeak.ui.plots.base import NO_DEVICE, Plot
 from nirspeak.ui.plots.marks import Marks
 from nirspeak.ui.plots.names import Name, Names, Style
 
 DIRECTIONS_MM = {
-    "Left": (-HALF_WIDTH_MM - 12, 0.6 * HALF_LENGTH_MM),
-    "Right": (HALF_WIDTH_MM + 12, 0.6 * HALF_LENGTH_MM),
-    "Front": (62.0, HALF_LENGTH_MM + 16),
+    later("Left"): (-HALF_WIDTH_MM - 12, 0.6 * HALF_LENGTH_MM),
+    later("Right"): (HALF_WIDTH_MM + 12, 0.6 * HALF_LENGTH_MM),
+    later("Front"): (62.0, HALF_LENGTH_MM + 16),
 }
 FAR_MM = 2000.0
-SEEN_FROM_ABOVE = "The head from above, nose up. Left and right are the participant's own."
+SEEN_FROM_ABOVE = later("The head from above, nose up. Left and right are the participant's own.")
 
 
 class HeadPlot(Plot):
@@ -43,7 +44,7 @@ class HeadPlot(Plot):
         for item in (self._outline, self.marks, self._rings, self.names):
             self.item.addItem(item, ignoreBounds=True)
         self._stand_on_head(True)
-        self.notice(NO_DEVICE)
+        self.notice(tr(NO_DEVICE))
 
     def prepare(self, cap: Layout) -> None:
         """Begin afresh with this cap."""
@@ -86,7 +87,7 @@ class HeadPlot(Plot):
 
     def _stand_on_head(self, on_head: bool) -> None:
         self.on_head = on_head
-        self.setToolTip(SEEN_FROM_ABOVE if on_head else "")
+        self.setToolTip(tr(SEEN_FROM_ABOVE) if on_head else "")
         for side in ("bottom", "left"):
             self.item.showAxis(side, not on_head)
         self._show_box(corners_mm(np.concatenate(outline_mm())))
@@ -106,7 +107,7 @@ class HeadPlot(Plot):
         self.names.setVisible(shown)
         first, last = self.own_names()
         if self.on_head:
-            first += [Name(word, place_mm, text, Style.DIRECTION) for word, place_mm in self._directions_mm.items()]
+            first += [Name(tr(word), place_mm, text, Style.DIRECTION) for word, place_mm in self._directions_mm.items()]
             for title, place_mm in self._sites:
                 outward_mm = np.array([np.sign(place_mm[0]) * REACH_MM, 0])
                 first.append(Name.at(place_mm + outward_mm, title, accent.name(), Style.FLAG))

@@ -10,6 +10,7 @@ from nirspeak.analysis.cap.grades import GRADE_COLOURS, GRADE_TITLES, Grade, opt
 from nirspeak.analysis.cap.layout import Layout
 from nirspeak.analysis.colours import FEW_PAIRS
 from nirspeak.analysis.fit import Fit
+from nirspeak.language import tr
 from nirspeak.model.arrays import Bools, Ints
 from nirspeak.ui.plots.head import HeadPlot
 from nirspeak.ui.plots.names import Name, Style
@@ -29,7 +30,7 @@ class OptodeMap(HeadPlot):
         self._to_reseat: list[str] = []
         self._named: Ints = np.zeros(0, int)
         self._roomy = False
-        super().__init__("Optode map")
+        super().__init__(tr("Optode map"))
         self._drawn: object = None
         self.dots: dict[Grade, Any] = {}
         for grade in Grade:
@@ -39,7 +40,7 @@ class OptodeMap(HeadPlot):
             self.item.addItem(self.dots[grade], ignoreBounds=True)
         for grade, title in GRADE_TITLES.items():
             key = pg.ScatterPlotItem(symbol=SYMBOLS[grade], brush=GRADE_COLOURS[grade], pen=None, size=KEY_PX)
-            self.legend().addItem(key, title)
+            self.legend().addItem(key, tr(title))
 
     def prepare(self, cap: Layout) -> None:
         self.grades = np.full(len(cap.names), Grade.LEFT_OUT)

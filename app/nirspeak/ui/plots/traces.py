@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor
 from nirspeak.analysis.colours import SIGNAL_COLOURS
 from nirspeak.analysis.live_responses import KEPT_TRIALS, Curve
 from nirspeak.decoding.published.epochs import EPOCH_S
+from nirspeak.language import tr
 from nirspeak.model.schedule import UNCUED, Window
 from nirspeak.processing.haemoglobin import Conversion
 from nirspeak.ui.plots.base import NO_DEVICE, Plot
@@ -19,12 +20,12 @@ class SignalPlot(Plot):
     """Curves in the signals' own colours. The newest is drawn strong, and older ones faint."""
 
     def __init__(self, name: str, bottom: str, curves: int = 1) -> None:
-        super().__init__(name, bottom, "Change")
+        super().__init__(name, bottom, tr("Change"))
         self.item.getAxis("left").setWidth(52)
         self._count = curves
         self._drawn: dict[int, bytes] = {}
         self.lines: list[list[Any]] = []
-        self.notice(NO_DEVICE)
+        self.notice(tr(NO_DEVICE))
 
     def prepare(self, conversion: Conversion) -> None:
         for line in (line for lines in self.lines for line in lines):
@@ -32,7 +33,7 @@ class SignalPlot(Plot):
         self.legend().clear()
         self._drawn = {}
         self.notice()
-        self.name_axis("left", f"Change ({conversion.unit})")
+        self.name_axis("left", tr("Change ({unit})", unit=conversion.unit))
         self.lines = [[self._line(k, age) for k in range(len(conversion.names))] for age in range(self._count)]
         for line, name in zip(self.lines[0], conversion.names, strict=True):
             self.legend().addItem(pg.PlotDataItem(pen=line.opts["pen"]), name)
@@ -58,7 +59,7 @@ class TracePlot(SignalPlot):
     """The last stretch of one pair, with each cue shaded and named."""
 
     def __init__(self, name: str, span_s: float) -> None:
-        super().__init__(name, "Time (s)")
+        super().__init__(name, tr("Time (s)"))
         self._span_s = span_s
         self.marks: dict[float, tuple[Any, Any]] = {}
 
@@ -93,9 +94,9 @@ class ResponsePlot(SignalPlot):
     """Each trial's response, from the Kalman regression."""
 
     def __init__(self) -> None:
-        super().__init__("Response to each cue", "Time after the cue (s)", KEPT_TRIALS)
+        super().__init__(tr("Response to each cue"), tr("Time after the cue (s)"), KEPT_TRIALS)
         self.item.setXRange(0, EPOCH_S - 1, padding=0.01)
 
     def show_curves(self, curves: Sequence[Curve]) -> None:
         super().show_curves(curves)
-        self.notice("" if curves else "It appears with the first cue.")
+        self.notice("" if curves else tr("It appears with the first cue."))

@@ -10,6 +10,7 @@ from PySide6.QtCore import QSize, Signal
 from PySide6.QtGui import QColor
 
 from nirspeak.analysis.trend import Trend
+from nirspeak.language import tr
 from nirspeak.model.recording import Marker
 from nirspeak.model.schedule import Role
 from nirspeak.ui.plots.base import Plot
@@ -24,9 +25,9 @@ class TrendPlot(Plot):
 
     moved = Signal(float, float)
 
-    def __init__(self, name: str, left: str, bottom: str = "Time (min)") -> None:
+    def __init__(self, name: str, left: str, bottom: str = tr("Time (min)")) -> None:
         super().__init__(name, bottom, left)
-        self.setToolTip("Turn the wheel to zoom, and drag to move")
+        self.setToolTip(tr("Turn the wheel to zoom, and drag to move"))
         self.item.setMouseEnabled(x=True, y=False)
         self.item.getAxis("left").setWidth(52)
         self.item.getViewBox().sigRangeChangedManually.connect(lambda _: self.moved.emit(*self.span_s))
