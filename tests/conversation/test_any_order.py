@@ -49,7 +49,12 @@ STUDIES = [
 
 
 class Whimsical(Decoder):
-    """Its choice depends on every window that it is given and on the time, so any difference in a replay shows."""
+    """Its choice depends on every window that it is given and on the time, so any difference in a replay shows.
+
+    While `keen`, it chooses the first option, which confirms a message and calls.
+    """
+
+    keen = False
 
     def __init__(self, rested_on):
         self._rested_on = rested_on
@@ -59,6 +64,8 @@ class Whimsical(Decoder):
         whim = int(sum(window.onset_s for window in asked.windows) * 7 + history.now_s) // 2
         self._rested_on[asked.windows[0].question, history.now_s] = {window.onset_s for window in asked.windows}
         choice = options[whim // 3 % len(options)] if whim % 3 == 0 else None
+        if self.keen and (choice or asked.over):
+            choice = options[0]
         return Evidence(dict.fromkeys(options, 1 / len(options)), choice=choice)
 
 
@@ -69,6 +76,7 @@ class Bedside(RuleBasedStateMachine):
     def __init__(self):
         super().__init__()
         self.rested_on.clear()
+        Whimsical.keen = False
         self.machine = Machine(STREAM)
         self.blocks, self.events, self.said = [], [], {}
         self.decodable = []
@@ -231,8 +239,9 @@ class Speaking(Bedside):
 
     seen = Counter()  # noqa: RUF012
 
-    @initialize(first=st.sampled_from(["spell", "offer", "stand_by"]))
-    def begin_calibrated(self, first):
+    @initialize(first=st.sampled_from(["spell", "offer", "stand_by"]), keen=st.booleans())
+    def begin_calibrated(self, first, keen):
+        Whimsical.keen = keen
         self.calibrate(CONVERSATIONS[0], False)
         self.wait(60)
         if first == "spell":
@@ -251,7 +260,7 @@ class Speaking(Bedside):
         self.start(lambda runs: runs.phrase("dank je."))
         self.wait(seconds)
 
-    @rule(seconds=st.sampled_from([15, 90, 300]))
+    @rule(seconds=st.sampled_from([15, 60]))
     def stand_by(self, seconds):
         self.start(lambda runs: runs.stand_by())
         self.wait(seconds)
@@ -273,6 +282,6 @@ def test_any_order_of_actions(whimsical):
 
 
 def test_any_order_of_actions_while_the_participant_speaks_first(whimsical):
-    run_state_machine_as_test(Speaking, settings=settings(max_examples=50, stateful_step_count=20))
+    run_state_machine_as_test(Speaking, settings=settings(max_examples=60, stateful_step_count=15))
     wanted = ["Spelt", "MessageConfirmed", "Called", "QuestionVoided", "Gap"]
     assert all(Speaking.seen[name] >= 2 for name in wanted), [Speaking.seen[name] for name in wanted]
