@@ -14,7 +14,6 @@ from PySide6.QtWidgets import QApplication
 from nirspeak.analysis.warm_up import warm_up
 from nirspeak.protocol.files import load_protocol
 from nirspeak.system.clock import SteppedClock
-from nirspeak.ui.widgets import select
 from nirspeak.ui.window import MainWindow
 
 IMAGES = Path(__file__).resolve().parent / "images"
@@ -49,20 +48,22 @@ class Sitting:
     def connect(self, spec: str) -> None:
         self.controller.end()
         self.window.go_to(self.window.connect_page)
-        select(self.window.connect_page.device.which, spec)
+        self.window.connect_page.devices.choose(spec)
         self.window.connect_page.connect_button.click()
 
 
 def conversation(sitting: Sitting) -> None:
     window = sitting.window
     sitting.controller.remember(sessions="Documents/nirspeak")
+    window.connect_page.participant.new_button.click()
+    window.connect_page.devices.choose("sim")
     sitting.save("connect")
-    sitting.connect("sim")
+    sitting.connect("sim:strong")
     sitting.wait(17)
     sitting.save("fit")
     window.fit_page.next_button.click()
     window.calibrate_page.start_button.click()
-    sitting.wait(166)
+    sitting.wait(100)
     sitting.save("calibrate")
     sitting.wait()
     window.calibrate_page.next_button.click()
@@ -72,12 +73,12 @@ def conversation(sitting: Sitting) -> None:
         sitting.wait()
     sitting.save("ask")
     window.ask_page.next_button.click()
-    window.review_page.list.setCurrentRow(list(window.review_page.views).index("Average response"))
     sitting.save("review")
 
 
 def monitoring(sitting: Sitting) -> None:
     window = sitting.window
+    window.researcher_switch.click()
     for spec, protocol, seconds, name in (
         ("sim:patch", "occlusion", 590, "monitor"),
         ("sim:time-domain", "apnoea", 180, "flight"),

@@ -10,10 +10,10 @@ from nirspeak.ui.window import MainWindow
 
 
 class Operator:
-    def __init__(self, qtbot, make_clock=lambda speed: SteppedClock()):
+    def __init__(self, qtbot, make_clock=lambda speed: SteppedClock(), researcher=True):
         warm_up()
         preferences = Preferences.load()
-        preferences.model_copy(update={"device": preferences.device or "sim:strong"}).save()
+        preferences.model_copy(update={"device": preferences.device or "sim:strong", "researcher": researcher}).save()
         self.qtbot, self.window = qtbot, MainWindow(make_clock)
         self.controller = self.window.controller
         self.window.show()

@@ -15,6 +15,7 @@ from nirspeak.live.engine import Engine
 from nirspeak.model import events as ev
 from nirspeak.model.question import Question
 from nirspeak.model.settings import Settings
+from nirspeak.people.preferences import Preferences
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.spec import Protocol
 from nirspeak.storage.open import open_device
@@ -82,3 +83,19 @@ def test_no_typed_word_reaches_an_anonymous_export(typed, tmp_path, form):
     bare = exported(typed, form, tmp_path / "bare", "--anonymous")
     assert not PLANTED.findall(bare)
     assert form != "report" or (b"A wilful response was detected" in bare and bare.count(b"You can ask") == 1)
+
+
+def test_a_nickname_is_in_no_session_and_no_export(operator, tmp_path):
+    page = operator.window.connect_page
+    operator.click(page.participant.new_button)
+    operator.type(page.participant.nickname, "zqnicknamezq")
+    operator.click(page.connect_button)
+    operator.click(operator.window.fit_page.next_button)
+    operator.click(operator.window.calibrate_page.start_button)
+    operator.watch(40)
+    operator.controller.end()
+    folder = operator.controller.engine.folder
+    assert "zqnicknamezq" in Preferences.load().nicknames.values()
+    assert not PLANTED.findall(b" ".join([bytes(folder), *(path.read_bytes() for path in folder.iterdir())]))
+    for form in WRITERS:
+        assert not PLANTED.findall(exported(folder, form, tmp_path / form))

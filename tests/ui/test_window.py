@@ -41,7 +41,7 @@ def test_from_connect_to_an_exported_session(operator, qtbot, tmp_path, monkeypa
     page = window.calibrate_page
     operator.click(page.start_button)
     operator.watch(125)
-    assert (screens.window.cue.kind, page.headline.text()) == ("option", "Block 2 of at most 6")
+    assert (screens.window.cue.kind, page.headline.text()) == ("option", "Part 2 of at most 6")
     assert len(page.trace.marks) >= 4 <= sum(len(lines[0].xData) > 0 for lines in page.responses.lines)
     operator.watch()
     assert page.headline.text() == "Ready"
@@ -52,10 +52,10 @@ def test_from_connect_to_an_exported_session(operator, qtbot, tmp_path, monkeypa
         operator.choose(window.side_panel.answer, place)
         operator.ask(text, options)
         operator.watch(until=lambda: operator.transcript.entries[-1].evidence)
-        assert sum(bar.value() for _, bar, _ in page.bars.rows if bar.isVisible()) == pytest.approx(1000, abs=4)
+        assert sum(bar.value() for _, bar, _ in page.card.bars.rows if bar.isVisible()) == pytest.approx(1000, abs=4)
         assert screens.window.cue.kind is CueKind.OPTION
         operator.watch()
-        shown.append(page.answer.text())
+        shown.append(page.card.answer.text())
     assert shown == ["No", "=1+1"] == [entry.intended for entry in operator.transcript.entries]
     assert "Are you <b>warm</b>?" in page.transcript.toPlainText()
     assert window.minimumSizeHint().width() <= 1366 and window.minimumSizeHint().height() <= 700
@@ -111,8 +111,8 @@ def test_a_participant_who_stops_responding_gets_no_answer(operator):
     operator.ask("Are you awake?")
     operator.watch()
     page = operator.window.ask_page
-    assert page.answer.text() == "No clear answer"
-    assert "No response was seen" in page.detail.text()
+    assert page.card.answer.text() == "No clear answer"
+    assert "No response was seen" in page.card.detail.text()
 
 
 def test_check_confirm_and_review(operator, qtbot, monkeypatch):
@@ -126,7 +126,7 @@ def test_check_confirm_and_review(operator, qtbot, monkeypatch):
     operator.watch()
     operator.click(window.ask_page.confirm_button)
     operator.watch()
-    assert re.search("agrees with the earlier asking.*check: passed", window.ask_page.remarks.text())
+    assert re.search("agrees with the earlier asking.*check: passed", window.ask_page.card.remarks.text())
 
     operator.click(window.ask_page.next_button)
     monkeypatch.setattr("nirspeak.ui.review.answers.PERMUTATIONS", 2)
@@ -134,7 +134,7 @@ def test_check_confirm_and_review(operator, qtbot, monkeypatch):
     operator.click(known.permute_button)
     operator.settle()
     assert "Sensitivity to yes: 100%" in known.figures.text() and "2 shuffled calibrations" in known.result.text()
-    other = operator.look_at("Another decoder")
+    other = operator.look_at("After the fact")
     operator.choose(other.decoder, "glm")
     operator.click(other.decode_button)
     operator.settle()
@@ -253,7 +253,7 @@ def test_starting_twice_and_disconnecting_in_mid_question(operator):
     operator.ask("Warm?")
     operator.watch(22)
     operator.click(window.side_panel.disconnect_button)
-    assert window.ask_page.answer.text() == "No clear answer" and not window.ask_page.form.ask_button.isEnabled()
+    assert window.ask_page.card.answer.text() == "No clear answer" and not window.ask_page.form.ask_button.isEnabled()
     assert run_cli("decode", "--json", operator.controller.engine.folder).lines[0]["answer"] is None
 
 

@@ -40,7 +40,7 @@ def ask_for_milk(operator):
 
 def outputs_used(operator):
     operator.watch()
-    assert operator.window.ask_page.answer.text() == "Milk"
+    assert operator.window.ask_page.card.answer.text() == "Milk"
     return {
         e.output
         for e in StoredSession(operator.controller.engine.folder).events

@@ -56,7 +56,7 @@ def test_from_connect_to_an_answer_while_helpers_die(live):
     kill(live, plots)
     killed_s = controller.snapshot.now_s
     live.until(lambda: not controller.busy and live.transcript.entries[-1].answer)
-    assert window.ask_page.answer.text() == "Yes"
+    assert window.ask_page.card.answer.text() == "Yes"
     live.until(lambda: controller.view.trace.times_s[0] > killed_s - SPEED)
 
     pids = screen.pid, plots.pid
@@ -80,7 +80,7 @@ def test_every_view_and_an_export_are_worked_out_in_the_helper(live, conversatio
     live.click(live.look_at("Where it responded").save_button)
     live.settle()
     assert QImage(str(tmp_path / "a.png")).width() == 2400
-    other = live.look_at("Another decoder")
+    other = live.look_at("After the fact")
     live.click(other.decode_button)
     live.settle()
     assert "Are you comfortable?" in other.again.toPlainText()

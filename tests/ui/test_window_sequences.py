@@ -73,6 +73,7 @@ def test_an_answer_that_nothing_vouches_for_says_so_loudly_and_typed_text_stays_
     operator.ask("<img src=x>?", ("<b>A</b>", "<i>B", "C</i>", "<h1>D"))
     operator.watch()
     page = window.ask_page
-    assert page.trust.text().startswith("Not checked") and page.trust.font().pixelSize() >= 28
+    assert page.card.doubt.text() == "Not checked" and page.card.doubt.isVisible()
+    assert page.card.doubt.font().pixelSize() == page.card.answer.font().pixelSize() >= 40
     labels = [label for label in window.findChildren(QLabel) if "<" in label.text()]
     assert len(labels) >= 5 and {label.textFormat() for label in labels} == {Qt.TextFormat.PlainText}

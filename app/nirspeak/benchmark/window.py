@@ -69,7 +69,7 @@ def watch_questions(spec: str) -> dict[str, list[float]]:
         clock.set_speed(1.0)
         device.participant.strength = 0
         if entries and (at_s := weighed_s.pop(id(entries[-1].evidence), None)):
-            window.ask_page.bars.repaint()
+            window.ask_page.card.bars.repaint()
             found["evidence_s"].append(clock.now_s() - at_s)
         if not controller.agenda:
             QCoreApplication.exit()

@@ -73,6 +73,7 @@ KINDS = {
             open=_live(ninjanirs.NinjaLink),
             settings=lambda _: ninjanirs.SETTINGS,
             find=port_names,  # all of them: asking who is there would send bytes to somebody else's equipment
+            recognised=False,
             takes_montage=True,
         ),
         DeviceKind(

@@ -32,6 +32,7 @@ class DeviceKind:
     simulated: bool = False  # it opens at once, and there are none but its choices
     emulated: bool = False  # its driver has never met the device itself
     any_will_do: bool = False  # `which` may be left out
+    recognised: bool = True  # what `find` gives is of this kind, and not merely a place where one might be
     takes_montage: bool = False
     over_lsl: bool = False  # its columns can be mapped, and its software can record cue markers
 

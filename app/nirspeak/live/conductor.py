@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from nirspeak.conversation.lessons import show_level, teaching
 from nirspeak.conversation.machine import Machine
 from nirspeak.conversation.run import Run
 from nirspeak.conversation.runs import Runs
@@ -18,6 +19,7 @@ from nirspeak.model.question import Question
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.spec import Protocol
 from nirspeak.spelling.predictor import Predictor, predictor_for
+from nirspeak.protocol.steps import Trial
 
 
 class Conductor:
@@ -54,6 +56,16 @@ class Conductor:
 
     def practise(self, protocol: Protocol, question: Question) -> None:
         self.start(lambda runs: runs.practice(protocol, question))
+
+    def teach(self, protocol: Protocol, trials: list[Trial]) -> None:
+        """Present trials of `protocol/lesson.py`. Like any run, it is refused while a question is being asked."""
+        with self._shared.turn() as machine:
+            run = teaching(machine, protocol, trials)
+        self.start(lambda _: run)
+
+    def show_level(self, level: float) -> None:
+        """Move the gauge, if a practice with feedback is running."""
+        self._command(lambda machine: show_level(machine, level))
 
     def ask(self, question: Question) -> str:
         """Returns the question's name."""

@@ -3,10 +3,11 @@
 import threading
 from collections import deque
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from nirspeak.conversation.ledger import Foresee, Present, Request, Update
 from nirspeak.conversation.machine import Machine
+from nirspeak.conversation.showing import LATE_S
 from nirspeak.conversation.status import Phase
 from nirspeak.cues.output import Follower
 from nirspeak.cues.stage import Stage
@@ -17,6 +18,7 @@ from nirspeak.model import events as ev
 from nirspeak.model.answer import Reason
 from nirspeak.model.cue import Cue
 from nirspeak.model.errors import InputError
+from nirspeak.model.screen_cue import ScreenCue
 
 FLAGGED_S = 0.1  # of real time: a cue this late flags its trial
 PATIENCE_S = 10.0  # of real time: a cue that no output has begun by then pauses the run
@@ -149,9 +151,18 @@ class Presenter:
             sent.onset_s = at_s
             ledger.enter(ev.CueShown(at_s, due_s, request.cue.text, output))
             machine.runner.shown(request.number, at_s, sent.length_s)
+            _lengthen_time_left(machine, at_s)
             for follower in self._followers:
                 follower.cue(request.cue)
             if coming := machine.runner.next_cue:
                 self.stage.expect(coming)
         if request.planned_s is not None and at_s - due_s > FLAGGED_S * self._clock.speed:
             ledger.enter(ev.CueLate(at_s, sent.onset_s, at_s - due_s, output))
+
+
+def _lengthen_time_left(machine: Machine, onset_s: float) -> None:
+    """A window grows if its words take long to say. The screen must not show it as over too soon."""
+    showing = machine.runner.showing
+    cue, lasts_s = showing.cue, showing.until_s - onset_s
+    if isinstance(cue, ScreenCue) and 0 < cue.lasts_s < lasts_s - LATE_S:
+        showing.update(replace(cue, lasts_s=lasts_s, speech=()))

@@ -17,7 +17,10 @@ from nirspeak.system.home import config_folder, default_sessions_folder
 
 
 class Preferences(BaseModel, extra="allow"):
-    """`language` is the operator's, or empty for the computer's own. `participant_language` is a new participant's."""
+    """`language` is the operator's, or empty for the computer's own. `participant_language` is a new participant's.
+
+    `nicknames` are by participant's code. They are kept here alone: no profile, session or export has them.
+    """
 
     format: int = 1
     language: str = ""
@@ -32,6 +35,8 @@ class Preferences(BaseModel, extra="allow"):
     caution: Caution = Caution.STANDARD
     favourites: list[tuple[str, tuple[str, ...]]] = []
     geometry: str = ""
+    researcher: bool = False
+    nicknames: dict[str, str] = {}
 
     @staticmethod
     def load() -> "Preferences":
@@ -51,6 +56,10 @@ class Preferences(BaseModel, extra="allow"):
 
     def save(self) -> None:
         write_text(config_folder() / "preferences.json", self.model_dump_json(indent=2))
+
+    def known_as(self, code: str) -> str:
+        """How the window names a participant."""
+        return f"{nickname} ({code})" if (nickname := self.nicknames.get(code)) else code
 
     @property
     def sessions_folder(self) -> Path:

@@ -3,11 +3,14 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from nirspeak.language import said
 from nirspeak.model import events as ev
 from nirspeak.model.cue import Cue, CueKind, Sense
 from nirspeak.model.question import Question
 from nirspeak.model.schedule import REST, Role, Window
+from nirspeak.model.screen_cue import ScreenCue
 from nirspeak.protocol.activities import Activity
+from nirspeak.protocol.body import body_parts
 from nirspeak.protocol.spec import CalibrationPlan, Protocol
 
 AFTER_WORDS_S = 1.5
@@ -108,10 +111,10 @@ def reading_step(protocol: Protocol, name: str, question: Question) -> Step:
         beyond = len(question.text) - AT_A_GLANCE + sum(max(len(o) - AT_A_GLANCE // 2, 0) for o in question.options)
         read_s += option_s * len(question.options) + round(max(beyond, 0) / CHARACTERS_A_SECOND, 1)
     shared = plan and plan.shared_window
-    hint = _hint(protocol, question.options, protocol.tasks_for(question)) if shared else protocol.words.choose
-    cue = Cue(
-        CueKind.QUESTION, question.text, hint, options=question.options, speech=(question.text, *question.options)
-    )
+    offers = tuple(zip(question.options, protocol.tasks_for(question), strict=True)) if shared else ()
+    hint = _how_to_answer(protocol, offers) if shared else protocol.words.choose
+    speech = (question.text, *question.options)
+    cue = _for_the_screen(protocol, Cue(CueKind.QUESTION, question.text, hint, options=question.options, speech=speech))
     if not (protocol.calibration and protocol.calibration.words) and not (plan and plan.live):
         return Step(read_s, cue, after_words_s=AFTER_WORDS_S)
     window = Window(0, read_s, Role.READING, REST, name)
@@ -140,15 +143,29 @@ def window_step(
     plan = protocol.question
     shown = tuple(option for option, task in offers if task != REST or len(offers) == 1)
     place = None if plan and plan.shared_window else question.options.index(shown[0])
-    hint = _hint(protocol, *zip(*offers, strict=True))
+    hint = _how_to_answer(protocol, offers)
     cue = Cue(CueKind.OPTION, " / ".join(shown), hint, question.text, question.options, offers, shown, place)
+    cue = _for_the_screen(protocol, cue, lasts_s=window_s if lively else 0.0)
     windows = tuple(Window(0, window_s, Role.OPTION, task, name, trial, option) for option, task in offers)
     return Step(window_s, cue, windows, announce_s=ANNOUNCE_S * lively, after_words_s=TO_ACT_S * lively)
 
 
-def _hint(protocol: Protocol, options: Sequence[str], tasks: Sequence[str]) -> str:
-    cues = (protocol.tasks[task].cue if task != REST else protocol.words.rest for task in tasks)
-    return "   ".join(f"{option} → {cue}" for option, cue in zip(options, cues, strict=True))
+def _for_the_screen(protocol: Protocol, cue: Cue, lasts_s: float = 0.0) -> ScreenCue:
+    ahead = said(protocol.language, "Next:")
+    return ScreenCue(**vars(cue), ahead=ahead, lasts_s=lasts_s, body_parts=body_parts(cue.options, protocol.language))
+
+
+def _how_to_answer(protocol: Protocol, offers: Sequence[tuple[str, str]]) -> str:
+    """What to do in a window that offers these options, each with its task."""
+    language, tasks = protocol.language, {task for _, task in offers}
+    cues = {name: task.cue for name, task in protocol.tasks.items()} | {REST: protocol.words.rest}
+    if len(tasks) > 1 or REST in tasks:
+        lines = (said(language, "For “{option}”: {task}.", option=option, task=cues[task]) for option, task in offers)
+        return "   ".join(lines)
+    task = cues[offers[0][1]]
+    if len(offers) == 1:
+        return said(language, "Is this your answer? Then do the task now: {task}.\nIf not, just rest.", task=task)
+    return said(language, "Is your answer one of these? Then do the task now: {task}.\nIf not, just rest.", task=task)
 
 
 def question_trials(protocol: Protocol, name: str, question: Question) -> list[Trial]:

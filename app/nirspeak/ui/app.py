@@ -42,6 +42,8 @@ def _run_once(application: QCoreApplication, begin: Callable[["MainWindow"], obj
         application.processEvents()
         if begin:
             begin(window)
+        else:
+            window.connect_page.devices.search()
         window.controller.jobs.start(warm_up, lambda _: None)
         if plots := window.controller.plots:
             QTimer.singleShot(0, plots.helper.wake)  # so that it has loaded by the time that a device is connected

@@ -3,6 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QMenu, QPushButton
 
+from nirspeak.language import tr
 from nirspeak.model.settings import CLEANING_STEPS
 
 
@@ -11,9 +12,9 @@ class CleaningButton(QPushButton):
 
     def __init__(self) -> None:
         super().__init__()
-        self.setToolTip("Steps that take movement out of the signal, in this order. The recording is not altered")
+        self.setToolTip(tr("Steps that take movement out of the signal, in this order. The recording is not altered"))
         self.setMenu(menu := QMenu(self))
-        self.boxes = {name: menu.addAction(title) for name, title in CLEANING_STEPS.items()}
+        self.boxes = {name: menu.addAction(tr(title)) for name, title in CLEANING_STEPS.items()}
         for action in self.boxes.values():
             action.setCheckable(True)
             action.toggled.connect(self._toggled)
@@ -24,5 +25,5 @@ class CleaningButton(QPushButton):
         return tuple(name for name, action in self.boxes.items() if action.isChecked())
 
     def _toggled(self) -> None:
-        self.setText(f"Cleaning steps: {len(self.steps) or 'none'}   ")
+        self.setText(tr("Cleaning steps: {count}", count=len(self.steps)) + "   ")
         self.changed.emit()

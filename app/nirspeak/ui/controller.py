@@ -6,7 +6,9 @@ from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtWidgets import QWidget
 
+from nirspeak.analysis.own_level import own_level
 from nirspeak.analysis.watcher import View, Watcher
 from nirspeak.analysis.watcher_process import WatcherProcess
 from nirspeak.conversation.status import Phase
@@ -14,6 +16,7 @@ from nirspeak.conversation.transcript import Transcript
 from nirspeak.cues.output import Follower
 from nirspeak.devices.base import Device
 from nirspeak.helper.work import WorkProcess
+from nirspeak.language import later, tr
 from nirspeak.live.agenda import Agenda
 from nirspeak.live.engine import Engine
 from nirspeak.live.recovery import Resumed
@@ -25,14 +28,14 @@ from nirspeak.people.preferences import Preferences
 from nirspeak.people.profile import Profile
 from nirspeak.protocol.markers import MarkedPlan
 from nirspeak.system.clock import Clock, RunningClock
+from nirspeak.ui.announcer import Announcer
 from nirspeak.ui.cue_outputs import CueOutputs
 from nirspeak.ui.jobs import Jobs
-from nirspeak.wording import results as wording
 
 POLL_MS = 20
 REFRESH_S = 0.1  # of the words and bars, when no plot and no result is new
 FASTEST = 50.0  # beyond this, the time that a cue takes to reach the screen would stretch the protocol
-PREPARING = "The cues are being prepared, and begin in a moment. Press Stop to give up."
+PREPARING = later("The cues are being prepared, and begin in a moment. Press Stop to give up.")
 
 
 class Controller(QObject):
@@ -58,7 +61,7 @@ class Controller(QObject):
         self.plots = WatcherProcess() if apart else None
         self.jobs.failed.connect(self.problem)
         self.jobs.moved.connect(self.changed)
-        self.jobs.kept_waiting.connect(lambda: self.problem.emit(PREPARING))
+        self.jobs.kept_waiting.connect(lambda: self.problem.emit(tr(PREPARING)))
         self.outputs.pressed.connect(self._pressed_elsewhere)
         self.engine: Engine | None = None
         self.watcher: Watcher | None = None
@@ -70,7 +73,8 @@ class Controller(QObject):
         self.seed: int | None = None
         self.live = self.scripted = False
         self._make_clock, self._refreshed_s = make_clock, 0.0
-        self._trouble: str | None = None
+        self._announcer = Announcer(self.problem.emit, self.outputs.say)
+        self._research: list[QWidget] = []
         self._following = False
         self._timer = QTimer(self, interval=POLL_MS)
         self._timer.timeout.connect(self._tick)
@@ -92,6 +96,25 @@ class Controller(QObject):
         """Whether a calibration or a question could begin now."""
         stuck = self.snapshot and (self.snapshot.finished or self.snapshot.lost)
         return self.live and not (self.busy or self.scripted or stuck or self.jobs.waiting)
+
+    @property
+    def researcher(self) -> bool:
+        """Whether the researcher's part of the window is shown."""
+        return self.preferences.researcher
+
+    def for_researchers(self, *widgets: QWidget) -> None:
+        """Show these only in the researcher's view. Nothing else may show or hide them."""
+        self._research += widgets
+        if not self.researcher:
+            for widget in widgets:
+                widget.hide()
+
+    def show_research(self, shown: bool) -> None:
+        """Switch the researcher's view on or off."""
+        self.remember(researcher=shown)
+        for widget in self._research:
+            widget.setVisible(shown)
+        self.changed.emit()
 
     def begin(
         self,
@@ -162,7 +185,7 @@ class Controller(QObject):
 
         def on_engine() -> None:
             if not (self.engine and self.live):
-                raise InputError("No device is connected. Go to Connect first.")
+                raise InputError(tr("No device is connected. Go to Connect first."))
             self.outputs.stop_test()
             action(self.engine)
 
@@ -212,12 +235,14 @@ class Controller(QObject):
         """Take a new snapshot, and the newest plots."""
         if self.engine and self.watcher:
             before, self.snapshot = self.snapshot, self.engine.snapshot()
-            self._announce(self.engine.device, before or self.snapshot, self.snapshot)
+            self._announcer.announce(self.engine.device, before or self.snapshot, self.snapshot)
             if self.agenda and not self._following:
                 self._follow(self.agenda, self.engine)
             if self.watcher.view is not self.view:
                 self.view = self.watcher.view
                 self.viewed.emit(self.view)
+                if self.view and self.live and self.snapshot.run.phase is Phase.PRACTISING:
+                    self.engine.conductor.show_level(own_level(self.view.trace, self.watcher.conversion.signs))
         self.changed.emit()
 
     def close(self) -> None:
@@ -231,7 +256,7 @@ class Controller(QObject):
 
     def _wait_for_cues(self, prepare: Callable[[], None]) -> None:
         if self.jobs.waiting:
-            raise InputError(PREPARING)
+            raise InputError(tr(PREPARING))
         self.jobs.wait_for(prepare)
 
     def _tick(self) -> None:
@@ -257,20 +282,6 @@ class Controller(QObject):
         finally:
             self._following = False
         self.snapshot = engine.snapshot()
-
-    def _announce(self, device: Device, before: Snapshot, now: Snapshot) -> None:
-        for old, new in ((before.warning, now.warning), (before.problem, None if now.stranded else now.problem)):
-            if new and new != old:
-                self.problem.emit(new)
-        if now.lost and (not before.lost or device.trouble != self._trouble):
-            self._trouble = device.trouble
-            self.problem.emit(f"{wording.DEVICE_LOST} {device.trouble or ''}")
-        elif before.lost and not now.lost:
-            self.problem.emit(wording.DEVICE_BACK)
-        if before.run.phase is Phase.ASKING and now.run.phase is Phase.IDLE:
-            entry = now.transcript.known.get(before.run.question or "")
-            if entry and entry.answer and entry.answer.answer and not entry.check:
-                self.outputs.say(entry.answer.answer)
 
     def _pressed_elsewhere(self, key: str) -> None:
         """A click on the key of symbols, or a key in PsychoPy's window, where Pause and Stop must work too."""

@@ -99,7 +99,7 @@ class CueOutputs(QObject):
     def to_test(self, sense: Sense | None) -> tuple[Output, list[Cue]]:
         """An output, and a few numbered cues and a rest to try it with. None is the trigger box."""
         if not (output := self.stage.outputs.get(sense) if sense else self.stage.trigger):
-            raise InputError(f"Switch {sense or 'the trigger box'} on first.")
+            raise InputError(tr("This output is off. Switch it on first."))
         count = 1
         if sense is Sense.TOUCH:
             count = len(self.settings.touch.pins) if "pins" in kinds_for(self.settings)[sense].fields else 4

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QFormLayout, QSpinBox, QWidget
 
+from nirspeak.language import tr
 from nirspeak.model.options import Control
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.widgets import button, label, make
@@ -26,11 +27,11 @@ class DeviceControls(QWidget):
             self._controller.command(lambda engine: engine.set_control(control.name, value))
 
         if control.low == control.high:
-            self._form.addRow(action := button(control.label, control.about, send))
+            self._form.addRow(action := button(tr(control.label), tr(control.about), send))
             return action
-        box = make(QSpinBox, accessibleName=control.label, toolTip=control.about, keyboardTracking=False)
+        box = make(QSpinBox, accessibleName=tr(control.label), toolTip=tr(control.about), keyboardTracking=False)
         box.setRange(control.low, control.high)
         box.setValue(control.default)
         box.valueChanged.connect(send)
-        self._form.addRow(label(control.label, wrap=False), box)
+        self._form.addRow(label(tr(control.label), wrap=False), box)
         return box

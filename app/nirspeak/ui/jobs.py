@@ -11,6 +11,7 @@ from PySide6.QtCore import QEventLoop, QObject, Qt, QTimer, Signal
 
 from nirspeak.analysis.warm_up import load_libraries
 from nirspeak.helper.work import WorkFailed, WorkProcess
+from nirspeak.language import tr
 from nirspeak.model.errors import InputError
 from nirspeak.model.progress import Cancelled, Progress
 
@@ -58,7 +59,7 @@ class Jobs(QObject):
             except Exception as error:
                 logging.getLogger("nirspeak").exception("A job failed")
                 cause = str(error) if isinstance(error, WorkFailed) else f"{type(error).__name__}: {error}"
-                self.failed.emit(f"That did not work ({cause}). No recording was changed.")
+                self.failed.emit(tr("That did not work ({cause}). No recording was changed.", cause=cause))
             self._arrived.emit(lambda: (always(), outcome()))
 
         self._on_a_thread(run)
@@ -72,7 +73,7 @@ class Jobs(QObject):
     ) -> None:
         """`ended` is called however it ends, and before `done`."""
         if self.title:
-            self.failed.emit(f"Something else is being done: {self.title.lower()}. Wait for it, or cancel it.")
+            self.failed.emit(tr("Something else is being done ({job}). Wait for it, or cancel it.", job=self.title))
             return
         self.cancelled.clear()
         self.title, self.share = title, 0.0

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 
 from PySide6.QtWidgets import QFrame, QPushButton
 
+from nirspeak.language import tr
 from nirspeak.ui.widgets import button, label, row
 
 
@@ -19,12 +20,13 @@ class MessageBar(QFrame):
 
     def say(self, text: str, actions: Mapping[str, Callable[[], object]] | None = None) -> None:
         """The first of several actions is the obvious one."""
-        actions = actions or {"Dismiss": self.hide}
+        obvious = next(iter(actions)) if actions else None
+        actions = actions or {tr("Dismiss"): self.hide}
         for old in self.buttons.values():
             old.hide()
             old.deleteLater()
         self.buttons = {
-            name: button(name, name, act, name == next(iter(actions)) != "Dismiss") for name, act in actions.items()
+            name: button(name, name, act, name == obvious != tr("Dismiss")) for name, act in actions.items()
         }
         for each in self.buttons.values():
             self._row.addWidget(each)

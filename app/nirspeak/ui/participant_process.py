@@ -12,11 +12,14 @@ from nirspeak.cues.output import Shown
 from nirspeak.cues.remote import START_PATIENCE_S, Remote
 from nirspeak.cues.timetable import Timetable
 from nirspeak.helper.child import Parent
+from nirspeak.language import later, tr
 from nirspeak.model.cue import IDLE, Cue
 from nirspeak.model.errors import InputError
 from nirspeak.ui.participant import PREVIEW_ONLY, MainThread, ParticipantScreens, ParticipantWindow
 
-NO_SCREEN = "The participant's screen does not open. Choose “Preview only” at the right, or start nirspeak again."
+NO_SCREEN = later(
+    "The participant's screen does not open. Choose “Preview only” at the right, or start nirspeak again."
+)
 
 
 class ScreenProcess(ParticipantScreens):
@@ -51,7 +54,7 @@ class ScreenProcess(ParticipantScreens):
             helper.wake()
             self._put_up()
         if self._apart and (not self._up.wait(START_PATIENCE_S) or helper.given_up):
-            raise InputError(NO_SCREEN)
+            raise InputError(tr(NO_SCREEN))
 
     def expect(self, cue: Cue) -> None:
         if not self._apart:

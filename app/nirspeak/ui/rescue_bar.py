@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QFileDialog
 from nirspeak.devices.base import Device
 from nirspeak.devices.catalogue import kind_of
 from nirspeak.devices.lsl.markers import MarkerOutlets
+from nirspeak.language import tr
 from nirspeak.live.recovery import Resumed, Unfinished, resume
 from nirspeak.model.durations import clock_time
 from nirspeak.model.progress import Progress
@@ -38,17 +39,22 @@ class RescueBar(MessageBar):
             cut_off.release()
             self.offer_recovery()
 
-        text = f"The session {cut_off.folder.name} was cut off {clock_time(cut_off.away_s)} ago. Its recording is safe."
-        going_on = {"Recover and go on": lambda: self._go_on(cut_off)} if cut_off.can_go_on else {}
-        text += " If the cap has not moved, you can go on with its calibration." * cut_off.can_go_on
-        return self.say(text, going_on | {"Review it": review, "Dismiss": dismiss})
+        text = tr(
+            "The session {name} was cut off {time} ago. Its recording is safe.",
+            name=cut_off.folder.name,
+            time=clock_time(cut_off.away_s),
+        )
+        going_on = {tr("Recover and go on"): lambda: self._go_on(cut_off)} if cut_off.can_go_on else {}
+        if cut_off.can_go_on:
+            text += " " + tr("If the cap has not moved, you can go on with its calibration.")
+        return self.say(text, going_on | {tr("Review it"): review, tr("Dismiss"): dismiss})
 
     def refresh(self) -> None:
         snapshot = self._controller.snapshot
         if (stranded := bool(self._controller.live and snapshot and snapshot.stranded)) != self._stranded:
             self._stranded = stranded
-            text = f"{snapshot and snapshot.problem} Until then, new samples are held in memory."
-            self.say(text, {"Choose another folder…": self._move}) if stranded else self.hide()
+            text = f"{snapshot and snapshot.problem} {tr('Until then, new samples are held in memory.')}"
+            self.say(text, {tr("Choose another folder…"): self._move}) if stranded else self.hide()
 
     def _go_on(self, cut_off: Unfinished) -> None:
         controller, folder = self._controller, free_name(cut_off.folder.with_name(f"{cut_off.folder.name}_continued"))
@@ -72,13 +78,13 @@ class RescueBar(MessageBar):
                 self.went_on.emit()
 
         if controller.live:
-            controller.problem.emit("A device is connected. Disconnect it first, then recover.")
+            controller.problem.emit(tr("A device is connected. Disconnect it first, then recover."))
         else:
-            controller.jobs.watched("Recovering the session", reopen, go_on)
+            controller.jobs.watched(tr("Recovering the session"), reopen, go_on)
 
     def _move(self) -> None:
         controller, engine = self._controller, self._controller.engine
-        if engine and (name := QFileDialog.getExistingDirectory(self, "Go on recording in")):
+        if engine and (name := QFileDialog.getExistingDirectory(self, tr("Go on recording in"))):
             folder = free_name(Path(name) / engine.folder.name)
             self.setEnabled(False)
             controller.jobs.start(

@@ -7,6 +7,8 @@ from PySide6.QtWidgets import QLineEdit, QSlider, QWidget
 
 from nirspeak.devices.sim.participant import Manner
 from nirspeak.devices.sim.simulator import Simulator
+from nirspeak.language import later, tr
+from nirspeak.live.snapshot import Snapshot
 from nirspeak.model.events import Noted
 from nirspeak.system.clock import RunningClock
 from nirspeak.ui.controller import FASTEST, Controller
@@ -14,16 +16,16 @@ from nirspeak.ui.cue_panel import CuePanel
 from nirspeak.ui.device_controls import DeviceControls
 from nirspeak.ui.dialogs.forms import FormsDialog
 from nirspeak.ui.theme import zoom
-from nirspeak.ui.widgets import button, card, choice, column, form, label, make, row
+from nirspeak.ui.widgets import button, card, choice, column, form, holder, label, make, row
 
 SPEEDS = (1.0, 2.0, 5.0, 10.0, 20.0, FASTEST)
-ANSWERS = {"Any, at random": None} | {f"Option {place + 1}": place for place in range(6)}
+MOST_OPTIONS = 6
 MANNERS = {
-    "Answers": Manner.ANSWERING,
-    "Falls asleep": Manner.ASLEEP,
-    "Unaware, but reacts": Manner.UNAWARE,
-    "Acts at every option": Manner.EAGER,
-    "Torn between two": Manner.TORN,
+    later("Answers normally"): Manner.ANSWERING,
+    later("Falls asleep"): Manner.ASLEEP,
+    later("Unaware, but reacts"): Manner.UNAWARE,
+    later("Acts at every option"): Manner.EAGER,
+    later("Torn between two"): Manner.TORN,
 }
 WIDTH_PX = 300
 
@@ -32,38 +34,55 @@ def width_px() -> int:
     return round(WIDTH_PX * math.pow(zoom(), 0.8))  # its margins do not shrink
 
 
+def _speed_name(speed: float) -> str:
+    return tr("{speed:g} × real time", speed=speed)
+
+
 class SidePanel(QWidget):
+    """It stays in view on every page."""
+
     def __init__(self, controller: Controller) -> None:
         super().__init__()
         self._controller = controller
         self.name, self.state = label("", "heading", wrap=False), label()
-        self.disconnect_button = button("Disconnect", "End the session. Its recording is kept", controller.end)
+        self.disconnect_button = button(tr("Disconnect"), tr("End the session. Its recording is kept"), controller.end)
         self.notes, self.controls, self.cues = label("", "muted"), DeviceControls(controller), CuePanel(controller)
-        self.note = make(QLineEdit, accessibleName="Note", placeholderText="Type a note, then Enter")
-        self.note.setToolTip("It is stored with the session, at the present time")
+        self.note = make(QLineEdit, accessibleName=tr("Note"), placeholderText=tr("Type a note, then Enter"))
+        self.note.setToolTip(tr("It is stored with the session, at the present time"))
         self.note.returnPressed.connect(lambda: self._add_note(self.note.text()))
-        self.yawn_button = button("Yawn", "Note a yawn now", lambda: self._add_note("Yawn"))
+        self.yawn_button = button(tr("Yawn"), tr("Note a yawn now"), lambda: self._add_note("Yawn"))
         self.forms = FormsDialog(self, controller)
-        self.forms_button = button("Forms…", "Suitability, imagery, comfort and ease", self.forms.show)
+        self.forms_button = button(tr("Forms…"), tr("Suitability, imagery, comfort and ease"), self.forms.show)
         self._noted = label("", "muted", wrap=False)
-        self.answer = choice("The simulated participant's answer", ANSWERS, "It applies from the next question")
-        self.manner = choice("The simulated participant", MANNERS, "It applies from the next question")
+        answers: dict[str, int | None] = {tr("Any, at random"): None}
+        answers |= {tr("Option {number}", number=place + 1): place for place in range(MOST_OPTIONS)}
+        manners = {tr(name): manner for name, manner in MANNERS.items()}
+        self.answer = choice(tr("The simulated participant's answer"), answers, tr("It applies from the next question"))
+        self.manner = choice(tr("The simulated participant"), manners, tr("It applies from the next question"))
         self.manner.activated.connect(self._steer)
         self.strength = make(
-            QSlider, Qt.Orientation.Horizontal, accessibleName="Response strength", maximum=200, value=100
+            QSlider, Qt.Orientation.Horizontal, accessibleName=tr("Response strength"), maximum=200, value=100
         )
-        self.strength.setToolTip("From not responding, at the left, to very strong")
-        self.speed = choice("Speed", {f"{speed:g} × real time": speed for speed in SPEEDS})
+        self.strength.setToolTip(tr("From not responding, at the left, to very strong"))
+        self.speed = choice(tr("Speed"), {_speed_name(speed): speed for speed in SPEEDS})
         self.answer.currentIndexChanged.connect(self._steer)
         self.strength.valueChanged.connect(self._steer)
         self.speed.activated.connect(self._set_speed)
         self._controls = form(
-            {"Speed": self.speed, "Person": self.manner, "Answer": self.answer, "Response": self.strength}
+            {
+                tr("Speed"): self.speed,
+                tr("Person"): self.manner,
+                tr("Answer"): self.answer,
+                tr("Response"): self.strength,
+            }
         )
-        self._pretend = card("Simulation and replay", self._controls)
-        device = card("", self.name, row((self.state, 1), self.disconnect_button), self.notes, self.controls)
-        notes = card("", self.note, row(self.yawn_button, self.forms_button, (self._noted, 1)))
-        layout = column(device, card("Cues", self.cues), notes, self._pretend, None)
+        self._pretend = card(tr("Simulation and replay"), self._controls)
+        details = holder(column(self.notes, self.controls))
+        for_studies = holder(row(self.yawn_button, self.forms_button))
+        controller.for_researchers(details, for_studies)
+        device = card("", self.name, row((self.state, 1), self.disconnect_button), details)
+        notes = card("", row((self.note, 1), self._noted), for_studies)
+        layout = column(device, card(tr("What the participant gets"), self.cues), notes, self._pretend, None)
         layout.setContentsMargins(0, 9, 9, 0)
         self.setLayout(layout)
         controller.connected.connect(self._connected)
@@ -79,20 +98,27 @@ class SidePanel(QWidget):
         self._pretend.setVisible(bool(live and engine and engine.device.paced))
         self.cues.refresh()
         count = len(self._controller.transcript.notes)
-        self._noted.setText(f"{count} noted" if count and live else "")
+        self._noted.setText(tr("{count} noted", count=count) if count and live else "")
         if not (live and engine and snapshot):
-            self.name.setText("No device")
-            self.state.setText("Not connected")
+            self.name.setText(tr("No device"))
+            self.state.setText(tr("Not connected"))
             return
         self.name.setText(
             self.name.fontMetrics().elidedText(engine.device.name, Qt.TextElideMode.ElideMiddle, width_px() - 60)
         )
-        sending = f"Sending, {snapshot.rate_hz:.2f} Hz" if snapshot.rate_hz else "Sending"
-        state, battery = (
-            "Ended" if snapshot.finished else "Reconnecting…" if snapshot.lost else sending,
-            engine.device.battery_percent,
-        )
-        self.state.setText(f"{state}\nBattery: {'unknown' if battery is None else f'{battery:.0f}%'}")
+        lines = [self._sending(snapshot)]
+        if (battery := engine.device.battery_percent) is not None:
+            lines.append(tr("Battery: {percent:.0f}%", percent=battery))
+        self.state.setText("\n".join(lines))
+
+    def _sending(self, snapshot: Snapshot) -> str:
+        if snapshot.finished:
+            return tr("Ended")
+        if snapshot.lost:
+            return tr("Reconnecting…")
+        if snapshot.rate_hz and self._controller.researcher:
+            return tr("Sending, {rate:.2f} Hz", rate=snapshot.rate_hz)
+        return tr("Sending")
 
     def _add_note(self, text: str) -> None:
         if text.strip() and self._controller.command(lambda engine: engine.log(Noted(0, text.strip()))):
@@ -112,7 +138,7 @@ class SidePanel(QWidget):
             self.strength.setValue(round(100 * simulator.participant.strength))
             self._steer()
         if self.speed.findData(speed := engine.clock.speed) < 0:
-            self.speed.addItem(f"{speed:g} × real time", speed)
+            self.speed.addItem(_speed_name(speed), speed)
         self.speed.setCurrentIndex(self.speed.findData(speed))
 
     def _steer(self) -> None:

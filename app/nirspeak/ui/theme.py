@@ -68,8 +68,12 @@ def _style_sheet(t: Theme) -> str:
     QLabel#heading {{ font-size: 15px; font-weight: 600; }}
     QLabel#muted {{ color: {t.muted}; }}
     QLabel#warning {{ color: {t.warning}; }}
-    QLabel#answer {{ font-size: 40px; font-weight: 700; color: {t.accent}; }}
-    QLabel#unanswered {{ font-size: 32px; font-weight: 700; color: {t.warning}; }}
+    QLabel#answer {{ font-size: 52px; font-weight: 700; color: {t.accent}; }}
+    QLabel#doubted {{ font-size: 52px; font-weight: 700; color: {t.muted}; }}
+    QLabel#doubt {{ font-size: 52px; font-weight: 700; color: {t.warning}; }}
+    QLabel#unanswered {{ font-size: 36px; font-weight: 700; color: {t.warning}; }}
+    QLabel#question {{ font-size: 28px; font-weight: 600; }}
+    QLabel#large {{ font-size: 19px; }}
     QLabel#banner {{ background: {BANNER}; color: black; font-weight: 700; padding: 4px; }}
     QFrame#message {{ background: {t.card}; border: 2px solid {t.warning}; border-radius: 6px; }}
     QPushButton {{ background: {t.card}; border: 1px solid {t.line}; border-radius: 6px; padding: 7px 14px; }}
@@ -93,6 +97,9 @@ def _style_sheet(t: Theme) -> str:
     QProgressBar::chunk {{ background: {t.accent}; border-radius: 3px; }}
     QProgressBar#quiet::chunk {{ background: {t.muted}; }}
     QListWidget {{ border: none; border-right: 1px solid {t.line}; }}
+    QListWidget#choices {{ background: {t.window}; border: 1px solid {t.line}; border-radius: 6px; }}
+    QListWidget::item:selected {{ background: {t.accent}; color: {t.on_accent}; }}
+    QPushButton:checked {{ border-color: {t.accent}; color: {t.accent}; }}
     QListWidget::item {{ padding: 6px 4px; }}
     QTextBrowser, QPlainTextEdit {{ border: none; background: {t.card}; }}
     QStatusBar QPushButton {{ padding: 1px 10px; }}

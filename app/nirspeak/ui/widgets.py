@@ -19,6 +19,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from nirspeak.language import tr
+
 Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
 NAMED = (QAbstractSpinBox, QLineEdit, QSlider)
 W = TypeVar("W", bound=QWidget)
@@ -131,3 +133,8 @@ def scrolled(widget: QWidget) -> QScrollArea:
 def select(box: QComboBox, value: object) -> None:
     """The first item, if the value is not among them."""
     box.setCurrentIndex(max(box.findData(value), 0))
+
+
+def translated(items: Mapping[str, object]) -> dict[str, object]:
+    """A choice's items, whose texts were marked with `later`, in the operator's language."""
+    return {tr(text): value for text, value in items.items()}

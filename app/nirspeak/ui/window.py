@@ -10,7 +10,6 @@ from PySide6.QtWidgets import (
     QDockWidget,
     QLineEdit,
     QMainWindow,
-    QMessageBox,
     QSizePolicy,
     QStackedWidget,
     QWidget,
@@ -21,18 +20,22 @@ from nirspeak.conversation.status import Phase
 from nirspeak.cues.output import Follower
 from nirspeak.devices.base import Device
 from nirspeak.devices.sim.catalogue import STRONG
+from nirspeak.language import tr
 from nirspeak.live.agenda import Agenda
 from nirspeak.live.conductor import Conductor
 from nirspeak.model.recording import Origin
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.spec import DEFAULT_PROTOCOL, Protocol
+from nirspeak.protocol.translation import in_language
 from nirspeak.storage.open import open_device
 from nirspeak.storage.source import Source
 from nirspeak.system.clock import Clock, RunningClock
 from nirspeak.system.shipped import RESOURCES
+from nirspeak.ui.closing import may_close
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.guide import Guide
+from nirspeak.ui.language import change_language
 from nirspeak.ui.message_bar import MessageBar
 from nirspeak.ui.monitor.page import MonitorPage
 from nirspeak.ui.pages.ask import AskPage
@@ -41,6 +44,7 @@ from nirspeak.ui.pages.calibrate import CalibratePage
 from nirspeak.ui.pages.connect import ConnectPage
 from nirspeak.ui.pages.fit import FitPage
 from nirspeak.ui.rescue_bar import RescueBar
+from nirspeak.ui.researcher import ResearcherSwitch
 from nirspeak.ui.review.page import ReviewPage
 from nirspeak.ui.side_panel import SidePanel, width_px
 from nirspeak.ui.speaking.page import SpellPage
@@ -56,6 +60,8 @@ USUAL_SIZE, SMALLEST = QSize(1600, 900), QSize(1000, 620)
 
 
 class MainWindow(QMainWindow):
+    """The steps along the top, one page at a time, the side panel and the status bar."""
+
     def __init__(self, make_clock: Callable[[float], Clock] = RunningClock) -> None:
         super().__init__()
         self.setWindowTitle("nirspeak")
@@ -64,7 +70,7 @@ class MainWindow(QMainWindow):
         self._apply_theme()
         self.connect_page, self.fit_page = ConnectPage(controller), FitPage(controller)
         self.calibrate_page = CalibratePage(
-            controller, lambda: (self.connect_page.protocols.protocol, self.connect_page.method.settings)
+            controller, lambda: (self.connect_page.protocol, self.connect_page.method.settings)
         )
         self.ask_page, self.review_page = AskPage(controller), ReviewPage(controller)
         self.monitor_page = MonitorPage(controller)
@@ -109,19 +115,19 @@ class MainWindow(QMainWindow):
         """The demonstration is nobody's session, so it leaves every profile alone."""
         self.controller.profile = None
         warm_up()
-        protocol = load_protocol(DEFAULT_PROTOCOL)
+        protocol = in_language(load_protocol(DEFAULT_PROTOCOL), self.connect_page.protocol.language)
         agenda = Agenda(protocol, Settings(), [sample.question for sample in protocol.samples], pause_s=DEMO_PAUSE_S)
         self.controller.attempt(lambda: self.prepare(open_device(STRONG), None, DEMO_SPEED, agenda))
         if self.controller.live:
             agenda.spell = Conductor.spell
             self.controller.agenda = agenda
-            self.message.say(wording.DEMONSTRATION)
+            self.message.say(tr(wording.DEMONSTRATION))
 
     def prepare(
         self, device: Device, folder: Path | None, speed: float, agenda: Agenda, followers: Sequence[Follower] = ()
     ) -> None:
         """Connect, with the agenda's protocol, settings and questions chosen, and wait on the Fit page."""
-        self.connect_page.protocols.select(agenda.protocol)
+        self.connect_page.use_protocol(agenda.protocol)
         self.connect_page.method.show_settings(agenda.settings)
         self.ask_page.form.offer(agenda.questions)
         self.controller.begin(device, speed, folder, followers=followers)
@@ -132,24 +138,12 @@ class MainWindow(QMainWindow):
         self.go_to(self.review_page)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if (loss := self._what_would_end()) and not self._may_close(loss):
+        if not may_close(self, self.controller):
             event.ignore()
             return
         self.controller.remember(geometry=bytes(self.saveGeometry().data()).hex())
         self.controller.close()
         event.accept()
-
-    def _what_would_end(self) -> str:
-        controller = self.controller
-        if controller.live and controller.snapshot and controller.snapshot.stranded:
-            return "The latest samples are not on any disk yet, and would be lost."
-        if controller.busy and not controller.agenda:
-            return "Cues are still running. The recording so far is kept."
-        return "The export is not finished, and would be cancelled." * (controller.jobs.title == "Exporting")
-
-    def _may_close(self, loss: str) -> bool:
-        buttons, text = QMessageBox.StandardButton, f"{loss} Close all the same?"
-        return QMessageBox.question(self, "Close nirspeak", text, buttons.Yes | buttons.No, buttons.No) == buttons.Yes
 
     def _lay_out(self) -> None:
         for page in self.pages:
@@ -167,7 +161,11 @@ class MainWindow(QMainWindow):
         dock.setFixedWidth(width_px())
         self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
         self.setStatusBar(self.status_bar)
-        self.theme_button = button("Dark or light", "Switch between the dark and the light theme", self._switch_theme)
+        self.theme_button = button(
+            tr("Dark or light"), tr("Switch between the dark and the light theme"), self._switch_theme
+        )
+        self.researcher_switch = ResearcherSwitch(self.controller)
+        self.status_bar.addPermanentWidget(self.researcher_switch)
         self.status_bar.addPermanentWidget(self.theme_button)
         self.setMinimumSize(SMALLEST * zoom())  # so that a bar that comes up never pushes it off the screen
         self.resize((self.screen().availableSize() * 0.9).boundedTo(USUAL_SIZE))
@@ -188,16 +186,20 @@ class MainWindow(QMainWindow):
         self.rescue.went_on.connect(self._went_on)
         self.top_bar.steps.idClicked.connect(lambda place: self.go_to(self.pages[place]))
         self.connect_page.demo_wanted.connect(self.start_demo)
-        self.connect_page.protocols.changed.connect(self._protocol_chosen)
+        self.connect_page.protocol_changed.connect(self._protocol_chosen)
+        self.connect_page.cues_wanted.connect(self.side_panel.cues.set_up)
+        self.connect_page.languages.operator.chosen.connect(lambda code: change_language(self, code))
         self.controller.connected.connect(self._connected)
         self.controller.changed.connect(self._refresh)
         self.controller.viewed.connect(self._show_view)
         self.controller.problem.connect(self.message.say)
         self.controller.succeeded.connect(self.message.hide)
+        self.controller.for_researchers(self.top_bar.steps.button(self.pages.index(self.monitor_page)))
         self.side_panel.cues.list_monitors()
 
     def _protocol_chosen(self) -> None:
-        protocol = self.connect_page.protocols.protocol
+        protocol = self.connect_page.protocol
+        self.ask_page.form.use_language(protocol.language)
         self.ask_page.form.offer([sample.question for sample in protocol.samples])
         self.fit_page.show_tasks(protocol.tasks)
 
@@ -210,8 +212,11 @@ class MainWindow(QMainWindow):
 
     def _refresh(self) -> None:
         snapshot = self.controller.snapshot
-        self.banner.setText(wording.BANNERS.get(self.page.origin or Origin.MEASURED, ""))
+        banner = wording.BANNERS.get(self.page.origin or Origin.MEASURED)
+        self.banner.setText(tr(banner) if banner else "")
         self.banner.setVisible(bool(self.banner.text()))
+        if self.page is self.monitor_page and not self.controller.researcher:
+            self.go_to(self.connect_page)
         self.guide.refresh()
         self.ask_page.guided = not self.guide.isHidden()
         for part in (self.page, self.top_bar, self.side_panel, self.status_bar, self.rescue, self._keys):
@@ -236,7 +241,7 @@ class MainWindow(QMainWindow):
         transcript = self.controller.transcript
         if chosen := transcript.in_use:
             cues = self.controller.preferences.cues
-            self.connect_page.protocols.select(Protocol.parse(chosen.name, chosen.toml))
+            self.connect_page.use_protocol(Protocol.parse(chosen.name, chosen.toml))
             self.controller.change_cues(**dict(cues))
             self.connect_page.method.show_settings(transcript.settings)
         self.go_to(self.ask_page if self.calibrate_page.done and self.calibrate_page.asks else self.fit_page)

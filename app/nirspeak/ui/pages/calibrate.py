@@ -8,68 +8,58 @@ from PySide6.QtWidgets import QProgressBar
 
 from nirspeak.analysis.watcher import TRACE_S, View, Watcher
 from nirspeak.conversation.status import Phase, RunStatus
+from nirspeak.language import later, tr
 from nirspeak.model.answer import Readiness
-from nirspeak.model.durations import clock_time
 from nirspeak.model.recording import Stream
 from nirspeak.model.settings import Settings
+from nirspeak.protocol.lesson import feedback_trials, lesson_trials
 from nirspeak.protocol.other_tasks import other_tasks, shipped_tasks, with_task
-from nirspeak.protocol.preview import example_question, length_line
+from nirspeak.protocol.preview import example_question
 from nirspeak.protocol.spec import Protocol
 from nirspeak.ui.controller import Controller
+from nirspeak.ui.cue_view import CueView
 from nirspeak.ui.pages.base import Page
+from nirspeak.ui.pages.calibration_words import briefing, progress
 from nirspeak.ui.pages.haystack_panel import HaystackPanel, activation_colourings
 from nirspeak.ui.plots.traces import ResponsePlot, TracePlot
-from nirspeak.ui.widgets import button, card, column, label, make, restyle, row
+from nirspeak.ui.widgets import button, card, column, holder, label, make, restyle, row
 from nirspeak.wording import results as wording
-
-SO_FAR = {Readiness.READY: "a clear response", Readiness.WEAK: "a faint response", Readiness.NONE: "no response yet"}
 
 
 class CalibratePage(Page):
-    title = "Calibrate"
+    """Says what to do and how it stands, above what the participant sees. The plots are for researchers."""
+
+    title = later("Calibrate")
     protocol_changed = Signal(object)
 
     def __init__(self, controller: Controller, chosen: Callable[[], tuple[Protocol, Settings]]) -> None:
         super().__init__(controller)
         self._chosen = chosen
         self.headline, self.detail = label("", "title"), label()
-        self.progress = make(QProgressBar, accessibleName="Calibration progress", maximum=1000, textVisible=False)
-        self.start_button = button(
-            "Start calibration", "Show the cues, and learn the response", self._start, primary=True
+        self.progress = make(QProgressBar, accessibleName=tr("Calibration progress"), maximum=1000, textVisible=False)
+        self.start_button = button("", tr("Show the cues, and learn the response"), self._start, primary=True)
+        self.next_button = button("", tr("Go on to the next step"), self.onward.emit, primary=True)
+        self.lesson_button = button(
+            tr("Play the lesson"), tr("It shows and tells the participant how to answer"), self._teach
         )
-        self.practise_button = button("Practise", "One round of a sample question. Nothing is decoded", self._practise)
-        self.next_button = button("Next: ask", "Go on to the questions", self.onward.emit, primary=True)
+        self.practise_button = button(
+            tr("Practise"), tr("One round of a sample question. Nothing is decoded"), self._practise
+        )
+        self.feedback_button = button(
+            tr("Practise with feedback"), tr("The participant sees their own signal as a bar"), self._give_feedback
+        )
         self.task_buttons = {
-            name: button(f"Try “{task.cue}”", task.instruction, partial(self._try, name))
+            name: button(tr("Try “{task}”", task=tr(task.cue)), tr(task.instruction), partial(self._try, name))
             for name, task in shipped_tasks().items()
         }
-        self.trace, self.responses, self.haystack = (
-            TracePlot("Live signal", TRACE_S),
-            ResponsePlot(),
-            HaystackPanel("It appears after the first block."),
-        )
+        self.preview = CueView()
+        self.trace = TracePlot(tr("Live signal"), TRACE_S)
+        self.responses = ResponsePlot()
+        self.haystack = HaystackPanel(tr("It appears after the first block."))
         self.haystack.plot.picked.connect(controller.choose_pair)
-        self._trace_name = label("Live signal", "heading", wrap=False)
+        self._trace_name = label(tr("Live signal"), "heading", wrap=False)
         self._signals: tuple[str, ...] = ()
-        self.setLayout(
-            column(
-                card(
-                    "",
-                    row((self.headline, 1), self.practise_button, self.start_button, self.next_button),
-                    self.detail,
-                    row(*self.task_buttons.values(), None),
-                    self.progress,
-                ),
-                (
-                    row(
-                        (card("Response to each cue", (self.responses, 1)), 1),
-                        (card("", self.haystack), 1),
-                    ),
-                    5,
-                ),
-                (card("", self._trace_name, (self.trace, 1)), 4),
-            )
-        )
+        self._lay_out()
 
     @property
     def done(self) -> bool:
@@ -95,17 +85,24 @@ class CalibratePage(Page):
         run = controller.snapshot.run if controller.snapshot else RunStatus()
         running = run.phase not in (Phase.IDLE, Phase.ASKING)
         chosen = controller.transcript.chosen
-        outcome = wording.outcome_lines(controller.transcript) if not chosen or chosen.toml == protocol.toml else None
-        self.title = "Calibrate" if protocol.question else "Run"
-        for action in (self.start_button, self.practise_button):
+        outcome = wording.outcome_lines(controller.transcript, figures=controller.researcher)
+        if chosen and chosen.toml != protocol.toml:
+            outcome = None
+        self.title = later("Calibrate") if protocol.question else later("Run")
+        offered = not (running or controller.scripted)
+        for action in (self.start_button, self.lesson_button, self.practise_button, self.feedback_button):
             action.setEnabled(controller.can_start)
-        self.start_button.setVisible(not (running or controller.scripted))
-        self.practise_button.setVisible(not (running or controller.scripted) and protocol.question is not None)
-        again, first = ("Calibrate again", "Start calibration") if protocol.question else ("Run again", "Start")
-        self.start_button.setText(again if outcome else first)
+        self.start_button.setVisible(offered)
+        for action in (self.lesson_button, self.practise_button):
+            action.setVisible(offered and protocol.question is not None)
+        self.feedback_button.setVisible(offered and protocol.question is not None and bool(outcome) and self.done)
+        if protocol.question:
+            self.start_button.setText(tr("Calibrate again") if outcome else tr("Start calibration"))
+        else:
+            self.start_button.setText(tr("Run again") if outcome else tr("Start"))
         onward = self.done and outcome is not None and not running
         restyle(self.start_button, "" if onward else "primary")
-        self.next_button.setText("Next: ask" if self.asks else "Next: review")
+        self.next_button.setText(tr("Next: ask") if self.asks else tr("Next: review"))
         self.next_button.setVisible(onward)
         verdict = controller.transcript.verdict
         failed = bool(outcome and verdict and verdict.readiness is Readiness.NONE and controller.can_start)
@@ -113,41 +110,30 @@ class CalibratePage(Page):
             offer.setVisible(failed and name in other_tasks(protocol))
         self.progress.setVisible(running)
         self.progress.setValue(round(1000 * max(0.0, 1 - run.left_s / max(run.length_s, 1))))
-        headline, detail = self._progress(run) if running else outcome or self._briefing(protocol)
-        self.headline.setText(headline)
+        headline, detail = progress(run, controller.transcript) if running else outcome or briefing(protocol)
+        self.headline.setText(headline if controller.live or outcome else tr("Connect a device first"))
         self.detail.setText(detail)
+        restyle(self.detail, "" if controller.researcher else "large")
+        self._seen.setVisible(running and not controller.researcher)
+        self.preview.show_cue(run.cue)
 
     def show_view(self, view: View) -> None:
-        self._trace_name.setText(f"Live signal at {self.pair_name(view)}, with cues shaded")
+        if not self.controller.researcher:
+            return
+        self._trace_name.setText(tr("Live signal at {pair}, with cues shaded", pair=self.pair_name(view)))
         self.trace.show_trace(view.trace, view.windows)
         self.responses.show_curves(view.responses)
         self.haystack.show_colourings(activation_colourings(view.activation, self._signals), ~view.fit.usable)
 
-    def _briefing(self, protocol: Protocol) -> tuple[str, str]:
-        tasks = " ".join(f"At the cue “{t.cue}”: {t.instruction}" for t in protocol.tasks.values() if t.instruction)
-        told = f"Tell the participant: {tasks} At “{protocol.words.rest}”, stop." if tasks else protocol.description
-        if protocol.calibration and protocol.calibration.words:
-            (task,) = protocol.tasks.values()
-            told = (
-                "Tell the participant: You will be told one word, and then words come one by one. Only while your word "
-                f"is up: {task.instruction} At every other word, rest."
-            )
-        headline = "Explain the task, then start" if tasks else "Start when all is still"
-        return headline if self.controller.live else "Connect a device first", f"{told} {length_line(protocol)}"
-
-    def _progress(self, run: RunStatus) -> tuple[str, str]:
-        transcript, left = self.controller.transcript, clock_time(run.left_s)
-        if run.phase is Phase.PRACTISING:
-            stage, detail = "Practising", f"{left} left. Let the participant pick an option. Nothing is decoded."
-        elif run.phase is Phase.STUDYING:
-            stage = run.title + f": trial {run.trial} of {run.trials}" * bool(run.trial)
-            detail = f"{left} left. {wording.study_line(transcript, transcript.protocol_runs[-1])}"
-        else:
-            look = transcript.look
-            stage = f"Block {run.trial} of at most {run.trials}" if run.trial else "Resting before the first cue"
-            so_far = f" So far: {SO_FAR[look.readiness]}." if look and look.blocks >= 3 else ""
-            detail = f"At most {left} left. Keep the room quiet.{so_far}"
-        return "Paused" if run.paused else stage, detail
+    def _lay_out(self) -> None:
+        lessons = row(self.lesson_button, self.practise_button, self.feedback_button, None)
+        lead = row((self.headline, 1), self.start_button, self.next_button)
+        words = card("", lead, self.detail, row(*self.task_buttons.values(), None), lessons, self.progress)
+        maps = row((card(tr("Response to each cue"), (self.responses, 1)), 1), (card("", self.haystack), 1))
+        plots = holder(column((maps, 5), (card("", self._trace_name, (self.trace, 1)), 4)))
+        self.controller.for_researchers(plots)
+        self._seen = card(tr("What the participant sees"), (self.preview, 1))
+        self.setLayout(column(words, (plots, 1000), (self._seen, 1000), None))
 
     def _start(self) -> None:
         self.controller.choose_pair(None)
@@ -159,6 +145,15 @@ class CalibratePage(Page):
         """The page then explains the new task, and waits to be started."""
         self.protocol_changed.emit(with_task(self._chosen()[0], task))
         self.refresh()
+
+    def _teach(self) -> None:
+        protocol, _ = self._chosen()
+        self.controller.command(lambda engine: engine.conductor.teach(protocol, lesson_trials(protocol)))
+
+    def _give_feedback(self) -> None:
+        protocol, _ = self._chosen()
+        self.controller.choose_pair(None)
+        self.controller.command(lambda engine: engine.conductor.teach(protocol, feedback_trials(protocol)))
 
     def _practise(self) -> None:
         protocol, _ = self._chosen()

@@ -10,6 +10,7 @@ from nirspeak.devices.kind import DeviceKind
 from nirspeak.devices.lsl import library
 from nirspeak.devices.lsl.link import header_of
 from nirspeak.formats.stream_columns import Header
+from nirspeak.language import tr
 from nirspeak.model.errors import InputError
 from nirspeak.model.options import DeviceOptions
 from nirspeak.ui.controller import Controller
@@ -27,26 +28,39 @@ class DeviceForm(QWidget):
         self._several_in_reach = False
         self.settings: dict[str, QDoubleSpinBox] = {}
         self.dialog: ColumnDialog | None = None
-        self.which, self.about, self.found = choice("Which one"), label("", "muted"), label()
-        self.search_button = button("Search again", "Look for devices", self.search)
-        self.map_button = button("Map columns…", "Say what each column of the stream is", self._map)
+        self.which, self.about, self.found = choice(tr("Which one")), label("", "muted"), label()
+        self.search_button = button(tr("Search again"), tr("Look for devices"), self.search)
+        self.map_button = button(tr("Map columns…"), tr("Say what each column of the stream is"), self._map)
         self.montage = make(
-            QLineEdit, accessibleName="Montage file", placeholderText="Montage file (optional)", clearButtonEnabled=True
+            QLineEdit,
+            accessibleName=tr("Montage file"),
+            placeholderText=tr("Montage file (optional)"),
+            clearButtonEnabled=True,
         )
-        self._montage_row = holder(row((self.montage, 1), button("Browse…", "Choose the cap's geometry", self._browse)))
+        self._montage_row = holder(
+            row((self.montage, 1), button(tr("Browse…"), tr("Choose the cap's geometry"), self._browse))
+        )
         self.local = make(
             QCheckBox,
-            "Keep LSL on this computer",
-            toolTip="Neither look for streams on the network nor announce any",
+            tr("Keep LSL on this computer"),
+            toolTip=tr("Neither look for streams on the network nor announce any"),
             checked=controller.preferences.lsl_local,
         )
         self.markers, self.answers = (
-            make(QCheckBox, "Publish cue markers over LSL", toolTip="So that other programs can record the cues"),
-            make(QCheckBox, "Publish the answers over LSL too", toolTip="Anyone on the network can then read them"),
+            make(
+                QCheckBox, tr("Publish cue markers over LSL"), toolTip=tr("So that other programs can record the cues")
+            ),
+            make(
+                QCheckBox,
+                tr("Publish the answers over LSL too"),
+                toolTip=tr("Anyone on the network can then read them"),
+            ),
         )
         self.local.toggled.connect(self._local_changed)
         self.which.activated.connect(self._show_settings)
         self._settings_holder = holder(column())
+        network = holder(column(self.local, self.markers, self.answers))
+        controller.for_researchers(network)
         top = row((self.which, 1), self.search_button, self.map_button)
         self._layout = column(
             top,
@@ -54,9 +68,7 @@ class DeviceForm(QWidget):
             self.about,
             self._montage_row,
             self._settings_holder,
-            self.local,
-            self.markers,
-            self.answers,
+            network,
             None,
         )
         self._layout.setContentsMargins(0, 0, 0, 0)
@@ -69,9 +81,9 @@ class DeviceForm(QWidget):
     def spec(self) -> str:
         """The chosen device. It refuses an empty choice, unless any will do and there is no second."""
         if not self._which and self._several_in_reach:
-            raise InputError("Several are in reach, and one may be somebody else's. Choose yours from the list.")
+            raise InputError(tr("Several are in reach, and one may be somebody else's. Choose yours from the list."))
         if not self._which and not self.kind.any_will_do:
-            raise InputError(f"No {self.kind.which.lower()} is chosen. Search again, or type it.")
+            raise InputError(tr("“{field}” is empty. Search again, or type it.", field=tr(self.kind.which)))
         return self.kind.spec(self._which)
 
     @property
@@ -87,10 +99,10 @@ class DeviceForm(QWidget):
         self.which.clear()
         self.which.setEditable(not kind.simulated)
         if editor := self.which.lineEdit():
-            editor.setPlaceholderText(f"Any {kind.which.lower()}" if kind.any_will_do else kind.which)
+            editor.setPlaceholderText(tr("Any") if kind.any_will_do else tr(kind.which))
         for which, title in kind.choices().items():
-            self.which.addItem(title, kind.spec(which))
-        self.about.setText(kind.about)
+            self.which.addItem(tr(title), kind.spec(which))
+        self.about.setText(tr(kind.about))
         self.found.hide()
         self.search_button.setVisible(kind.find is not None)
         self.map_button.setVisible(kind.over_lsl)
@@ -112,9 +124,9 @@ class DeviceForm(QWidget):
     def search(self) -> None:
         """Look for devices of this kind, on another thread."""
         if self.kind.find:
-            self.found.setText("Searching…")
+            self.found.setText(tr("Searching…"))
             self.found.show()
-            self._controller.jobs.start(partial(_look_for, self.kind), partial(self._show_found, self.kind))
+            self._controller.jobs.start(partial(look_for, self.kind), partial(self._show_found, self.kind))
 
     @property
     def _which(self) -> str:
@@ -154,8 +166,8 @@ class DeviceForm(QWidget):
         self.settings = {
             s.name: make(
                 QDoubleSpinBox,
-                accessibleName=s.label,
-                toolTip=s.about,
+                accessibleName=tr(s.label),
+                toolTip=tr(s.about),
                 decimals=2 * (s.name == "log_base"),
                 minimum=s.low,
                 maximum=s.high,
@@ -163,14 +175,14 @@ class DeviceForm(QWidget):
             )
             for s in known
         }
-        fresh = holder(form({s.label: self.settings[s.name] for s in known}))
+        fresh = holder(form({tr(s.label): self.settings[s.name] for s in known}))
         self._layout.replaceWidget(self._settings_holder, fresh)
         self._settings_holder.hide()
         self._settings_holder.deleteLater()
         self._settings_holder = fresh
 
     def _browse(self) -> None:
-        if name := QFileDialog.getOpenFileName(self, "Open a montage", "", MONTAGE_FILTER)[0]:
+        if name := QFileDialog.getOpenFileName(self, tr("Open a montage"), "", MONTAGE_FILTER)[0]:
             self.montage.setText(name)
 
     def _local_changed(self, local: bool) -> None:
@@ -178,15 +190,15 @@ class DeviceForm(QWidget):
         if local and not library.in_use():
             library.keep_local()
         else:
-            self._controller.problem.emit("LSL reads this choice only once. Close nirspeak and start it again.")
+            self._controller.problem.emit(tr("LSL reads this choice only once. Close nirspeak and start it again."))
 
 
-def _look_for(kind: DeviceKind) -> tuple[list[str], str]:
+def look_for(kind: DeviceKind) -> tuple[list[str], str]:
     """Those in reach, and a line that says how the search went."""
     try:
         names = kind.find() if kind.find else []
     except InputError as error:
         return [], str(error)
     if len(names) > 1:
-        return names, f"{len(names)} found. Choose yours."
-    return names, "1 found." if names else "None found. Check the device, and search again."
+        return names, tr("{count} found. Choose yours.", count=len(names))
+    return names, tr("1 found.") if names else tr("None found. Check the device, and search again.")

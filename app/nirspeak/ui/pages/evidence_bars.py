@@ -4,19 +4,20 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QProgressBar, QWidget
 
 from nirspeak.conversation.records import Entry
+from nirspeak.language import later, tr
 from nirspeak.ui.widgets import label, restyle
 from nirspeak.wording import results as wording
 
-NO_RESPONSE, SEVERAL = "No response", "Several options"
+NO_RESPONSE, SEVERAL = later("No response"), later("Several options")
 ROWS = 8
-NAME_PX = 130
+NAME_PX = 220
 
 
 class EvidenceBars(QWidget):
     def __init__(self) -> None:
         super().__init__()
         grid = QGridLayout(self)
-        grid.setContentsMargins(12, 0, 0, 0)
+        grid.setContentsMargins(0, 0, 0, 0)
         grid.setVerticalSpacing(4)
         grid.setColumnMinimumWidth(2, 70)
         self.rows = [
@@ -45,7 +46,7 @@ def _shares(entry: Entry) -> list[tuple[str, float | None]]:
     """Each bar's name and probability, which is None until there is evidence."""
     options, evidence = entry.options[: ROWS - 2], entry.evidence
     if not evidence:
-        return [(name, None) for name in (*options, NO_RESPONSE, SEVERAL)]
+        return [(name, None) for name in (*options, tr(NO_RESPONSE), tr(SEVERAL))]
     several = evidence.every_option + evidence.two_options
     shares = [(option, evidence.probabilities[option]) for option in options]
-    return [*shares, (NO_RESPONSE, evidence.no_response), (SEVERAL, several)]
+    return [*shares, (tr(NO_RESPONSE), evidence.no_response), (tr(SEVERAL), several)]

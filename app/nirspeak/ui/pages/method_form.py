@@ -4,22 +4,23 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QWidget
 
 from nirspeak.decoding.registry import METHODS
+from nirspeak.language import later, tr
 from nirspeak.model.settings import DEFAULT_DECODER, Caution, Pathlength, Settings
 from nirspeak.ui.controller import Controller
-from nirspeak.ui.widgets import choice, form, label, make, row
+from nirspeak.ui.widgets import choice, form, label, make, row, translated
 
 CAUTIONS = {
-    "Cautious: slower, fewest wrong answers": Caution.CAUTIOUS,
-    "Standard": Caution.STANDARD,
-    "Fast: quicker, more wrong answers": Caution.FAST,
+    later("Cautious: slower, fewest wrong answers"): Caution.CAUTIOUS,
+    later("Standard"): Caution.STANDARD,
+    later("Fast: quicker, more wrong answers"): Caution.FAST,
 }
-PATHLENGTHS = {"A fixed factor": "fixed", "By age": "age", "By diffusion theory": "diffusion"}
+PATHLENGTHS = {later("A fixed factor"): "fixed", later("By age"): "age", later("By diffusion theory"): "diffusion"}
 
 
 def decoder_choice() -> QComboBox:
-    named = {"Standard: stops when sure": DEFAULT_DECODER}
+    named = {tr("Standard: stops when sure"): DEFAULT_DECODER}
     named |= {f"{name}: {method.summary}": name for name, method in METHODS.items() if name != DEFAULT_DECODER}
-    made = choice("Decoder", named, "How answers are worked out")
+    made = choice(tr("Decoder"), named, tr("How answers are worked out"))
     made.view().setTextElideMode(Qt.TextElideMode.ElideNone)
     made.view().setMinimumWidth(560)
     return made
@@ -30,31 +31,41 @@ class MethodForm(QWidget):
 
     def __init__(self, controller: Controller) -> None:
         super().__init__()
-        self.caution = choice("Caution", CAUTIONS, "How sure an answer must be before it is given")
+        self.caution = choice(tr("Caution"), translated(CAUTIONS), tr("How sure an answer must be before it is given"))
         self._controller, self.decoder = controller, decoder_choice()
         self.light = choice(
-            "Light used", {"All of it": False, "The late gate, less the early one": True}, "Late light has been deepest"
+            tr("Light used"),
+            {tr("All of it"): False, tr("The late gate, less the early one"): True},
+            tr("Late light has been deepest"),
         )
-        self._rule = choice("Light path", PATHLENGTHS, "It scales the haemoglobin values; leave it if unsure")
+        self._rule = choice(
+            tr("Light path"), translated(PATHLENGTHS), tr("It scales the haemoglobin values; leave it if unsure")
+        )
         self._value = make(
             QDoubleSpinBox,
-            accessibleName="Path-length factor or age",
+            accessibleName=tr("Path-length factor or age"),
             minimum=0.1,
             maximum=110,
-            toolTip="The factor, or the age",
+            toolTip=tr("The factor, or the age"),
             decimals=1,
         )
         self.fixed_order = make(
-            QCheckBox, "Offer options in a fixed order", toolTip="Slower, but the participant knows what comes next"
+            QCheckBox,
+            tr("Offer options in a fixed order"),
+            toolTip=tr("Slower, but the participant knows what comes next"),
         )
         self._warning = label(
-            "This method can answer for someone who is not answering. Use it for research only.", "warning"
+            tr("This method can answer for someone who is not answering. Use it for research only."), "warning"
         )
         layout = form(
-            {"Caution": self.caution, "Decoder": self.decoder, "Light path": row((self._rule, 1), self._value)}
+            {
+                tr("Caution"): self.caution,
+                tr("Decoder"): self.decoder,
+                tr("Light path"): row((self._rule, 1), self._value),
+            }
         )
         layout.addRow(self.fixed_order)
-        layout.addRow("Light used", self.light)
+        layout.addRow(tr("Light used"), self.light)
         layout.addRow(self._warning)
         self._form = layout
         controller.connected.connect(self._offer_gates)
@@ -96,7 +107,7 @@ class MethodForm(QWidget):
     def _rule_changed(self) -> None:
         by_age = self._rule.currentData() == "age"
         self._value.setVisible(self._rule.currentData() != "diffusion")
-        self._value.setSuffix(" years" if by_age else "")
+        self._value.setSuffix(" " + tr("years") if by_age else "")
         self._value.setValue(50 if by_age else Pathlength().value)
 
     def _decoder_changed(self) -> None:

@@ -5,36 +5,45 @@ import contextlib
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from nirspeak.language import tr
 from nirspeak.model.errors import InputError
 from nirspeak.protocol.files import load_protocol, own_folder
 from nirspeak.protocol.spec import Protocol, shipped_protocols
+from nirspeak.protocol.translation import shown_description, shown_title
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.dialogs.protocol_editor import ProtocolEditor
 from nirspeak.ui.widgets import button, choice, column, label, row
 
 
 class ProtocolForm(QWidget):
+    """It holds protocols as they were written. The Connect page puts them into the participant's language."""
+
     changed = Signal()
 
     def __init__(self, controller: Controller) -> None:
         super().__init__()
         self._controller = controller
         self.editor: ProtocolEditor | None = None
-        self.box, self._description = choice("Protocol", tip="The tasks, and the timing of cues"), label("", "muted")
+        self.box, self._description = (
+            choice(tr("Protocol"), tip=tr("The tasks, and the timing of cues")),
+            label("", "muted"),
+        )
         self.box.setMaxVisibleItems(20)
         for protocol in sorted(
             map(load_protocol, shipped_protocols()), key=lambda each: (each.question is None, bool(each.phases))
         ):
-            self.box.addItem(protocol.title, protocol)
+            self.box.addItem(shown_title(protocol), protocol)
         for path in sorted(own_folder().glob("*.toml")):
             with contextlib.suppress(InputError):  # opening it says what is wrong
                 self._add(load_protocol(str(path)))
         names = [self.box.itemData(k).name for k in range(self.box.count())]
         self.box.setCurrentIndex(names.index(last) if (last := controller.preferences.protocol) in names else 0)
-        self._description.setText(self.protocol.description)
+        self._description.setText(shown_description(self.protocol))
         self.box.currentIndexChanged.connect(self._chosen)
-        self.edit_button = button("Preview and edit…", "See its timeline, change it and save a copy", self._edit)
-        self.open_button = button("Open…", "Use a protocol file of your own", self._open)
+        self.edit_button = button(
+            tr("Preview and edit…"), tr("See its timeline, change it and save a copy"), self._edit
+        )
+        self.open_button = button(tr("Open…"), tr("Use a protocol file of your own"), self._open)
         layout = column(self.box, self._description, row(self.edit_button, self.open_button, None))
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
@@ -50,12 +59,12 @@ class ProtocolForm(QWidget):
     def _add(self, protocol: Protocol) -> int:
         known = [(each.name, each.toml) for each in map(self.box.itemData, range(self.box.count()))]
         if (protocol.name, protocol.toml) not in known:
-            self.box.addItem(protocol.title, protocol)
+            self.box.addItem(shown_title(protocol), protocol)
         return [*known, (protocol.name, protocol.toml)].index((protocol.name, protocol.toml))
 
     def _chosen(self) -> None:
         protocol = self.protocol
-        self._description.setText(protocol.description)
+        self._description.setText(shown_description(protocol))
         self._controller.remember(protocol=protocol.name)
         if protocol.senses:
             self._controller.change_cues(senses=protocol.senses, counterbalance=protocol.counterbalance)
@@ -69,5 +78,5 @@ class ProtocolForm(QWidget):
         self.editor.open()
 
     def _open(self) -> None:
-        if name := QFileDialog.getOpenFileName(self, "Open a protocol", "", "Protocols (*.toml)")[0]:
+        if name := QFileDialog.getOpenFileName(self, tr("Open a protocol"), "", tr("Protocols") + " (*.toml)")[0]:
             self._controller.attempt(lambda: self.select(load_protocol(name)))

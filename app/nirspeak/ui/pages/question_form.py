@@ -1,20 +1,24 @@
 """Typing or picking a question."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFileDialog, QLineEdit, QWidget
 
+from nirspeak.language import later, said, tr
 from nirspeak.model.errors import InputError
-from nirspeak.model.question import YES_NO, Question
+from nirspeak.model.question import Question, yes_no
+from nirspeak.protocol.body import NONE_OF_THESE, where_it_hurts
 from nirspeak.protocol.question_sets import QuestionList, load_questions, read_list, shipped_sets
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.dialogs.question_list import MOST_OPTIONS, QuestionListDialog, why_not_askable
+from nirspeak.ui.pages.body_view import BodyDialog
 from nirspeak.ui.widgets import button, choice, column, make, row
 
-LIST_FILTER = "Questions (*.xlsx *.csv *.tsv *.txt *.toml);;All files (*)"
-SAMPLES, FAVOURITES = "The protocol's own", "Favourites"
+LIST_FILES = "*.xlsx *.csv *.tsv *.txt *.toml"
+SAMPLES, FAVOURITES = later("Examples"), later("Favourites")
 
 
 class QuestionForm(QWidget):
@@ -27,39 +31,48 @@ class QuestionForm(QWidget):
         self._controller = controller
         self._picked: Question | None = None
         self.list_dialog: QuestionListDialog | None = None
-        self._sets: dict[str, Sequence[Question]] = {
-            name: load_questions(path) for name, path in shipped_sets().items()
-        }
-        self.text = make(QLineEdit, placeholderText="Type a question, then press Enter", accessibleName="Question")
-        self.text.setToolTip("The question, as the participant will see or hear it")
+        self.language = "en"  # the participant's
+        self._sets: dict[str, Sequence[Question]] = {}
+        self.text = make(
+            QLineEdit, placeholderText=tr("Type a question, then press Enter"), accessibleName=tr("Question")
+        )
+        self.text.setToolTip(tr("The question, as the participant will see or hear it"))
         self.options = [
             make(
                 QLineEdit,
-                accessibleName=f"Option {k + 1}",
-                placeholderText=f"Option {k + 1}",
-                toolTip="An answer to offer",
+                accessibleName=tr("Option {number}", number=k + 1),
+                placeholderText=tr("Option {number}", number=k + 1),
+                toolTip=tr("An answer to offer"),
             )
             for k in range(MOST_OPTIONS)
         ]
-        self.favourite_button = button("☆", "Keep this question among the favourites, or take it out", self._favour)
-        self.favourite_button.setAccessibleName("Favourite")
+        self.favourite_button = button("☆", tr("Keep this question among the favourites, or take it out"), self._favour)
+        self.favourite_button.setAccessibleName(tr("Favourite"))
         for field in (self.text, *self.options):
             field.returnPressed.connect(self.submitted)
             field.textChanged.connect(self._show_star)
-        self.sets = choice("Set of questions", {name: name for name in (SAMPLES, *self._sets, FAVOURITES)})
+        sets = {tr(SAMPLES): SAMPLES} | {name: name for name in shipped_sets()} | {tr(FAVOURITES): FAVOURITES}
+        self.sets = choice(tr("Set of questions"), sets)
         self.sets.currentIndexChanged.connect(self._list)
-        self.ready_made = choice("Ready-made questions")
-        self.ready_made.setPlaceholderText("Or pick a question")
+        self.ready_made = choice(tr("Ready-made questions"))
+        self.ready_made.setPlaceholderText(tr("Or pick a question"))
         self.ready_made.activated.connect(lambda: self.pick(self.ready_made.currentData()))
         self.ask_button = button(
-            "Ask", "Put the question to the participant (Enter)", self.submitted.emit, primary=True
+            tr("Ask"), tr("Put the question to the participant (Enter)"), self.submitted.emit, primary=True
         )
-        more = button("Open a list…", "Questions from a spreadsheet, or a text or TOML file", self._open)
+        more = button(tr("Open a list…"), tr("Questions from a spreadsheet, or a text or TOML file"), self._open)
         top = row((self.text, 1), self.favourite_button, self.ask_button)
-        layout = column(top, row(*self.options), row((self.sets, 2), (self.ready_made, 3), more))
+        self.none_button = button(tr("+ None of these"), tr("Offer a way out, in case no option fits"), self._add_none)
+        self.body_dialog = BodyDialog(self)
+        self.body_dialog.accepted.connect(lambda: self.pick(where_it_hurts(self.body_dialog.parts, self.language)))
+        self.body_button = button(
+            tr("Where does it hurt?"), tr("Ask with a picture of the body"), self.body_dialog.show
+        )
+        ready = row(self.none_button, self.body_button, None, more)
+        layout = column(top, row(*self.options), row((self.sets, 2), (self.ready_made, 3)), ready)
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
-        self.reset()
+        self._load_sets()
 
     @property
     def question(self) -> Question:
@@ -68,6 +81,12 @@ class QuestionForm(QWidget):
         if picked and not typed.options and (fault := why_not_askable(picked)):
             raise InputError(fault)
         return picked if picked and (picked.text, picked.options) == (typed.text, typed.options) else typed
+
+    def use_language(self, language: str) -> None:
+        """Put the ready-made questions, and Yes and No, into the participant's language."""
+        if language != self.language:
+            self.language = language
+            self._load_sets()
 
     def offer(self, questions: Sequence[Question], name: str = SAMPLES) -> None:
         """Make these the questions to pick from."""
@@ -89,11 +108,31 @@ class QuestionForm(QWidget):
         """Back to yes and no, so that the last question's options are not asked by mistake."""
         self.ready_made.setCurrentIndex(-1)
         self._picked = None
-        self._fill("", YES_NO)
+        self._fill("", yes_no(self.language))
 
     @property
     def _typed(self) -> tuple[str, tuple[str, ...]]:
         return self.text.text().strip(), tuple(field.text().strip() for field in self.options if field.text().strip())
+
+    def _load_sets(self) -> None:
+        self._sets |= {name: load_questions(path, self.language) for name, path in shipped_sets().items()}
+        self._list()
+        self.reset()
+
+    def _add_none(self) -> None:
+        """It goes into the first empty place. A picked question keeps its follow-ups."""
+        words = said(self.language, NONE_OF_THESE)
+        empty = [field for field in self.options if not field.text().strip()]
+        if words in self._typed[1]:
+            return
+        if not empty:
+            self._controller.problem.emit(tr("All six places are taken. Empty one first."))
+            return
+        picked = self._picked
+        if picked and (picked.text, picked.options) == self._typed:
+            self._picked = replace(picked, options=(*picked.options, words))
+        empty[0].setText(words)
+        empty[0].setCursorPosition(0)
 
     def _list(self) -> None:
         favourites = [Question(*each) for each in self._controller.preferences.favourites]
@@ -121,8 +160,9 @@ class QuestionForm(QWidget):
             self._list()
 
     def _open(self) -> None:
-        if name := QFileDialog.getOpenFileName(self, "Open a list of questions", "", LIST_FILTER)[0]:
-            self._controller.attempt(lambda: self._preview(Path(name).name, read_list(Path(name))))
+        sorts = f"{tr('Questions')} ({LIST_FILES});;{tr('All files')} (*)"
+        if name := QFileDialog.getOpenFileName(self, tr("Open a list of questions"), "", sorts)[0]:
+            self._controller.attempt(lambda: self._preview(Path(name).name, read_list(Path(name), self.language)))
 
     def _preview(self, name: str, listed: QuestionList) -> None:
         """The dialog blocks nothing, so Pause and Stop stay in reach."""

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QDoubleSpinBox, QFileDialog, QFormLayout, QLineEdi
 
 from nirspeak.devices.replay import Replay
 from nirspeak.formats.event_table import windows_beside
+from nirspeak.language import tr
 from nirspeak.model.errors import InputError
 from nirspeak.model.recording import GAP, Recording
 from nirspeak.model.schedule import REST, Role, Window
@@ -17,14 +18,15 @@ from nirspeak.storage.stored import StoredSession, is_session
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.widgets import button, choice, column, form, holder, label, make, row
 
-FILE_FILTER = "Recordings (*.snirf *.nirs *.xdf *.sdt *.hdr *.csv *.txt *.nir session.json);;All files (*)"
+FILES = "*.snirf *.nirs *.xdf *.sdt *.hdr *.csv *.txt *.nir session.json"
 IDLE_WORDS = ("nothing", "null", "rest", "none", "base", "control")
 MOST_MARKERS = 30
 
 
 def choose_recording(parent: QWidget, start: Path) -> Path | None:
     """A session is chosen by its session.json."""
-    name = QFileDialog.getOpenFileName(parent, "Open a recording or a session", str(start), FILE_FILTER)[0]
+    sorts = f"{tr('Recordings')} ({FILES});;{tr('All files')} (*)"
+    name = QFileDialog.getOpenFileName(parent, tr("Open a recording or a session"), str(start), sorts)[0]
     return (Path(name).parent if Path(name).name == "session.json" else Path(name)) if name else None
 
 
@@ -35,32 +37,42 @@ class ReplayForm(QWidget):
         self._loaded: tuple[Path, Recording, list[Window]] | None = None
         self.tasks: dict[str, QLineEdit] = {}
         self.path = make(
-            QLineEdit, placeholderText="A SNIRF, Homer or XDF file, or a session", accessibleName="Recording"
+            QLineEdit,
+            placeholderText=tr("A SNIRF, Homer or XDF file, or a session"),
+            accessibleName=tr("The recording to replay"),
         )
         self.path.editingFinished.connect(self._typed)
         self._unit = choice(
-            "Length unit",
-            {"Units as in file": None, "Positions in mm": "mm", "Positions in cm": "cm", "Positions in m": "m"},
+            tr("Length unit"),
+            {
+                tr("Units as in file"): None,
+                tr("Positions in mm"): "mm",
+                tr("Positions in cm"): "cm",
+                tr("Positions in m"): "m",
+            },
         )
         self._unit.setMinimumContentsLength(13)
         self._unit.currentIndexChanged.connect(lambda: self.load(Path(self.path.text())) if self.path.text() else None)
         self.about = label("", "muted")
-        self._markers = make(QScrollArea, widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame)
+        self._markers = make(QScrollArea, widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame, minimumHeight=130)
         self.task_s = make(
-            QDoubleSpinBox, accessibleName="Length of a task", minimum=1, maximum=600, decimals=1, suffix=" s"
+            QDoubleSpinBox, accessibleName=tr("Length of a task"), minimum=1, maximum=600, decimals=1, suffix=" s"
         )
-        self.first = make(
-            QSpinBox, accessibleName="Cues that calibrate", minimum=1, prefix="the first ", suffix=" cues"
-        )
+        self.first = make(QSpinBox, accessibleName=tr("Cues that calibrate"), minimum=1)
         self._mapping = holder(
             column(
-                label("Name the task of each marker. Leave one empty to ignore it, or type rest for doing nothing."),
+                label(
+                    tr(
+                        "Name the task of each marker. Leave one empty to ignore it, or type {rest} for doing nothing.",
+                        rest=REST,
+                    )
+                ),
                 (self._markers, 1),
-                form({"Each task lasts": self.task_s, "Calibrate on": self.first}),
+                form({tr("Each task lasts"): self.task_s, tr("How many of the first cues calibrate"): self.first}),
             )
         )
         self._mapping.hide()
-        browse = button("Browse…", "Choose a recording", self._browse)
+        browse = button(tr("Browse…"), tr("Choose a recording"), self._browse)
         layout = column(row((self.path, 1), browse, self._unit), self.about, (self._mapping, 100), None)
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
@@ -74,14 +86,14 @@ class ReplayForm(QWidget):
 
         self._loaded = None
         self.path.setText(str(path))
-        self.about.setText("Opening…")
+        self.about.setText(tr("Opening…"))
         self._mapping.hide()
         self._controller.jobs.start(read, self._show, lambda: None if self._loaded else self.about.clear())
 
     def device_and_plan(self) -> tuple[Replay, MarkedPlan | None]:
         """Without a task for any marker there is no plan, and the recording is only played."""
         if not self._loaded:
-            raise InputError("No recording is open. Press Browse, and choose one.")
+            raise InputError(tr("No recording is open. Press Browse, and choose one."))
         path, recording, windows = self._loaded
         plan = MarkedPlan(tuple(windows), {}) if any(window.role is Role.LOCALIZER for window in windows) else None
         if not plan and self._mapped:
@@ -108,17 +120,24 @@ class ReplayForm(QWidget):
         self._loaded, stream = loaded, recording.stream
         minutes = recording.samples.times_s[-1] / 60
         tabled = any(window.role is Role.LOCALIZER for window in windows)
-        about = f"{len(stream.montage.pairs)} pairs at {stream.rate_hz:.3g} Hz, {minutes:.0f} min."
-        self.about.setText(" ".join([about, *recording.notes, "Its own event table is followed." if tabled else ""]))
+        about = tr(
+            "{count} pairs at {rate:.3g} Hz, {minutes:.0f} min.",
+            count=len(stream.montage.pairs),
+            rate=stream.rate_hz,
+            minutes=minutes,
+        )
+        self.about.setText(
+            " ".join([about, *recording.notes, tr("Its own event table is followed.") if tabled else ""])
+        )
         counts, fields = Counter(marker.name for marker in recording.markers if marker.name != GAP), QFormLayout()
         self.tasks = {}
         for name, count in [] if tabled else counts.most_common(MOST_MARKERS):
             guess = "" if count < 2 * LEAST_CUES or name.lower().startswith(IDLE_WORDS) else name.lower()
             self.tasks[name] = make(
-                QLineEdit, guess, placeholderText="ignored", accessibleName=f"Task for marker {name}"
+                QLineEdit, guess, placeholderText=tr("ignored"), accessibleName=tr("Task for marker {name}", name=name)
             )
             self.tasks[name].textChanged.connect(self._recount)
-            fields.addRow(label(f"{name[:30]} ({count} times)", wrap=False), self.tasks[name])
+            fields.addRow(label(f"{name[:30]} ({count}×)", wrap=False), self.tasks[name])
         self._markers.setWidget(listed := holder(fields))
         listed.setAutoFillBackground(False)
         self._markers.viewport().setAutoFillBackground(False)

@@ -6,14 +6,16 @@ from PySide6.QtWidgets import QTextBrowser
 
 from nirspeak.conversation.records import Entry
 from nirspeak.conversation.transcript import Transcript
+from nirspeak.conversation.trust import Voucher, voucher
+from nirspeak.language import tr
 from nirspeak.wording import results as wording
 
 
 class TranscriptView(QTextBrowser):
     def __init__(self) -> None:
         super().__init__()
-        self.setAccessibleName("Transcript")
-        self.setPlaceholderText("Answers are listed here.")
+        self.setAccessibleName(tr("Transcript"))
+        self.setPlaceholderText(tr("Answers are listed here."))
         self._shown: object = None
 
     def show_transcript(self, transcript: Transcript, after: str = "") -> None:
@@ -28,7 +30,9 @@ class TranscriptView(QTextBrowser):
 def _paragraph(entry: Entry, transcript: Transcript, muted: str) -> str:
     question = f"{entry.name.removeprefix('q')}. {entry.text}"
     remarks = " ".join(wording.remarks(entry, transcript))
+    doubted = entry.said and (transcript.contradicted(entry) or voucher(transcript, entry) is Voucher.FAILED_CHECK)
+    small = f"<small style='color: {muted}'>{escape(remarks)}</small>"
     return (
         f"<p>{escape(question)}<br><b>{escape(wording.result(entry))}</b>"
-        f"<br><small style='color: {muted}'>{escape(remarks)}</small></p>"
+        f"<br>{f'<b>⚠ {escape(remarks)}</b>' if doubted and not entry.check else small}</p>"
     )

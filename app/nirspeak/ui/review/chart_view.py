@@ -9,6 +9,7 @@ from PySide6.QtGui import QPixmap, QResizeEvent
 from PySide6.QtWidgets import QFileDialog, QLabel, QPushButton, QSizePolicy, QWidget
 
 from nirspeak.analysis.charts.base import Ink
+from nirspeak.language import tr
 from nirspeak.review.figures import Maker, Picture, draw, save
 from nirspeak.review.request import Look, Request
 from nirspeak.storage.source import Source
@@ -26,15 +27,17 @@ def save_button(parent: QWidget, controller: Controller, shown: Callable[[], tup
     def ask_and_save() -> None:
         if not (chart := shown()):
             return
-        name, sort = QFileDialog.getSaveFileName(parent, "Save the picture", "figure.png", "PNG (*.png);;SVG (*.svg)")
+        name, sort = QFileDialog.getSaveFileName(
+            parent, tr("Save the picture"), "figure.png", "PNG (*.png);;SVG (*.svg)"
+        )
         if name:
             path = Path(
                 name if name.lower().endswith((".png", ".svg")) else f"{name}.{'svg' if 'svg' in sort else 'png'}"
             )
             work = controller.jobs.apart(partial(save, *chart, path, path == Path(name)))
-            controller.jobs.watched("Saving", work, lambda _: None)
+            controller.jobs.watched(tr("Saving"), work, lambda _: None)
 
-    return button("Save picture…", "As PNG or SVG", ask_and_save)
+    return button(tr("Save picture…"), tr("As PNG or SVG"), ask_and_save)
 
 
 class ChartView(View):
@@ -55,7 +58,7 @@ class ChartView(View):
         self._applies = applies
         self.chart: tuple[Maker, Look] | None = None
         self.offers: dict[str, Callable[[Request], list[str]]] = {}
-        self.picture, self.summary = make(QLabel, accessibleName=title), label()
+        self.picture, self.summary = make(QLabel, accessibleName=tr(title)), label()
         self.picture.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.summary.setMinimumHeight(3 * self.summary.fontMetrics().lineSpacing() + 6)
         self.save_button = save_button(self, controller, lambda: self.chart)

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QComboBox, QDoubleSpinBox
 
 from nirspeak.analysis.charts import applies, time_of_flight
 from nirspeak.analysis.flight_figures import FlightChoices
+from nirspeak.language import later, tr
 from nirspeak.model.settings import SLOW_MHZ
 from nirspeak.review import figures
 from nirspeak.review.figures import Maker, Picture
@@ -22,7 +23,7 @@ class MapView(ChartView):
     def __init__(
         self, controller: Controller, title: str, *controls: Part, applies: Callable[[Source], bool] = lambda _: True
     ) -> None:
-        self.module = choice("Which module is shown close up")
+        self.module = choice(tr("Which module is shown close up"))
         self.module.setMinimumContentsLength(16)
         super().__init__(controller, title, self.map_maker, *controls, self.module, applies=applies)
         self.offers["modules"] = figures.modules
@@ -42,9 +43,13 @@ class ActivationView(MapView):
     """Where the brain responded to a task, or told two apart."""
 
     def __init__(self, controller: Controller) -> None:
-        self.contrast = choice("Task or contrast")
-        self.rate = choice("False-discovery rate", {f"{rate:.0%} false": rate for rate in (0.05, 0.01, 0.1)})
-        super().__init__(controller, "Where it responded", (self.contrast, 2), self.rate, applies=applies.responses)
+        self.contrast = choice(tr("Task or contrast"))
+        self.rate = choice(
+            tr("False-discovery rate"), {tr("{share:.0%} false", share=rate): rate for rate in (0.05, 0.01, 0.1)}
+        )
+        super().__init__(
+            controller, later("Where it responded"), (self.contrast, 2), self.rate, applies=applies.responses
+        )
         self.offers["contrasts"] = figures.contrasts
         for box in (self.contrast, self.rate):
             box.activated.connect(self.renew)
@@ -73,9 +78,9 @@ def _number(name: str, **properties: object) -> QDoubleSpinBox:
 def chart_views(controller: Controller) -> list[ChartView]:
     """Every still figure, in the order of the page's list."""
     view = partial(ChartView, controller)
-    mhz = _number("The slow rhythm to follow", suffix=" mHz", minimum=0.2, maximum=80, value=SLOW_MHZ)
+    mhz = _number(tr("The slow rhythm to follow"), suffix=" mHz", minimum=0.2, maximum=80, value=SLOW_MHZ)
     span = _number(
-        "Smoothing by LOESS; 0 for none", prefix="LOESS over ", suffix=" s", maximum=600, value=time_of_flight.LOESS_S
+        tr("Smoothing by LOESS; 0 for none"), prefix="LOESS ", suffix=" s", maximum=600, value=time_of_flight.LOESS_S
     )
 
     def rhythm() -> Maker:
@@ -84,33 +89,32 @@ def chart_views(controller: Controller) -> list[ChartView]:
     def flight() -> Maker:
         return partial(figures.flight_chart, FlightChoices(controller.gates), span.value())
 
-    slow = view("Slow rhythms", rhythm, mhz, cleans=True, applies=applies.slow_rhythms)
-    flights = view("Time of flight", flight, span, by_pair=True, applies=applies.time_of_flight)
+    slow = view(later("Slow rhythms"), rhythm, mhz, cleans=True, applies=applies.slow_rhythms)
+    flights = view(later("Time of flight"), flight, span, by_pair=True, applies=applies.time_of_flight)
     mhz.valueChanged.connect(slow.renew)
     span.valueChanged.connect(flights.renew)
+    quality = MapView(controller, later("Signal quality"))
+    days = view(later("Across days"), lambda: figures.days_chart, applies=applies.days)
+    quality.plain = days.plain = True
     return [
-        MapView(controller, "Signal quality"),
+        quality,
         view(
-            "Average response",
+            later("Average response"),
             lambda: figures.averages_chart,
             by_pair=True,
             cleans=True,
             applies=applies.responses,
         ),
         ActivationView(controller),
-        view("R² and distance", lambda: figures.arch_chart, applies=applies.arch),
-        view("Kalman regression", lambda: figures.regression_chart, applies=applies.regression),
+        view(later("R² and distance"), lambda: figures.arch_chart, applies=applies.arch),
+        view(later("Kalman regression"), lambda: figures.regression_chart, applies=applies.regression),
         view(
-            "Workload",
+            later("Workload"),
             lambda: figures.workload_chart,
             cleans=True,
             applies=applies.workload,
         ),
         slow,
         flights,
-        view(
-            "Across days",
-            lambda: figures.days_chart,
-            applies=applies.days,
-        ),
+        days,
     ]

@@ -1,21 +1,20 @@
 """Step 5: look through a session or anyone's recording, and export it."""
 
-import html
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QEvent, Qt, QUrl
+from PySide6.QtCore import QEvent, QUrl
 from PySide6.QtGui import QDesktopServices, QShowEvent
 from PySide6.QtWidgets import QListWidget, QStackedWidget
 
 from nirspeak.analysis.watcher import Watcher
+from nirspeak.language import later, tr
 from nirspeak.live.engine import Engine
 from nirspeak.model.errors import InputError
 from nirspeak.model.recording import Origin, Stream
 from nirspeak.review.request import Look, answer
 from nirspeak.storage.source import Source
-from nirspeak.storage.stored import sessions_in
 from nirspeak.ui.cleaning_button import CleaningButton
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.dialogs.export import ExportDialog
@@ -23,17 +22,18 @@ from nirspeak.ui.pages.base import Page
 from nirspeak.ui.pages.replay_form import choose_recording
 from nirspeak.ui.review.answers import OtherDecoderView, StatisticsView, StoryView
 from nirspeak.ui.review.charts import chart_views
+from nirspeak.ui.review.session_list import SessionList
 from nirspeak.ui.review.traces import TracesView
 from nirspeak.ui.review.view import Subject, View
 from nirspeak.ui.widgets import button, card, choice, column, holder, label, make, row
 
-NOTHING = "Choose an earlier session above, or open a recording. A session that you connect is listed here too."
+NOTHING = later("Choose an earlier session above, or open a recording. A session that you connect is listed here too.")
 
 
 class ReviewPage(Page):
     """It shows the present session as it stood when the page was opened, unless another has been chosen."""
 
-    title = "Review"
+    title = later("Review")
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
@@ -41,38 +41,40 @@ class ReviewPage(Page):
         self._present: Path | None = None  # the present session's folder, when it was last opened here
         self._exported = False
         self._listed: Source | None = None
+        self._views_for: tuple[Source | None, bool | None] = None, None
         self.headline, self.status = label("", "title", wrap=False), label("", "muted")
         self.notes = label("", "warning")
-        self.sessions = choice("Past sessions")
-        self.sessions.setPlaceholderText("No session is chosen")
+        self.sessions = SessionList(controller)
         self.sessions.activated.connect(lambda: self.open(Path(self.sessions.currentData())))
-        self.export_button = button("Export…", "As a report, or for other programs", self._export, primary=True)
+        self.export_button = button(tr("Export…"), tr("As a report, or for other programs"), self._export, primary=True)
         self.dialog = ExportDialog(self, controller)
         self.dialog.exported.connect(self._was_exported)
-        self._show_folder = button("Show the folder", "Open the folder that it is in", self._browse)
-        other = button("Open…", "A recording, or a session from elsewhere", self._choose)
+        self._show_folder = button(tr("Show the folder"), tr("Open the folder that it is in"), self._browse)
+        other = button(tr("Open…"), tr("A recording, or a session from elsewhere"), self._choose)
         every = [
-            StoryView(),
+            StoryView(controller),
             StatisticsView(controller),
             OtherDecoderView(controller),
             TracesView(controller),
             *chart_views(controller),
         ]
         self.views: dict[str, View] = {view.title: view for view in every}
-        self.list = make(QListWidget, accessibleName="What to look at", toolTip="What to look at", maximumWidth=170)
-        self.list.addItems(list(self.views))
+        self.list = make(
+            QListWidget, accessibleName=tr("What to look at"), toolTip=tr("What to look at"), maximumWidth=210
+        )
+        self.list.addItems([tr(title) for title in self.views])
         self.notice, self._stack = label("", "heading"), QStackedWidget()
         for view in every:
             self._stack.addWidget(view)
             view.outdated.connect(self.refresh)
         self._problems: dict[View, str] = {}
         self._shown: dict[View, Subject] = {}
-        self.pair, self.cleaning = choice("Which pair"), CleaningButton()
+        self.pair, self.cleaning = choice(tr("Which pair")), CleaningButton()
         self.pair.activated.connect(lambda: self._renew([view for view in every if view.by_pair]))
         self.cleaning.changed.connect(lambda: self._renew([view for view in every if view.cleans]))
         self.list.setCurrentRow(0)
         self.list.currentRowChanged.connect(self.refresh)
-        top = row((self.headline, 1), (self.sessions, 1), other, self._show_folder, self.export_button)
+        top = column(row((self.headline, 1), self._show_folder, self.export_button), row((self.sessions, 1), other))
         self._shared = holder(row(self.pair, self.cleaning, None))
         body = card("", row(self.list, (column(self._shared, self.notice, (self._stack, 1)), 1)))
         self.setLayout(column(top, self.notes, self.status, (body, 1)))
@@ -118,9 +120,13 @@ class ReviewPage(Page):
         if engine and self.subject and self.subject.path == self._present != engine.folder:  # it has been moved
             self.dialog.reject()
             self._open_present(engine)
-        source, view, jobs = self.subject.opened if self.subject else None, self.view, self.controller.jobs
+        source = self.subject.opened if self.subject else None
+        self._list_views(source)
+        view, jobs = self.view, self.controller.jobs
         answered, questions = source.transcript.tally if source else (0, 0)
-        self.headline.setText(f"{answered} of {questions} answered" if questions else "Review")
+        self.headline.setText(
+            tr("{answered} of {count} answered", answered=answered, count=questions) if questions else tr("Review")
+        )
         self.export_button.setEnabled(bool(source))
         self._show_folder.setEnabled(bool(source))
         self.pair.setVisible(view.by_pair)
@@ -128,7 +134,7 @@ class ReviewPage(Page):
         self.cleaning.setVisible(view.cleans)
         if source and source is not self._listed:
             self._list_pairs(source)
-        self.notice.setText(NOTHING if not self.subject else self._problems.get(view, ""))
+        self.notice.setText(tr(NOTHING) if not self.subject else self._problems.get(view, ""))
         self._stack.setCurrentWidget(view)
         view.show_content(bool(source) and not self.notice.text() and self._shown.get(view) is self.subject)
         self.notes.setText(" ".join(source.notes) if source else "")
@@ -156,10 +162,10 @@ class ReviewPage(Page):
                 self.controller.changed.emit()
 
         self._problems[view] = ""
-        self.controller.jobs.watched("Working it out", work, show, lambda: self._gave_up(view))
+        self.controller.jobs.watched(tr("Working it out"), work, show, lambda: self._gave_up(view))
 
     def _gave_up(self, view: View) -> None:
-        self._problems[view] = "This was not finished. Choose the session again to try once more."
+        self._problems[view] = tr("This was not finished. Choose the session again to try once more.")
 
     def _renew(self, views: list[View]) -> None:
         for view in views:
@@ -171,19 +177,26 @@ class ReviewPage(Page):
         if not self.list.hasFocus():
             self.focus_next_action()
         self.pair.clear()
-        self.pair.addItem("The best pair", None)
+        self.pair.addItem(tr("The best pair"), None)
         for k, (name, distance_mm) in enumerate(zip(montage.names, montage.distances_mm, strict=True)):
             self.pair.addItem(f"{name}, {distance_mm:.0f} mm", k)
 
     def _list_sessions(self) -> None:
-        shown = [self.subject.path] if self.subject else []
-        self.sessions.clear()
-        for path in dict.fromkeys([*sessions_in(self.controller.preferences.sessions_folder), *shown]):
-            self.sessions.addItem(path.name, str(path))
-            self.sessions.setItemData(
-                self.sessions.count() - 1, f"<p>{html.escape(str(path))}</p>", Qt.ItemDataRole.ToolTipRole
-            )
-        self.sessions.setCurrentIndex(self.sessions.findData(str(shown[0])) if shown else -1)
+        self.sessions.list_sessions(self.subject.path if self.subject else None)
+
+    def _list_views(self, source: Source | None) -> None:
+        """Only those that have something to show, and of them without the researcher's switch only the plain ones."""
+        key = source, self.controller.researcher
+        if key == self._views_for:
+            return
+        if key[1] != self._views_for[1]:
+            next(iter(self.views.values())).stale = True  # the transcript has figures for researchers
+        self._views_for = key
+        for place, view in enumerate(self.views.values()):
+            applies = view.applies(source) if source else place == 0
+            self.list.setRowHidden(place, not (applies and (view.plain or self.controller.researcher)))
+        if source and self.list.isRowHidden(self.list.currentRow()):
+            self.list.setCurrentRow(0)
 
     def _export(self) -> None:
         if self.subject and self.subject.opened:
@@ -191,7 +204,7 @@ class ReviewPage(Page):
 
     def _was_exported(self, path: Path) -> None:
         self._exported = True
-        self.status.setText(f"Exported to {path}")
+        self.status.setText(tr("Exported to {path}", path=path))
         self.controller.changed.emit()
 
     def _choose(self) -> None:

@@ -10,6 +10,7 @@ from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QDoubleSpinBox, QSlider
 
 from nirspeak.analysis.colours import POOR, SIGNAL_COLOURS
+from nirspeak.language import later, tr
 from nirspeak.model import events as ev
 from nirspeak.model.durations import clock_time
 from nirspeak.review.figures import Maker, Traced, trace, traces_chart
@@ -25,7 +26,7 @@ FRAME_MS, PLAYED_SPAN_S = 50, 120.0
 
 
 class TracesView(View):
-    title = "Traces and replay"
+    title = later("Traces and replay")
     by_pair = cleans = True
 
     def __init__(self, controller: Controller) -> None:
@@ -33,28 +34,32 @@ class TracesView(View):
         self._traced: Traced | None = None
         self._story: list[tuple[float, str]] = []
         self._at_s, self._since = 0.0, QElapsedTimer()
-        self.plot, self.now = TrendPlot("Trace with events", "Change"), label()
+        self.plot, self.now = TrendPlot(tr("Trace with events"), tr("Change")), label()
         self.now.setMinimumHeight(2 * self.now.fontMetrics().lineSpacing() + 6)
         self._cursor = pg.InfiniteLine(0, pen=pg.mkPen(POOR, width=2))
         self.plot.item.addItem(self._cursor, ignoreBounds=True)
         self.plot.moved.connect(self._draw)
-        self.play_button = button("Play", "Replay the recording from the cursor", self._toggle)
+        self.play_button = button(tr("Play"), tr("Replay the recording from the cursor"), self._toggle)
         self.speed = make(
             QDoubleSpinBox,
-            accessibleName="Replay speed",
-            toolTip="Replay speed",
+            accessibleName=tr("Replay speed"),
+            toolTip=tr("Replay speed"),
             suffix=" ×",
             decimals=1,
             minimum=0.1,
             maximum=10_000,
             value=10,
         )
-        self.place = make(QSlider, Qt.Orientation.Horizontal, accessibleName="Time", toolTip="Where the replay stands")
+        self.place = make(
+            QSlider, Qt.Orientation.Horizontal, accessibleName=tr("Time"), toolTip=tr("Where the replay stands")
+        )
         self.place.actionTriggered.connect(lambda: self.go_to(self.place.sliderPosition()))
         self.save_button = save_button(self, controller, self._chart)
         self._timer = QTimer(self, interval=FRAME_MS)
         self._timer.timeout.connect(lambda: self.go_to(self._at_s + self._since.restart() / 1000 * self.speed.value()))
-        whole = button("Show all", "Zoom out to the whole recording", lambda: self._draw(0, self.place.maximum()))
+        whole = button(
+            tr("Show all"), tr("Zoom out to the whole recording"), lambda: self._draw(0, self.place.maximum())
+        )
         layout = column(
             row(self.play_button, self.speed, (self.place, 1), whole, self.save_button), (self.plot, 1), self.now
         )
@@ -98,7 +103,7 @@ class TracesView(View):
             self._draw(self._at_s, self._at_s + PLAYED_SPAN_S * max(self.speed.value() / 20, 1))
             self._since.start()
             self._timer.start()
-        self.play_button.setText("Hold" if self._timer.isActive() else "Play")
+        self.play_button.setText(tr("Hold") if self._timer.isActive() else tr("Play"))
 
     def _draw(self, start_s: float, end_s: float) -> None:
         if self._traced:
@@ -114,15 +119,17 @@ def _story(events: list[ev.Event]) -> Iterator[tuple[float, str]]:
     for event in events:
         match event:
             case ev.CueShown():
-                cue = f"Cue: “{event.text}”." * bool(event.text)
+                cue = tr("Cue: “{text}”.", text=event.text) * bool(event.text)
             case ev.Marked():
-                cue = f"Marker: “{event.name}”."
+                cue = tr("Marker: “{name}”.", name=event.name)
             case ev.QuestionBegan():
                 question, standing = event.text, ""
             case ev.Weighed():
                 standing = ", ".join(f"{o} {wording.percent(p)}" for o, p in event.evidence.probabilities.items())
             case ev.Answered():
-                standing = f"Answer: {event.answer.answer or 'none'}."
+                standing = (
+                    tr("Answer: {answer}.", answer=event.answer.answer) if event.answer.answer else tr("No answer.")
+                )
             case _:
                 continue
         yield event.at_s, f"{cue} {question} {standing}"

@@ -23,10 +23,10 @@ class Subject:
 
 
 class View(QWidget):
-    """One thing to look at. It is `stale` when its work must be redone."""
+    """One thing to look at. It is `stale` when its work must be redone. Only a `plain` one is for everybody."""
 
     title = ""
-    by_pair = cleans = False
+    by_pair = cleans = plain = False
     outdated = Signal()
 
     def __init__(self) -> None:

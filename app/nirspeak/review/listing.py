@@ -1,0 +1,41 @@
+"""What a list of sessions says of each. It reads their events, and none of their samples."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+from nirspeak.model.errors import InputError
+from nirspeak.model.events import RunKind
+from nirspeak.model.progress import Progress
+from nirspeak.model.recording import Origin
+from nirspeak.storage.stored import StoredSession
+
+
+@dataclass(frozen=True)
+class Summary:
+    """`said` holds each of the operator's questions that got an answer, with that answer, unless it was contradicted."""
+
+    started: datetime
+    origin: Origin
+    participant: str | None
+    said: tuple[tuple[str, str], ...]
+
+
+def summaries(folders: Sequence[Path], progress: Progress) -> dict[Path, Summary | None]:
+    """None stands for a folder that cannot be read. Opening it says why."""
+    found: dict[Path, Summary | None] = {}
+    for folder in folders:
+        progress(len(found) / len(folders))
+        try:
+            found[folder] = _summary(StoredSession(folder))
+        except InputError:
+            found[folder] = None
+    return found
+
+
+def _summary(session: StoredSession) -> Summary:
+    transcript = session.transcript
+    asked = (entry for entry in transcript.entries if entry.kind is RunKind.QUESTION and not entry.confirms)
+    said = tuple((entry.text, entry.said) for entry in asked if entry.said and not transcript.contradicted(entry))
+    return Summary(session.started, session.stream.origin, transcript.participant, said)

@@ -1,0 +1,110 @@
+"""The question, the answer and how far to trust it, large enough to read from across the bed."""
+
+from PySide6.QtWidgets import QWidget
+
+from nirspeak.conversation.records import Entry
+from nirspeak.conversation.status import RunStatus
+from nirspeak.conversation.transcript import Transcript
+from nirspeak.conversation.trust import Voucher, voucher
+from nirspeak.language import later, tr
+from nirspeak.model.answer import Caveat
+from nirspeak.model.durations import clock_time
+from nirspeak.protocol.body import body_parts
+from nirspeak.ui.controller import Controller
+from nirspeak.ui.pages.body_view import BodyView
+from nirspeak.ui.pages.evidence_bars import EvidenceBars
+from nirspeak.ui.widgets import column, label, restyle, row
+from nirspeak.wording import results as wording
+
+UNRELIABLE = later("Do not rely on this")
+DOUBTS = {Voucher.NOTHING: later("Not checked"), Voucher.FAILED_CHECK: UNRELIABLE}
+
+
+class AnswerCard(QWidget):
+    """An answer that is in doubt goes grey, and the `doubt` stands under it in letters as large."""
+
+    def __init__(self, controller: Controller) -> None:
+        super().__init__()
+        self._controller = controller
+        self.question = label("", "question")
+        self.answer = label("", "answer")
+        self.doubt = label("", "doubt")
+        self.trust = label("", "large")
+        self.detail = label("", "large")
+        self.remarks = label("", "muted")
+        self.bars = EvidenceBars()
+        self.body = BodyView(150)
+        words = column(self.answer, self.doubt, self.trust, self.detail, None)
+        layout = column(self.question, row((words, 1), self.body), self.bars, self.remarks, None)
+        layout.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(layout)
+
+    def show_entry(self, entry: Entry | None, language: str) -> None:
+        """Show a question as it stands, or with None what to do first. `language` is the participant's."""
+        controller, transcript = self._controller, self._controller.transcript
+        speaks = entry is not None and bool(entry.said) and not entry.check and not controller.scripted
+        doubt, trust = _trust(entry, transcript) if entry and speaks else ("", "")
+        headline, detail, style = self._outcome(entry)
+        self.question.setText(entry.text if entry else "")
+        self.answer.setText(headline)
+        restyle(self.answer, "doubted" if doubt else style)
+        self.doubt.setText(doubt)
+        self.trust.setText(trust)
+        self.detail.setText(detail)
+        remarks = wording.remarks(entry, transcript) if entry else []
+        self.remarks.setText(" ".join(remark for remark in remarks if remark != trust))
+        for optional in (self.question, self.doubt, self.trust, self.remarks):
+            optional.setVisible(bool(optional.text()))
+        self.bars.show_entry(entry if entry and (controller.researcher or not entry.answer) else None)
+        places = dict(zip(entry.options, body_parts(entry.options, language), strict=False)) if entry else {}
+        self.body.light(places.get(entry.said or "", "").split() if entry else ())
+        self.body.setVisible(bool(self.body.lit))
+
+    def _outcome(self, entry: Entry | None) -> tuple[str, str, str]:
+        """The card's headline, its detail, and the headline's style."""
+        if not entry:
+            return *self._what_first(), "title"
+        if not (answer := entry.answer):
+            snapshot = self._controller.snapshot
+            run = snapshot.run if snapshot else RunStatus()
+            return tr("Paused") if run.paused else tr("Listening…"), _listening(run), "title"
+        if answer.answer:
+            took = clock_time(answer.decided_at_s - (entry.began_s or 0))
+            detail = tr("{percent} sure, after {time}.", percent=wording.percent(answer.confidence), time=took)
+            return answer.answer, _capitalised(detail), "answer"
+        why = f"{_capitalised(wording.why_not(answer))}. {wording.advice(answer)}"
+        return tr("No clear answer"), f"{why}\n{tr('This is not a “no”.')}", "unanswered"
+
+    def _what_first(self) -> tuple[str, str]:
+        controller = self._controller
+        if not controller.transcript.verdict:
+            return tr("Calibrate first"), tr("Questions can be asked once the participant's response is known.")
+        if controller.engine and (protocol := controller.engine.conductor.protocol) and not protocol.question:
+            return tr("No questions here"), tr("To ask some, choose a protocol for conversation on the Connect page.")
+        if controller.scripted:
+            return tr("Waiting for the next recorded cue"), ""
+        return tr("Ready for a question"), tr("Keep Yes and No, or type up to six options.")
+
+
+def in_doubt(entry: Entry, transcript: Transcript) -> bool:
+    """Whether something speaks against this answer, beyond that nothing vouches for it."""
+    return _trust(entry, transcript)[0] not in ("", tr(DOUBTS[Voucher.NOTHING]))
+
+
+def _trust(entry: Entry, transcript: Transcript) -> tuple[str, str]:
+    """The gravest doubt about an answer in a word or two, if there is any, and a sentence on how far to trust it."""
+    if transcript.contradicted(entry):
+        return tr("Contradicted"), wording.agreement(entry, transcript) or ""
+    if entry.answer and {Caveat.FORCED, Caveat.SINGLE} & set(entry.answer.caveats):
+        return tr(UNRELIABLE), wording.caveat(entry.answer) or ""
+    found = voucher(transcript, entry)
+    return tr(DOUBTS[found]) if found in DOUBTS else "", tr(wording.TRUST[found])
+
+
+def _listening(run: RunStatus) -> str:
+    left = tr("At most {time} left.", time=clock_time(run.left_s)) if run.left_s else ""
+    return f"{left} {tr('The bars are not an answer yet.')}".strip()
+
+
+def _capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
