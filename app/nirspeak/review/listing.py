@@ -14,12 +14,12 @@ from nirspeak.storage.stored import StoredSession
 
 @dataclass(frozen=True)
 class Summary:
-    """`said` holds each of the operator's questions that got an answer, with that answer, unless it was contradicted."""
+    """`said` holds the confirmed messages, and then each question with its answer, unless that was contradicted."""
 
     started: datetime
     origin: Origin
     participant: str | None
-    said: tuple[tuple[str, str], ...]
+    said: tuple[str, ...]
 
 
 def summaries(folders: Sequence[Path], progress: Progress) -> dict[Path, Summary | None]:
@@ -37,5 +37,6 @@ def summaries(folders: Sequence[Path], progress: Progress) -> dict[Path, Summary
 def _summary(session: StoredSession) -> Summary:
     transcript = session.transcript
     asked = (entry for entry in transcript.entries if entry.kind is RunKind.QUESTION and not entry.confirms)
-    said = tuple((entry.text, entry.said) for entry in asked if entry.said and not transcript.contradicted(entry))
+    answers = (f"{entry.text} {entry.said}" for entry in asked if entry.said and not transcript.contradicted(entry))
+    said = (*(f"“{statement}”" for statement in transcript.statements), *answers)
     return Summary(session.started, session.stream.origin, transcript.participant, said)

@@ -215,8 +215,6 @@ class MainWindow(QMainWindow):
         banner = wording.BANNERS.get(self.page.origin or Origin.MEASURED)
         self.banner.setText(tr(banner) if banner else "")
         self.banner.setVisible(bool(self.banner.text()))
-        if self.page is self.monitor_page and not self.controller.researcher:
-            self.go_to(self.connect_page)
         self.guide.refresh()
         self.ask_page.guided = not self.guide.isHidden()
         for part in (self.page, self.top_bar, self.side_panel, self.status_bar, self.rescue, self._keys):

@@ -83,7 +83,7 @@ class CalibratePage(Page):
     def refresh(self) -> None:
         controller, (protocol, _) = self.controller, self._chosen()
         run = controller.snapshot.run if controller.snapshot else RunStatus()
-        running = run.phase not in (Phase.IDLE, Phase.ASKING)
+        running = run.phase in (Phase.PRACTISING, Phase.CALIBRATING, Phase.STUDYING)
         chosen = controller.transcript.chosen
         outcome = wording.outcome_lines(controller.transcript, figures=controller.researcher)
         if chosen and chosen.toml != protocol.toml:

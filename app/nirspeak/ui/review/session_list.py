@@ -68,6 +68,5 @@ class SessionList(QComboBox):
             parts.append(self._controller.preferences.known_as(summary.participant))
         if summary.origin in ORIGINS:
             parts.append(tr(ORIGINS[summary.origin]))
-        said = "; ".join(f"{question} {answer}" for question, answer in summary.said)
-        parts.append(shorten(said, LONGEST_SAID, placeholder=" …") or tr("no answers"))
+        parts.append(shorten("; ".join(summary.said), LONGEST_SAID, placeholder=" …") or tr("no answers"))
         return "  ·  ".join(parts)
