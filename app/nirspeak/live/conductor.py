@@ -18,8 +18,8 @@ from nirspeak.model.events import Draft
 from nirspeak.model.question import Question
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.spec import Protocol
-from nirspeak.spelling.predictor import Predictor, predictor_for
 from nirspeak.protocol.steps import Trial
+from nirspeak.spelling.predictor import Predictor, predictor_for
 
 
 class Conductor:

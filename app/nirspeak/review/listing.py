@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
+from nirspeak.conversation.trust import Voucher, voucher
 from nirspeak.model.errors import InputError
 from nirspeak.model.events import RunKind
 from nirspeak.model.progress import Progress
@@ -14,7 +15,7 @@ from nirspeak.storage.stored import StoredSession
 
 @dataclass(frozen=True)
 class Summary:
-    """`said` holds the confirmed messages, and then each question with its answer, unless that was contradicted."""
+    """`said` holds the confirmed messages, and then each question with its answer, if nothing speaks against that."""
 
     started: datetime
     origin: Origin
@@ -37,6 +38,8 @@ def summaries(folders: Sequence[Path], progress: Progress) -> dict[Path, Summary
 def _summary(session: StoredSession) -> Summary:
     transcript = session.transcript
     asked = (entry for entry in transcript.entries if entry.kind is RunKind.QUESTION and not entry.confirms)
-    answers = (f"{entry.text} {entry.said}" for entry in asked if entry.said and not transcript.contradicted(entry))
+    standing = (entry for entry in asked if entry.said and not transcript.contradicted(entry))
+    trusted = (entry for entry in standing if voucher(transcript, entry) is not Voucher.FAILED_CHECK)
+    answers = (f"{entry.text} {entry.said}" for entry in trusted)
     said = (*(f"“{statement}”" for statement in transcript.statements), *answers)
     return Summary(session.started, session.stream.origin, transcript.participant, said)

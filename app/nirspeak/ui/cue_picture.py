@@ -17,6 +17,7 @@ CENTRED = int(Qt.AlignmentFlag.AlignCenter)
 BY_WORD, ANYWHERE = CENTRED | int(Qt.TextFlag.TextWordWrap), CENTRED | int(Qt.TextFlag.TextWrapAnywhere)
 LEGEND = QRectF(0.05, 0.04, 0.9, 0.32)
 BESIDE = QRectF(0.02, 0.18, 0.2, 0.38)
+ONE_LINE = 16  # characters
 TIME_LEFT = QRectF(0.3, 0.535, 0.4, 0.012)
 
 
@@ -82,7 +83,7 @@ def _parts(cue: Cue) -> list[Part]:
     hint = QRectF(0.1, 0.57, 0.8, 0.15) if cue.options else QRectF(0.1, 0.68, 0.8, 0.26)
     parts = [
         (top, QRectF(0.06, 0.03, 0.88, 0.15), 0.075, BRIGHT if cue.question else DIM),
-        (cue.prompt or cue.text or "+", middle, 0.11 if cue.kind is CueKind.QUESTION else 0.22, colour),
+        (cue.prompt or _headline(cue), middle, 0.11 if cue.kind is CueKind.QUESTION else 0.22, colour),
         (cue.hint, hint, 0.1 if cue.hint[:1] == "→" else 0.05, SOFT),
         (_coming(cue), QRectF(0.1, 0.73, 0.8, 0.1), 0.07, BRIGHT),
         *_options(cue, colour),
@@ -92,6 +93,14 @@ def _parts(cue: Cue) -> list[Part]:
         box = QRectF(LEGEND.x() + place * width, LEGEND.y(), width, half)
         parts += [(symbol, box, 0.11, BRIGHT), (str(place + 1), box.translated(0, half), 0.11, BRIGHT)]
     return [part for part in parts if part[0]]
+
+
+def _headline(cue: Cue) -> str:
+    """Two long options get a line each."""
+    offered = [option for option, _ in cue.offers if option]
+    if cue.text == " / ".join(offered) and len(cue.text) > ONE_LINE:
+        return "\n".join(offered)
+    return cue.text or "+"
 
 
 def _coming(cue: Cue) -> str:

@@ -96,6 +96,8 @@ class SidePanel(QWidget):
         self.controls.setVisible(live and bool(self.controls.widgets))
         self.controls.setEnabled(self._controller.can_start)
         self._pretend.setVisible(bool(live and engine and engine.device.paced))
+        simulated = bool(engine and isinstance(engine.device, Simulator))
+        self._controls.setRowVisible(self.strength, simulated and self._controller.researcher)
         self.cues.refresh()
         count = len(self._controller.transcript.notes)
         self._noted.setText(tr("{count} noted", count=count) if count and live else "")
@@ -131,7 +133,7 @@ class SidePanel(QWidget):
         self.notes.setText(" ".join(engine.device.notes))
         self.controls.offer(engine.device.controls)
         simulator = engine.device if isinstance(engine.device, Simulator) else None
-        for control in (self.manner, self.answer, self.strength):
+        for control in (self.manner, self.answer):
             self._controls.setRowVisible(control, simulator is not None)
         if simulator:
             self.manner.setCurrentIndex(list(MANNERS.values()).index(simulator.participant.manner))

@@ -45,7 +45,9 @@ class StatusBar(QStatusBar):
         )
         restyle(self.signal, "warning" if lost or (view and not view.fit.healthy) else "")
         self.lag.setText(tr("Decoder lag: {lag_s:.1f} s", lag_s=snapshot.lag_s) if snapshot else tr("Decoder: idle"))
-        restyle(self.lag, "warning" if snapshot and snapshot.lag_s > LAGGING_S else "")
+        lagging = snapshot is not None and snapshot.lag_s > LAGGING_S
+        restyle(self.lag, "warning" if lagging else "")
+        self.lag.setVisible(lagging or controller.researcher)
         if not self._disk_age.isValid() or self._disk_age.hasExpired(DISK_EVERY_MS):
             self._disk_age.start()
             free = disk.free_bytes(

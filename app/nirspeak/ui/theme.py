@@ -72,6 +72,7 @@ def _style_sheet(t: Theme) -> str:
     QLabel#doubted {{ font-size: 52px; font-weight: 700; color: {t.muted}; }}
     QLabel#doubt {{ font-size: 52px; font-weight: 700; color: {t.warning}; }}
     QLabel#unanswered {{ font-size: 36px; font-weight: 700; color: {t.warning}; }}
+    QLabel#caution {{ font-size: 22px; font-weight: 600; color: {t.warning}; }}
     QLabel#question {{ font-size: 28px; font-weight: 600; }}
     QLabel#large {{ font-size: 19px; }}
     QLabel#banner {{ background: {BANNER}; color: black; font-weight: 700; padding: 4px; }}

@@ -50,7 +50,7 @@ class AnswerCard(QWidget):
         restyle(self.answer, "doubted" if doubt else style)
         self.doubt.setText(doubt)
         self.trust.setText(trust)
-        self.detail.setText(detail)
+        self.detail.setText("" if entry and speaks and in_doubt(entry, transcript) else detail)
         remarks = wording.remarks(entry, transcript) if entry else []
         self.remarks.setText(" ".join(remark for remark in remarks if remark != trust))
         for optional in (self.question, self.doubt, self.trust, self.remarks):
@@ -81,6 +81,8 @@ class AnswerCard(QWidget):
             return tr("Calibrate first"), tr("Questions can be asked once the participant's response is known.")
         if controller.engine and (protocol := controller.engine.conductor.protocol) and not protocol.question:
             return tr("No questions here"), tr("To ask some, choose a protocol for conversation on the Connect page.")
+        if controller.busy and not controller.scripted:
+            return tr("The participant is busy"), tr("To ask a question, wait for the end, or press Stop.")
         if controller.scripted:
             return tr("Waiting for the next recorded cue"), ""
         return tr("Ready for a question"), tr("Keep Yes and No, or type up to six options.")

@@ -19,12 +19,10 @@ from nirspeak.ui.pages.base import Page
 from nirspeak.ui.pages.question_form import QuestionForm
 from nirspeak.ui.pages.transcript_view import TranscriptView
 from nirspeak.ui.plots.traces import ResponsePlot, TracePlot
-from nirspeak.ui.theme import zoom
 from nirspeak.ui.widgets import button, card, column, holder, label, row, scrolled
 from nirspeak.wording import results as wording
 
 LONGEST_FOLLOW_UP = 60
-PLOTS_PX = 200
 
 
 class AskPage(Page):
@@ -87,6 +85,7 @@ class AskPage(Page):
         told = entry is not None and bool(entry.said) and not entry.check and not in_doubt(entry, transcript)
         self.tell_button.setVisible(ready and told)
         self._plots.setVisible(self.signal_button.isChecked())
+        self._columns.setStretchFactor(self._beside, 5 if self.signal_button.isChecked() else 3)
         self.card.show_entry(entry, self.form.language)
         self.transcript.show_transcript(transcript)
         scored = controller.scripted and transcript.score.questions
@@ -109,16 +108,17 @@ class AskPage(Page):
         self._plots = QTabWidget(documentMode=True)
         self._plots.addTab(self.trace, tr("Live signal"))
         self._plots.addTab(self.responses, tr("Response to each cue"))
-        self._plots.setFixedHeight(round(PLOTS_PX * zoom()))
         self._form_card = card("", self.form)
         shown = scrolled(self.card)
         self.card.setAutoFillBackground(False)
         shown.viewport().setAutoFillBackground(False)
         actions = row(self.confirm_button, self.tell_button, None, self.signal_button)
-        outcome = card("", (shown, 1), row(self.follow_button, None), actions, self._plots)
+        outcome = card("", (shown, 1), row(self.follow_button, None), actions)
         tests = (self.checks, self.reminder, self.check_button)
         side = card(tr("Transcript"), self.score, (self.transcript, 1), *tests, self.next_button)
-        self.setLayout(row((holder(column((outcome, 1), self._form_card)), 7), (side, 3)))
+        self._beside = holder(column((self._plots, 1), (side, 1)))
+        self._columns = row((holder(column((outcome, 1), self._form_card)), 7), (self._beside, 3))
+        self.setLayout(self._columns)
 
     def _entry_to_show(self, transcript: Transcript) -> Entry | None:
         """The latest question. While its successor has no evidence yet, an answer stays up to be read."""

@@ -114,7 +114,7 @@ class CalibratePage(Page):
         self.headline.setText(headline if controller.live or outcome else tr("Connect a device first"))
         self.detail.setText(detail)
         restyle(self.detail, "" if controller.researcher else "large")
-        self._seen.setVisible(running and not controller.researcher)
+        self._seen.setVisible(controller.live and not controller.researcher)
         self.preview.show_cue(run.cue)
 
     def show_view(self, view: View) -> None:

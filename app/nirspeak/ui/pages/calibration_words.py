@@ -25,7 +25,7 @@ def briefing(protocol: Protocol) -> tuple[str, str]:
         return tr("Start when all is still"), f"{shown_description(protocol)}\n{length_line(protocol)}"
     if protocol.calibration and protocol.calibration.words:
         told = tr(
-            "Calibration learns what this person's “yes, this one” looks like. They are told one word, and then words "
+            "Calibration learns how this person's brain responds. They are told one word, and then words "
             "come one by one. They rest, except while their word is up. Then they do this: {instruction}",
             instruction=tasks[0].instruction,
         )

@@ -39,7 +39,7 @@ class DeviceList(QWidget):
         self._add(BY_HAND, tr("Another device, or a recording…"))
         self._add(SIMULATOR, tr("A simulated participant, to practise on"))
         self.list.itemSelectionChanged.connect(self._picked)
-        layout = column((self.list, 1), row((self.state, 1), self.search_button))
+        layout = column((self.list, 1), self.state, row(self.search_button, None))
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
 

@@ -22,7 +22,7 @@ from nirspeak.ui.pages.cap_panel import CapPanel
 from nirspeak.ui.pages.haystack_panel import HaystackPanel, activation_colourings, fit_colourings
 from nirspeak.ui.plots.falloff import FalloffPlot
 from nirspeak.ui.plots.traces import TracePlot
-from nirspeak.ui.widgets import button, card, column, holder, label, make, row, scrolled
+from nirspeak.ui.widgets import button, card, column, holder, label, make, restyle, row, scrolled
 
 
 class FitPage(Page):
@@ -77,6 +77,9 @@ class FitPage(Page):
     def refresh(self) -> None:
         live, left_out = self.controller.live, self.controller.transcript.left_out
         self.next_button.setEnabled(live)
+        restyle(self.advice, "heading" if self.controller.researcher else "title")
+        for each in (self.how, self.cap.needs):
+            restyle(each, "" if self.controller.researcher else "large")
         self.leave_button.setEnabled(live and self.controller.view is not None)
         self.restore_button.setVisible(live and bool(left_out))
         self.spare_button.setVisible(live and not self._spare_pairs() <= left_out)
@@ -112,7 +115,8 @@ class FitPage(Page):
         steps = holder(column(self.advice, self.how, spare, where, self.cap.warning, self.cap.needs, None))
         steps.setBackgroundRole(QPalette.ColorRole.Base)
         chosen = row((self._pair_name, 1), self.leave_button)
-        plots = row((card("", self.haystack), 1), (card("", (self.tabs, 1), chosen), 1))
+        plots = holder(row((card("", self.haystack), 1), (card("", (self.tabs, 1), chosen), 1)))
+        self.controller.for_researchers(plots)
         right = column((card("", scrolled(steps)), 4), (plots, 5))
         return column(
             row((self.headline, 1), self.tally, self.restore_button, self.next_button),

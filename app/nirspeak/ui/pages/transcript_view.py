@@ -1,4 +1,4 @@
-"""The questions and answers so far."""
+"""The questions, answers, messages and calls so far."""
 
 from html import escape
 
@@ -9,9 +9,12 @@ from nirspeak.conversation.transcript import Transcript
 from nirspeak.conversation.trust import Voucher, voucher
 from nirspeak.language import tr
 from nirspeak.wording import results as wording
+from nirspeak.wording.messages import spoken_lines
 
 
 class TranscriptView(QTextBrowser):
+    """It is set anew only when something has changed, so that it can be scrolled."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName(tr("Transcript"))
@@ -21,18 +24,25 @@ class TranscriptView(QTextBrowser):
     def show_transcript(self, transcript: Transcript, after: str = "") -> None:
         """Newest first. `after` is HTML that follows the answers."""
         answered = [entry for entry in transcript.entries if entry.answer]
+        spoken = spoken_lines(transcript)
         muted = self.palette().placeholderText().color().name()
-        if (key := (answered, muted, after)) != self._shown:
-            self._shown = key
-            self.setHtml("".join(_paragraph(entry, transcript, muted) for entry in reversed(answered)) + after)
+        if (key := (answered, spoken, muted, after)) == self._shown:
+            return
+        self._shown = key
+        timed = [(entry.began_s or 0.0, _paragraph(entry, transcript, muted)) for entry in answered]
+        timed += [(at_s, f"<p><b>{escape(line)}</b></p>") for at_s, line in spoken]
+        timed.sort(key=lambda each: each[0])
+        self.setHtml("".join(paragraph for _, paragraph in reversed(timed)) + after)
 
 
 def _paragraph(entry: Entry, transcript: Transcript, muted: str) -> str:
+    """What speaks against an answer is in letters as bold as the answer's."""
     question = f"{entry.name.removeprefix('q')}. {entry.text}"
-    remarks = " ".join(wording.remarks(entry, transcript))
-    doubted = entry.said and (transcript.contradicted(entry) or voucher(transcript, entry) is Voucher.FAILED_CHECK)
-    small = f"<small style='color: {muted}'>{escape(remarks)}</small>"
-    return (
-        f"<p>{escape(question)}<br><b>{escape(wording.result(entry))}</b>"
-        f"<br>{f'<b>⚠ {escape(remarks)}</b>' if doubted and not entry.check else small}</p>"
-    )
+    remarks = wording.remarks(entry, transcript)
+    lines = [escape(question), f"<b>{escape(wording.result(entry))}</b>"]
+    if entry.said and transcript.contradicted(entry):
+        lines.append(f"<b>⚠ {escape(remarks.pop(0))}</b>")
+    elif entry.said and not entry.check and voucher(transcript, entry) is Voucher.FAILED_CHECK:
+        lines.append(f"<b>⚠ {escape(tr(wording.TRUST[Voucher.FAILED_CHECK]))}</b>")
+    lines.append(f"<small style='color: {muted}'>{escape(' '.join(remarks))}</small>")
+    return f"<p>{'<br>'.join(lines)}</p>"

@@ -106,7 +106,7 @@ class OtherDecoderView(View):
             tr("Work the answers out again"), tr("The session itself is not changed"), self._decode
         )
         self.again.setPlaceholderText(tr("nirspeak improves over time, and may now read an old session differently."))
-        warning = label(tr("After the fact: these answers were never given to anyone."), "unanswered")
+        warning = label(tr("After the fact: these answers were never given to anyone."), "caution")
         methods = holder(row((self.decoder, 1), self.single_trials))
         controller.for_researchers(methods)
         self.setLayout(column(warning, row(self.decode_button, (methods, 100), None), (self.again, 1)))

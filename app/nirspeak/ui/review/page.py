@@ -26,6 +26,7 @@ from nirspeak.ui.review.session_list import SessionList
 from nirspeak.ui.review.traces import TracesView
 from nirspeak.ui.review.view import Subject, View
 from nirspeak.ui.widgets import button, card, choice, column, holder, label, make, row
+from nirspeak.wording.damage import CUT_OFF
 
 NOTHING = later("Choose an earlier session above, or open a recording. A session that you connect is listed here too.")
 
@@ -137,7 +138,9 @@ class ReviewPage(Page):
         self.notice.setText(tr(NOTHING) if not self.subject else self._problems.get(view, ""))
         self._stack.setCurrentWidget(view)
         view.show_content(bool(source) and not self.notice.text() and self._shown.get(view) is self.subject)
-        self.notes.setText(" ".join(source.notes) if source else "")
+        running = self.controller.live and self.subject is not None and self.subject.path == self._present
+        notes = [note for note in source.notes if not (running and note == tr(CUT_OFF))] if source else []
+        self.notes.setText(" ".join(notes))
         for optional in (self.notes, self.status, self.notice):
             optional.setVisible(bool(optional.text()))
         if self.subject and view.stale and self.isVisible() and not jobs.title:
