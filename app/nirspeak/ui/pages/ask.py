@@ -37,7 +37,9 @@ class AskPage(Page):
         self.card = AnswerCard(controller)
         self.form = QuestionForm(controller)
         self.form.submitted.connect(self._ask)
-        self.follow_button = button("", tr("Ask the question that follows from this answer"), self._pick_follow_up)
+        self.follow_button = button(
+            tr("Ask"), tr("Ask the question that follows from this answer"), self._pick_follow_up
+        )
         self.confirm_button = button(
             tr("Confirm"), tr("Ask it again, with the options in another order"), self._confirm
         )

@@ -37,8 +37,8 @@ class CalibratePage(Page):
         self._chosen = chosen
         self.headline, self.detail = label("", "title"), label()
         self.progress = make(QProgressBar, accessibleName=tr("Calibration progress"), maximum=1000, textVisible=False)
-        self.start_button = button("", tr("Show the cues, and learn the response"), self._start, primary=True)
-        self.next_button = button("", tr("Go on to the next step"), self.onward.emit, primary=True)
+        self.start_button = button(tr("Start"), tr("Show the cues, and learn the response"), self._start, primary=True)
+        self.next_button = button(tr("Next: ask"), tr("Go on to the next step"), self.onward.emit, primary=True)
         self.lesson_button = button(
             tr("Play the lesson"), tr("It shows and tells the participant how to answer"), self._teach
         )
