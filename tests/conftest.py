@@ -35,6 +35,7 @@ settings.load_profile("fixed")
 @pytest.fixture(autouse=True)
 def private_home(tmp_path, monkeypatch):
     monkeypatch.setenv("NIRSPEAK_HOME", str(tmp_path / "home"))
+    monkeypatch.setenv("NIRSPEAK_LANGUAGE", "en")  # whatever the computer's, and whatever an earlier test chose
 
 
 @pytest.fixture(autouse=True)

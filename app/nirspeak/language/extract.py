@@ -36,7 +36,7 @@ class Text:
 def all_texts() -> list[Text]:
     """In the order of their files. A text that stands in several places is given for each."""
     found = [*_in_code(), *_in_report(), *_in_protocols(), *_in_lists()]
-    return [text for text in found if any(letter.isalpha() for letter in text.forms[0])]
+    return [text for text in found if text.forms[0]]
 
 
 def _in_code() -> Iterator[Text]:

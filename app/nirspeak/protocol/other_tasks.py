@@ -4,6 +4,7 @@ from functools import cache
 
 from nirspeak.formats.checked_toml import Table, parse_toml
 from nirspeak.language import ENGLISH, languages, operator_language, said, tr
+from nirspeak.protocol import marks
 from nirspeak.protocol.spec import Protocol, Task
 from nirspeak.system.shipped import RESOURCES
 
@@ -46,12 +47,18 @@ def with_task(protocol: Protocol, name: str) -> Protocol:
     """The protocol, with this one of the shipped tasks in place of its own."""
     ((own_name, own),) = protocol.tasks.items()
     task, english = shipped_tasks(protocol.language)[name], shipped_tasks()
-    keys = protocol.model_dump(mode="json", exclude_none=True)
+    written = marks.without_added_language(protocol)
+    keys = written.model_dump(mode="json", exclude_none=True)
     title = protocol.title.removesuffix(f" ({english.get(own_name, own).cue})")
     keys["title"] = f"{title} ({english[name].cue})"
-    if "language" not in protocol.model_fields_set:
+    if "language" not in written.model_fields_set:
         del keys["language"]
     keys["tasks"] = {name: task.model_dump(mode="json", exclude_none=True)}
     if protocol.question:
         keys["question"]["tasks"] = [name]
-    return Protocol.from_keys(protocol.name, keys)
+    if marks.is_translation(protocol):
+        return marks.as_translation(protocol.name, keys)
+    if written.toml == protocol.toml:
+        return Protocol.from_keys(protocol.name, keys)
+    keys["words"] = written.words.model_dump(exclude_unset=True)  # the others still follow the language
+    return marks.with_added_language(Protocol.from_keys(protocol.name, keys), protocol.language)

@@ -4,32 +4,24 @@ A shipped protocol is rewritten, so that a session stores the words that were re
 words, and only gains the key `language`.
 """
 
-import re
-import zlib
 from typing import Any
-
-import tomli_w
 
 from nirspeak.language import ENGLISH, languages, said, tr
 from nirspeak.model.errors import InputError
+from nirspeak.protocol import marks
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.other_tasks import other_tasks, shipped_tasks, with_task
 from nirspeak.protocol.spec import Protocol, shipped_protocols
-
-# The checksum is of the rest of the text. It shows that nobody has edited it, even after the catalogues have changed.
-_HEADING = "# Translated by nirspeak ({checksum})\n"
-_ADDED_KEY = 'language = "{language}"  # the participant\'s, added by nirspeak\n'
-_ANY_ADDED_KEY = re.compile("^" + _ADDED_KEY.format(language='[^"]*'))
 
 
 def in_language(protocol: Protocol, language: str) -> Protocol:
     """The protocol for a participant who speaks this language. One that names its own language keeps that."""
     if original := _original(protocol):
         return original if language == ENGLISH else _translated(original, language)
-    own = Protocol.parse(protocol.name, _ANY_ADDED_KEY.sub("", protocol.toml))
+    own = marks.without_added_language(protocol)
     if language == ENGLISH or "language" in own.model_fields_set:
         return own
-    return Protocol.parse(own.name, _ADDED_KEY.format(language=language) + own.toml)
+    return marks.with_added_language(own, language)
 
 
 def checked_language(code: object) -> str:
@@ -71,23 +63,9 @@ def _original(protocol: Protocol) -> Protocol | None:
     shipped = load_protocol(protocol.name)
     if protocol.toml == shipped.toml:
         return shipped
-    if len(protocol.tasks) == 1 and (task := next(iter(protocol.tasks))) in other_tasks(shipped):
-        shipped = with_task(shipped, task)
-    body = protocol.toml.partition("\n")[2]
-    if protocol.toml in (shipped.toml, _with_heading(body)):
-        return shipped
-    # After a change of task, or a change and a change back, the keys are the same though the text is not.
-    keys, wanted = (each.model_dump(exclude={"title"}) for each in (protocol, _same_language(shipped, protocol)))
-    titles = (shipped.title, *(f"{shipped.title} ({task.cue})" for task in shipped.tasks.values()))
-    return shipped if keys == wanted and protocol.title in titles else None
-
-
-def _same_language(original: Protocol, other: Protocol) -> Protocol:
-    return original if other.language == ENGLISH else _translated(original, other.language)
-
-
-def _with_heading(body: str) -> str:
-    return _HEADING.format(checksum=zlib.crc32(body.encode())) + body
+    if protocol.title != shipped.title and other_tasks(shipped) and protocol.tasks.keys() & shipped_tasks():
+        shipped = with_task(shipped, min(protocol.tasks.keys() & shipped_tasks()))
+    return shipped if protocol.toml == shipped.toml or marks.is_translation(protocol) else None
 
 
 def _translated(original: Protocol, language: str) -> Protocol:
@@ -104,4 +82,4 @@ def _translated(original: Protocol, language: str) -> Protocol:
         sample["options"] = [said(language, option) for option in sample["options"]]
         if "answer" in sample:
             sample["answer"] = said(language, sample["answer"])
-    return Protocol.parse(original.name, _with_heading(tomli_w.dumps(keys)))
+    return marks.as_translation(original.name, keys)

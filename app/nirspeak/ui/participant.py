@@ -1,6 +1,6 @@
 """The participant's window, and its preview in the operator's."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -10,6 +10,7 @@ from PySide6.QtGui import QCloseEvent, QGuiApplication, QScreen
 from nirspeak.cues.output import Output, Shown
 from nirspeak.model.cue import Cue
 from nirspeak.ui.cue_view import CueView
+from nirspeak.ui.fonts import require_fonts
 
 PREVIEW_ONLY, OWN_WINDOW = "preview", "window"
 
@@ -101,6 +102,9 @@ class ParticipantScreens(Output):
         """Where the participant looks: a monitor's name, `OWN_WINDOW` or `PREVIEW_ONLY`."""
         self._place = place
         self.window.put(place)
+
+    def prepare(self, cues: Sequence[Cue]) -> None:
+        require_fonts(cues)
 
     def expect(self, cue: Cue) -> None:
         self._main.later(lambda: self._watched.draw_ahead(cue))

@@ -49,6 +49,7 @@ class ScreenProcess(ParticipantScreens):
 
     def prepare(self, cues: Sequence[Cue]) -> None:
         """Wait until the window is up."""
+        super().prepare(cues)
         helper = self.remote.helper
         if self._apart and helper.given_up:
             helper.wake()

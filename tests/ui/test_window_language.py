@@ -1,0 +1,56 @@
+"""The operator's language in the window, and other scripts on the participant's screen."""
+
+import subprocess
+import sys
+
+import pytest
+from PySide6.QtWidgets import QDialogButtonBox
+
+from nirspeak.model.cue import Cue, CueKind
+from nirspeak.model.errors import InputError
+from nirspeak.people.preferences import Preferences
+from nirspeak.ui.language import starting_language, use_language
+from nirspeak.ui.participant import ParticipantScreens
+
+# In a process of its own, since it runs the application's loop to its end.
+CHANGE_TO_GERMAN = """
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+from nirspeak.ui.app import run_window
+from nirspeak.ui.language import change_language
+
+def look_and_close():
+    (window,) = [each for each in QApplication.topLevelWidgets() if each.isVisible() and hasattr(each, "fit_page")]
+    print(window.fit_page.next_button.text())
+    window.close()
+
+def change(window):
+    change_language(window, "de")
+    watch.start()
+
+application = QApplication([])
+watch = QTimer(interval=500, timeout=look_and_close)
+run_window(lambda window: QTimer.singleShot(0, lambda: change(window)))
+"""
+
+
+def test_the_window_opens_again_in_the_chosen_language():
+    shown = subprocess.check_output([sys.executable, "-c", CHANGE_TO_GERMAN], text=True, timeout=100)
+    assert shown.strip() == "Weiter: Kalibrieren"
+    assert starting_language(Preferences.load().language) == "de"
+
+
+def test_qts_own_buttons_follow(qapp):
+    def cancel_text(code):
+        use_language(code)
+        box = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        return box.buttons()[0].text().replace("&", "")
+
+    assert [cancel_text(code) for code in ("de", "fr", "en")] == ["Abbrechen", "Annuler", "Cancel"]
+
+
+def test_a_question_that_no_font_can_draw_is_refused(qapp):
+    screens = ParticipantScreens(qapp, print)
+    screens.prepare([Cue(CueKind.QUESTION, "Ça va ?", options=("Sí", "Nö"))])
+    with pytest.raises(InputError, match="no font"):
+        screens.prepare([Cue(CueKind.QUESTION, "Which?", options=("A", "\N{TANGUT COMPONENT-001}\U00030edd"))])
