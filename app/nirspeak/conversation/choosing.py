@@ -19,6 +19,7 @@ AMONG_OTHERS = 0.65  # the share of its separation that is left to a window whos
 LONGEST_TOGETHER = 30  # characters in one window, so that they are said early in it
 SURE_LOG_ODDS = 5.0
 NEEDS_REST = 0.6
+LEADS = 0.4
 
 
 def next_offer(options: Sequence[str], offered: Sequence[Offer], evidence: Evidence | None, together: int) -> Offer:
@@ -37,6 +38,9 @@ def next_offer(options: Sequence[str], offered: Sequence[Offer], evidence: Evide
         for offer in combinations(unoffered or rested, count)
         if count == 1 or sum(map(len, offer)) <= LONGEST_TOGETHER
     ]
+    if evidence and not unoffered and evidence.probabilities[evidence.leading] > LEADS:
+        # The blood shows changes far better than levels, so the others tell little unless the leader comes between.
+        candidates = [offer for offer in candidates if evidence.leading in offer] or candidates
     meanings = meanings_of(options)
     belief = _belief(options, evidence)
     alone = evidence.separation if evidence and evidence.separation else USUAL_SEPARATION

@@ -28,7 +28,7 @@ READY_P, WEAK_P = 0.01, 0.02
 ENOUGH_P, RECALL_P = 0.001, 0.003  # looks are many, so each has a higher bar
 LEAST_BLOCKS, LEAST_RECALL_BLOCKS = 3, 4
 READY_SEPARATION = 1.8
-ENOUGH_STANDARD_ERRORS = 6.0  # of the response, over all held-out blocks together
+ENOUGH_STANDARD_ERRORS = 6.5  # of the response, over all held-out blocks together
 
 
 def calibrate(localizer: Localizer, began: ev.CalibrationBegan) -> tuple[Verdict, Calibration | None]:

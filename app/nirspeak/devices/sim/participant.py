@@ -11,7 +11,7 @@ from nirspeak.model.cue import Cue, CueKind
 from nirspeak.model.schedule import REST
 from nirspeak.processing.response import RESPONSE_OVER_S, block_response
 
-TYPICAL_STRENGTH = 0.55  # as hard to read as the middle person of the conversation benchmark
+TYPICAL_STRENGTH = 0.45  # as hard to read as the middle person of the conversation benchmark
 LAPSE, SLIP = 0.05, 0.02  # a right cue is missed; a wrong one is acted on
 PASSIVE_SHARE = 0.2  # of an effort: what a word evokes by itself
 PASSIVE_S = 5.0
