@@ -35,7 +35,7 @@ run_window(lambda window: QTimer.singleShot(0, lambda: change(window)))
 
 
 def test_the_window_opens_again_in_the_chosen_language():
-    shown = subprocess.check_output([sys.executable, "-c", CHANGE_TO_GERMAN], text=True, timeout=100)
+    shown = subprocess.check_output([sys.executable, "-c", CHANGE_TO_GERMAN], text=True, timeout=60)
     assert shown.strip() == "Weiter: Kalibrieren"
     assert starting_language(Preferences.load().language) == "de"
 

@@ -40,6 +40,8 @@ def _run_once(application: QCoreApplication, begin: Callable[["MainWindow"], obj
     try:
         window.show()
         application.processEvents()
+        if not window.isVisible():  # it was closed already, so the loop would never end
+            return
         if begin:
             begin(window)
         else:
