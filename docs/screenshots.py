@@ -26,11 +26,11 @@ class Sitting:
         self.window.resize(1366, 740)
         self.window.show()
 
-    def wait(self, seconds: int = 0) -> None:
-        """For so long, or until nothing is running."""
+    def wait(self, seconds: int = 0, until=lambda: False) -> None:
+        """For so long, or until a condition holds or nothing is running."""
         engine = self.controller.engine
         end_s = engine.clock.now_s() + seconds
-        while engine.clock.now_s() < end_s if seconds else self.controller.busy:
+        while engine.clock.now_s() < end_s if seconds else self.controller.busy and not until():
             engine.step()
             QApplication.processEvents()
             self.controller.poll()
@@ -72,7 +72,14 @@ def conversation(sitting: Sitting) -> None:
         window.ask_page.form.ask_button.click()
         sitting.wait()
     sitting.save("ask")
-    window.ask_page.next_button.click()
+    window.go_to(window.spell_page)
+    sitting.controller.engine.device.participant.message = "i want to see anna."
+    sitting.controller.outputs.speak = lambda text: None
+    window.spell_page.new_button.click()
+    sitting.wait(until=lambda: "see" in sitting.controller.transcript.messages[-1].text)
+    sitting.save("spell")
+    sitting.wait()
+    window.go_to(window.review_page)
     sitting.save("review")
 
 
