@@ -16,7 +16,7 @@ from nirspeak.ui.dialogs import cue_tabs
 HELMET = DeviceKind(
     scheme="helmet",
     title="A helmet",
-    about="Put it on.",
+    preparation="Put it on.",
     which="Serial number",
     open=lambda which, options, cancelled: open_device("sim:small"),
     settings=lambda _: (Setting("gain", "Gain", 2, 1, 9),),

@@ -102,7 +102,7 @@ class DeviceForm(QWidget):
             editor.setPlaceholderText(tr("Any") if kind.any_will_do else tr(kind.which))
         for which, title in kind.choices().items():
             self.which.addItem(tr(title), kind.spec(which))
-        self.about.setText(tr(kind.about))
+        self.about.setText(kind.about)
         self.found.hide()
         self.search_button.setVisible(kind.find is not None)
         self.map_button.setVisible(kind.over_lsl)

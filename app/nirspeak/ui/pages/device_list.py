@@ -34,12 +34,12 @@ class DeviceList(QWidget):
         self._searching = 0  # how many kinds have not answered yet
         self.list = make(QListWidget, objectName="choices", accessibleName=tr("Devices"), wordWrap=True)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.state = label("", "muted")
+        self.state, self.about = label("", "muted"), label()
         self.search_button = button(tr("Search again"), tr("Look for devices"), self.search)
         self._add(BY_HAND, tr("Another device, or a recording…"))
         self._add(SIMULATOR, tr("A simulated participant, to practise on"))
         self.list.itemSelectionChanged.connect(self._picked)
-        layout = column((self.list, 1), self.state, row(self.search_button, None))
+        layout = column((self.list, 1), self.about, self.state, row(self.search_button, None))
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
 
@@ -95,6 +95,8 @@ class DeviceList(QWidget):
         return item
 
     def _picked(self) -> None:
+        kind = kind_of(self.spec or BY_HAND)
+        self.about.setText(kind.about if kind else "")
         if spec := self.spec:
             self.picked.emit(spec, self._montages.get(spec))
         self.changed.emit()
