@@ -5,6 +5,7 @@ from pathlib import Path
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter
 
+from nirspeak.language.direction import is_right_to_left, isolated
 from nirspeak.model.cue import Cue, CueKind
 from nirspeak.model.screen_cue import ScreenCue
 from nirspeak.ui.body_picture import draw_body
@@ -105,7 +106,7 @@ def _headline(cue: Cue) -> str:
 
 def _coming(cue: Cue) -> str:
     ahead = cue.ahead if isinstance(cue, ScreenCue) else "▸"
-    return f"{ahead} {cue.coming}" if cue.coming else ""
+    return f"{ahead} {isolated(cue.coming)}" if cue.coming else ""
 
 
 def _options(cue: Cue, colour: str) -> list[Part]:
@@ -115,9 +116,10 @@ def _options(cue: Cue, colour: str) -> list[Part]:
         lit = {cue.told} if cue.told else set(cue.options)
         colour = ACTIVE if cue.told else colour
     width = 0.92 / max(len(cue.options), 1)
+    from_right = is_right_to_left(" ".join([*cue.options, cue.question or cue.text]))
     return [
         (option, QRectF(0.05 + place * width, 0.84, width - 0.02, 0.14), 0.06, colour if option in lit else DIM)
-        for place, option in enumerate(cue.options)
+        for place, option in enumerate(cue.options[::-1] if from_right else cue.options)
     ]
 
 

@@ -4,6 +4,7 @@ from PySide6.QtCore import QElapsedTimer, QRectF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
+from nirspeak.language import tr
 from nirspeak.model.cue import IDLE, Cue
 from nirspeak.model.screen_cue import ScreenCue
 from nirspeak.ui.cue_picture import DIM, TIME_LEFT, digit_at, in_pixels, picture
@@ -18,7 +19,7 @@ class CueView(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.setAccessibleName("What the participant sees")
+        self.setAccessibleName(tr("What the participant sees"))
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.cue = IDLE
         self._pictures: dict[tuple[Cue, QSize], QImage] = {}

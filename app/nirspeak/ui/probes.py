@@ -5,6 +5,7 @@ from contextlib import closing
 from PySide6.QtCore import QCoreApplication
 from PySide6.QtGui import QGuiApplication
 
+from nirspeak.language import tr
 from nirspeak.model.errors import InputError
 from nirspeak.people.preferences import Preferences
 
@@ -13,7 +14,12 @@ def screens() -> str:
     application = QGuiApplication(["nirspeak"])
     found = [f"{each.name()} ({each.size().width()}×{each.size().height()})" for each in application.screens()]
     if len(found) < 2:
-        raise InputError(f"There is one, {found[0]}. Plug in another for the participant, or cue by sound or touch.")
+        raise InputError(
+            tr(
+                "There is one, {monitor}. Plug in another for the participant, or cue by sound or touch.",
+                monitor=found[0],
+            )
+        )
     return f"{', '.join(found)}."
 
 
@@ -24,4 +30,4 @@ def sound() -> str:
     _application = QCoreApplication(["nirspeak"])
     with closing(Sound(Preferences.load().cues.sound)) as output:
         output.prepare([])
-        return f"It plays. Outputs: {', '.join(output_names())}."
+        return tr("It plays. Outputs: {outputs}.", outputs=", ".join(output_names()))

@@ -36,7 +36,9 @@ class StatusBar(QStatusBar):
         snapshot, view = (controller.snapshot, controller.view) if controller.live else (None, None)
         recording = snapshot is not None and snapshot.recording
         self.recording.setText(
-            f"● Recording, {clock_time(snapshot.now_s)}" if snapshot and recording else tr("Not recording")
+            tr("● Recording, {duration}", duration=clock_time(snapshot.now_s))
+            if snapshot and recording
+            else tr("Not recording")
         )
         restyle(self.recording, "warning" if snapshot and not recording else "")
         lost = snapshot is not None and snapshot.lost

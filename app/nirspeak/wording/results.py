@@ -187,11 +187,22 @@ def score_details(score: Score) -> list[str]:
     low, high = score.interval
     lines = [
         f"{score_line(score)}.",
-        f"Share right: {low:.0%} to {high:.0%} (95% interval). Against guessing: {p_value(score.p_value)}.",
-        f"Information: {score.bits_per_minute:.2f} bits a minute.",
+        tr(
+            "Share right: {low:.0%} to {high:.0%} (95% interval). Against guessing: {p}.",
+            low=low,
+            high=high,
+            p=p_value(score.p_value),
+        ),
+        tr("Information: {bits_per_minute:.2f} bits a minute.", bits_per_minute=score.bits_per_minute),
     ]
     if score.sensitivity is not None and score.specificity is not None:
-        lines.append(f"Sensitivity to yes: {score.sensitivity:.0%}. Specificity: {score.specificity:.0%}.")
+        lines.append(
+            tr(
+                "Sensitivity to yes: {sensitivity:.0%}. Specificity: {specificity:.0%}.",
+                sensitivity=score.sensitivity,
+                specificity=score.specificity,
+            )
+        )
     return lines
 
 

@@ -8,6 +8,7 @@ from nirspeak.conversation.records import Entry
 from nirspeak.conversation.transcript import Transcript
 from nirspeak.conversation.trust import Voucher, voucher
 from nirspeak.language import tr
+from nirspeak.language.direction import isolated
 from nirspeak.wording import results as wording
 from nirspeak.wording.messages import spoken_lines
 
@@ -37,7 +38,7 @@ class TranscriptView(QTextBrowser):
 
 def _paragraph(entry: Entry, transcript: Transcript, muted: str) -> str:
     """What speaks against an answer is in letters as bold as the answer's."""
-    question = f"{entry.name.removeprefix('q')}. {entry.text}"
+    question = f"{entry.name.removeprefix('q')}. {isolated(entry.text)}"
     remarks = wording.remarks(entry, transcript)
     lines = [escape(question), f"<b>{escape(wording.result(entry))}</b>"]
     if entry.said and transcript.contradicted(entry):
