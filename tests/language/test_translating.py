@@ -96,6 +96,8 @@ def test_dates_and_lengths_of_time(monkeypatch):
 def test_a_users_words_stay_text_and_cannot_reorder_a_sentence():
     assert tr("{answer} ({percent} sure)", answer="{x}", percent="95%") == "{x} (95% sure)"
     assert tr("{answer} ({percent} sure)", answer="نعم", percent="95%") == "\u2068نعم\u2069 (95% sure)"
+    with in_english():
+        assert tr("torn between {one} and {other}", one="نعم", other="لا") == "torn between نعم and لا"
     assert [is_right_to_left(text) for text in ("1. نعم", "TV نعم", "痛い", "")] == [True, False, False, False]
 
 

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QDialogButtonBox
 from nirspeak.model.cue import Cue, CueKind
 from nirspeak.model.errors import InputError
 from nirspeak.people.preferences import Preferences
+from nirspeak.ui.cue_picture import picture
 from nirspeak.ui.language import starting_language, use_language
 from nirspeak.ui.participant import ParticipantScreens
 
@@ -47,6 +48,13 @@ def test_qts_own_buttons_follow(qapp):
         return box.buttons()[0].text().replace("&", "")
 
     assert [cancel_text(code) for code in ("de", "fr", "en")] == ["Abbrechen", "Annuler", "Cancel"]
+
+
+@pytest.mark.parametrize(("options", "side"), [(("نعم", "لا"), "right"), (("Yes", "No"), "left")])
+def test_the_first_option_stands_where_reading_begins(qapp, options, side):
+    image = picture(Cue(CueKind.OPTION, options[0], options=options, offers=((options[0], "draw"),)), 400, 200)
+    lit = [x for x in range(400) for y in range(170, 200) if image.pixelColor(x, y).red() > 200]
+    assert {"right" if x > 200 else "left" for x in lit} == {side}
 
 
 def test_a_question_that_no_font_can_draw_is_refused(qapp):

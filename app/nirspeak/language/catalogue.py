@@ -9,7 +9,6 @@ from enum import StrEnum
 from functools import cache
 from pathlib import Path
 
-from nirspeak.language.direction import isolated
 from nirspeak.system.shipped import RESOURCES
 
 ENGLISH = "en"
@@ -33,17 +32,13 @@ class Catalogue:
     def text(self, english: str, context: str, values: Mapping[str, object]) -> str:
         """Without values, braces are left as they are."""
         found = self.forms.get((context, english), (english,))[0]
-        return _filled(found, values) if values else found
+        return found.format_map(values) if values else found
 
     def counted(self, one: str, many: str, count: int, values: Mapping[str, object]) -> str:
         """The form that suits `count`, which is also the value of {count}."""
         forms = self.forms.get(("", one))
         found = forms[self.plural_of(count) % len(forms)] if forms else (one if count == 1 else many)
-        return _filled(found, {"count": count, **values})
-
-
-def _filled(text: str, values: Mapping[str, object]) -> str:
-    return text.format_map({name: isolated(v) if isinstance(v, str) else v for name, v in values.items()})
+        return found.format_map({"count": count, **values})
 
 
 @cache

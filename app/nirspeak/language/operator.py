@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 from nirspeak.language.catalogue import ENGLISH, Reader, languages, load
+from nirspeak.language.direction import all_isolated
 
 VARIABLE = "NIRSPEAK_LANGUAGE"
 _english_only = ContextVar("english_only", default=False)
@@ -36,14 +37,19 @@ def in_english() -> Iterator[None]:
 
 def tr(text: str, /, *, context: str = "", **values: object) -> str:
     """A text in the operator's language. `context` tells apart two meanings of the same English."""
-    return load(operator_language(), Reader.OPERATOR).text(text, context, values)
+    return load(operator_language(), Reader.OPERATOR).text(text, context, _for_reading(values))
 
 
 def tr_n(one: str, many: str, count: int, /, **values: object) -> str:
     """A text that holds {count}, in the operator's language."""
-    return load(operator_language(), Reader.OPERATOR).counted(one, many, count, values)
+    return load(operator_language(), Reader.OPERATOR).counted(one, many, count, _for_reading(values))
 
 
 def later(text: str, /, *, context: str = "") -> str:
     """Mark a constant for the operator's catalogue. It stays English until it is passed to `tr`."""
     return text
+
+
+def _for_reading(values: dict[str, object]) -> dict[str, object]:
+    """What programs read gets no invisible marks of direction."""
+    return values if _english_only.get() else all_isolated(values)

@@ -6,6 +6,7 @@ from datetime import datetime
 from pathlib import Path
 
 from nirspeak.conversation.trust import Voucher, voucher
+from nirspeak.language.direction import isolated
 from nirspeak.model.errors import InputError
 from nirspeak.model.events import RunKind
 from nirspeak.model.progress import Progress
@@ -40,6 +41,6 @@ def _summary(session: StoredSession) -> Summary:
     asked = (entry for entry in transcript.entries if entry.kind is RunKind.QUESTION and not entry.confirms)
     standing = (entry for entry in asked if entry.said and not transcript.contradicted(entry))
     trusted = (entry for entry in standing if voucher(transcript, entry) is not Voucher.FAILED_CHECK)
-    answers = (f"{entry.text} {entry.said}" for entry in trusted)
+    answers = (f"{isolated(entry.text)} {isolated(str(entry.said))}" for entry in trusted)
     said = (*(f"“{statement}”" for statement in transcript.statements), *answers)
     return Summary(session.started, session.stream.origin, transcript.participant, said)

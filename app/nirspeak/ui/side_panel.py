@@ -106,7 +106,7 @@ class SidePanel(QWidget):
             self.state.setText(tr("Not connected"))
             return
         self.name.setText(
-            self.name.fontMetrics().elidedText(engine.device.name, Qt.TextElideMode.ElideMiddle, width_px() - 60)
+            self.name.fontMetrics().elidedText(tr(engine.device.name), Qt.TextElideMode.ElideMiddle, width_px() - 60)
         )
         lines = [self._sending(snapshot)]
         if (battery := engine.device.battery_percent) is not None:

@@ -7,6 +7,7 @@ from nirspeak.devices.sim.body import Body
 from nirspeak.devices.sim.instruments import BENCHTOP, Instrument
 from nirspeak.devices.sim.participant import Participant
 from nirspeak.devices.sim.tasks import reach_um
+from nirspeak.language import later
 from nirspeak.model.arrays import Floats
 from nirspeak.model.montage import Montage
 from nirspeak.model.options import Control
@@ -35,7 +36,7 @@ class Simulator(Device):
         phantom: bool = False,
     ) -> None:
         self._rng, body_rng, mind_rng = np.random.default_rng(seed).spawn(3)
-        self.name = "Simulated phantom" if phantom else "Simulated participant"
+        self.name = later("Simulated phantom") if phantom else later("Simulated participant")
         aux_names, self._instrument = ("ACCEL_X", "ACCEL_Y", "ACCEL_Z"), instrument
         self.stream = Stream(
             montage, Kind.INTENSITY, rate_hz, aux_names, Origin.SIMULATED, instrument.unit, instrument.saturation

@@ -46,4 +46,4 @@ def _paragraph(entry: Entry, transcript: Transcript, muted: str) -> str:
     elif entry.said and not entry.check and voucher(transcript, entry) is Voucher.FAILED_CHECK:
         lines.append(f"<b>⚠ {escape(tr(wording.TRUST[Voucher.FAILED_CHECK]))}</b>")
     lines.append(f"<small style='color: {muted}'>{escape(' '.join(remarks))}</small>")
-    return f"<p>{'<br>'.join(lines)}</p>"
+    return f"<p dir='ltr'>{'<br>'.join(lines)}</p>"
