@@ -5,6 +5,7 @@ from PySide6.QtCore import Qt
 
 from nirspeak.devices.sim.participant import Manner
 from nirspeak.model import events as ev
+from nirspeak.model.answer import HeldOut
 from nirspeak.model.cue import Sense
 from nirspeak.model.recording import Origin
 from nirspeak.people.profile import Profile
@@ -99,6 +100,15 @@ def test_a_call_chimes_until_it_is_answered_and_its_menu_leads_to_spelling(opera
     person.manner = Manner.ASLEEP
     operator.watch()
     assert "no clear response" in page.detail.text() and not operator.transcript.statements
+
+
+def test_a_message_that_nothing_vouches_for_says_so_as_loudly(operator, room, monkeypatch):
+    monkeypatch.setattr(HeldOut, "vouches", False)
+    page, person = ready(operator)
+    operator.controller.command(lambda engine: engine.conductor.offer(person.message))
+    assert not page.doubt.isVisible()
+    operator.watch()
+    assert (page.text.text(), page.text.objectName(), page.doubt.isVisible()) == ("thank you.", "doubted", True)
 
 
 def test_stand_by_tells_when_it_cannot_listen(operator, room):

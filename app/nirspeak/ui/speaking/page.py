@@ -2,11 +2,12 @@
 
 from nirspeak.conversation.records import Message, Pick
 from nirspeak.conversation.status import Phase
-from nirspeak.conversation.trust import Voucher, voucher
+from nirspeak.conversation.trust import voucher
 from nirspeak.language import later, tr
 from nirspeak.model.answer import Reason
 from nirspeak.people.profile import Sayings
 from nirspeak.ui.controller import Controller
+from nirspeak.ui.pages.answer_card import DOUBTS
 from nirspeak.ui.pages.base import Page
 from nirspeak.ui.speaking.keeper import Keeper
 from nirspeak.ui.speaking.pretend import Pretend
@@ -29,7 +30,8 @@ class SpellPage(Page):
         self.bar.spelling_wanted.connect(self.keeper.spell)
         self.words, self.pretend = WordsCard(controller, self.keeper), Pretend(controller, self.keeper)
         self.status, self.text, self.detail = label("", "heading"), label("", "answer"), label()
-        self.trust, self.asked, self.options = label("", "warning"), label("", "heading"), label()
+        self.doubt, self.trust = label("", "doubt"), label("", "large")
+        self.asked, self.options = label("", "heading"), label()
         self.new_button = button(
             tr("Start a message"), tr("The participant spells whatever they like"), self.keeper.spell, primary=True
         )
@@ -40,7 +42,7 @@ class SpellPage(Page):
         self.again_button = button(tr("Say it again"), tr("Speak the message aloud in the room"), self._say_again)
         self.stand_by_button = button(tr("Stand-by"), tr("Listen for a call, for as long as it takes"), self._stand_by)
         buttons = row(self.new_button, self.go_on_button, self.discard_button, self.again_button, None)
-        message = card("", self.status, self.text, self.detail, self.trust, None, buttons)
+        message = card("", self.status, self.text, self.doubt, self.trust, self.detail, None, buttons)
         self._offered = card(tr("What the participant is asked now"), self.asked, self.options)
         about = label(tr("A cue comes about twice a minute. By acting on it, the participant sounds a chime."))
         self._calling = card("", row((column(about, label(tr(NO_NURSE_CALL), "warning")), 1), self.stand_by_button))
@@ -61,9 +63,7 @@ class SpellPage(Page):
         ready = controller.can_start and transcript.verdict is not None
         self._show_message(latest, spelling)
         self._show_pick(transcript.open_pick if spelling else None)
-        found = voucher(transcript)
-        doubted = confirmed and found not in (Voucher.CHECK, Voucher.CALIBRATION)
-        self.trust.setText(tr(wording.TRUST[found]) if doubted else "")
+        self._show_doubt(bool(confirmed))
         for each in (self.new_button, self.go_on_button, self.stand_by_button):
             each.setEnabled(ready)
         for each in (self.go_on_button, self.discard_button):
@@ -100,6 +100,17 @@ class SpellPage(Page):
         self.text.setText(text)
         self.detail.setText(detail)
         restyle(self.text, "answer" if latest and latest.confirmed and len(text) <= LONGEST_LARGE else "title")
+
+    def _show_doubt(self, confirmed: bool) -> None:
+        """A message that nothing vouches for goes grey, and the doubt stands under it in letters as large."""
+        found = voucher(self.controller.transcript)
+        doubted = confirmed and found in DOUBTS
+        self.doubt.setText(tr(DOUBTS[found]) if doubted else "")
+        self.trust.setText(tr(wording.TRUST[found]) if doubted else "")
+        for each in (self.doubt, self.trust):
+            each.setVisible(doubted)
+        if doubted:
+            restyle(self.text, "doubted")
 
     def _why_it_ended(self, message: Message) -> str:
         """Empty if the operator stopped it."""
