@@ -125,7 +125,7 @@ def test_mistakes_raise_and_change_nothing(cap):
                 mistake()
         talk.push([], light[:0])
         lab.run()
-        for options in ("AB", ("Tea",), ("Tea", "tea"), tuple("ABCDEFG"), (1, 2), None):
+        for options in ("AB", ("Tea",), ("Tea", "tea"), tuple("ABCDEFG"), (1, 2), 7):
             with pytest.raises(nirspeak.InputError):
                 talk.ask("Which?", options)
         lab.ask("Juice").run()
