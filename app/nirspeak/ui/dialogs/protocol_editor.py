@@ -75,7 +75,10 @@ class ProtocolEditor(Dialog):
         title = (
             re.sub(r"(, as published| \(changed\))$", "", title) + " (changed)" if title == original.title else title
         )
-        return Protocol.from_keys(original.name.removesuffix("-changed") + "-changed", self._keys | {"title": title})
+        keys = self._keys | {"title": title}
+        if "language" not in original.model_fields_set:
+            del keys["language"]  # so that the copy still follows the participant's
+        return Protocol.from_keys(original.name.removesuffix("-changed") + "-changed", keys)
 
     def _add_tab(self, title: str, fields: dict[str, QWidget]) -> None:
         self.fields |= {f"{title}: {name}": field for name, field in fields.items()}

@@ -5,11 +5,11 @@ import contextlib
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from nirspeak.language import tr
+from nirspeak.language import ENGLISH, tr
 from nirspeak.model.errors import InputError
 from nirspeak.protocol.files import load_protocol, own_folder
 from nirspeak.protocol.spec import Protocol, shipped_protocols
-from nirspeak.protocol.translation import shown_description, shown_title
+from nirspeak.protocol.translation import in_language, shown_description, shown_title
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.dialogs.protocol_editor import ProtocolEditor
 from nirspeak.ui.widgets import button, choice, column, label, row
@@ -54,7 +54,8 @@ class ProtocolForm(QWidget):
         return protocol
 
     def select(self, protocol: Protocol) -> None:
-        self.box.setCurrentIndex(self._add(protocol))
+        """It is listed as it was written, so that a translation is not a second entry."""
+        self.box.setCurrentIndex(self._add(in_language(protocol, ENGLISH)))
 
     def _add(self, protocol: Protocol) -> int:
         known = [(each.name, each.toml) for each in map(self.box.itemData, range(self.box.count()))]
