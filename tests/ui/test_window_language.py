@@ -6,9 +6,12 @@ import sys
 import pytest
 from PySide6.QtWidgets import QDialogButtonBox
 
+from at_the_window import Operator
 from nirspeak.model.cue import Cue, CueKind
 from nirspeak.model.errors import InputError
 from nirspeak.people.preferences import Preferences
+from nirspeak.protocol.files import load_protocol
+from nirspeak.protocol.translation import in_language
 from nirspeak.ui.cue_picture import picture
 from nirspeak.ui.language import starting_language, use_language
 from nirspeak.ui.participant import ParticipantScreens
@@ -39,6 +42,16 @@ def test_the_window_opens_again_in_the_chosen_language():
     shown = subprocess.check_output([sys.executable, "-c", CHANGE_TO_GERMAN], text=True, timeout=60)
     assert shown.strip() == "Weiter: Kalibrieren"
     assert starting_language(Preferences.load().language) == "de"
+
+
+def test_a_protocol_given_in_a_language_brings_its_voice_and_is_listed_once(qtbot):
+    operator = Operator(qtbot)
+    page = operator.window.connect_page
+    listed = page.protocols.box.count()
+    page.use_protocol(in_language(load_protocol("bedside"), "es"))
+    found = (page.protocol.words.rest, operator.controller.preferences.cues.sound.language, page.protocols.box.count())
+    operator.leave()
+    assert found == ("Descanso", "es", listed)
 
 
 def test_qts_own_buttons_follow(qapp):

@@ -79,6 +79,8 @@ class ConnectPage(Page):
 
     def use_protocol(self, protocol: Protocol) -> None:
         """Choose a protocol that has its language already, as a recovered session's has."""
+        if protocol.language != self.languages.participant.code:
+            self.controller.change_cues(**dict(self.controller.preferences.cues.in_language(protocol.language)))
         self.languages.participant.show_code(protocol.language)
         self.protocols.select(protocol)
         self._translate()
