@@ -10,11 +10,12 @@ from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
 
 from nirspeak.cli.window import require_display
+from nirspeak.language import later, tr
 from nirspeak.model.errors import InputError, naming
 from nirspeak.system.process import run_self
 
 PATIENCE_S = 60.0
-LIBRARIES = "Start nirspeak once with “python packaging/start.py”, which installs the system's libraries."
+LIBRARIES = later("Start nirspeak once with “python packaging/start.py”, which installs the system's libraries.")
 
 
 def _screens() -> str:
@@ -34,7 +35,12 @@ def _speech() -> str:
     settings = Preferences.load().cues.sound.model_copy(update={"tones": False})
     Speaker(settings).prepare([Cue(CueKind.TASK, "1", speech=("1",))])
     offered = voices(settings.language)
-    return f"Voices for “{settings.language}”: {len(offered)}, the first from {offered[0].engine}."
+    return tr(
+        "Voices for “{language}”: {count}, the first from {engine}.",
+        language=settings.language,
+        count=len(offered),
+        engine=offered[0].engine,
+    )
 
 
 def _lsl() -> str:
@@ -45,8 +51,8 @@ def _lsl() -> str:
     name = f"nirspeak-doctor-{os.getpid()}"
     _outlet = lsl().StreamOutlet(lsl().StreamInfo(name, "Test", 1, 0, "int32", name))
     if not lsl().resolve_byprop("name", name, timeout=5):
-        raise InputError("A stream on this computer cannot be found. Let nirspeak through the firewall.")
-    return "It works on this computer. For another's streams, the firewall must allow ports 16571 to 16604."
+        raise InputError(tr("A stream on this computer cannot be found. Let nirspeak through the firewall."))
+    return tr("It works on this computer. For another's streams, the firewall must allow ports 16571 to 16604.")
 
 
 def _ports() -> str:
@@ -54,9 +60,14 @@ def _ports() -> str:
 
     if barred := [name for name in port_names() if os.name != "nt" and not os.access(name, os.R_OK | os.W_OK)]:
         raise InputError(
-            f"You may not use {', '.join(barred)}. Run “sudo usermod -aG dialout $USER”, then log out and in."
+            tr(
+                "You may not use {ports}. Run “sudo usermod -aG dialout $USER”, then log out and in.",
+                ports=", ".join(barred),
+            )
         )
-    return f"{', '.join(port_names()) or 'None'}. Only ninjaNIRS, motors and trigger boxes need one."
+    return tr(
+        "{ports}. Only ninjaNIRS, motors and trigger boxes need one.", ports=", ".join(port_names()) or tr("None")
+    )
 
 
 def _bluetooth() -> str:
@@ -66,7 +77,7 @@ def _bluetooth() -> str:
 
     with closing(Connection()) as connection:
         connection.listen(0.1)
-    return "It is on, and may be used."
+    return tr("It is on, and may be used.")
 
 
 def _disk() -> str:
@@ -79,18 +90,24 @@ def _disk() -> str:
         scratch_file(next(each for each in (folder, *folder.absolute().parents) if each.exists())).unlink()
         free = disk.free_bytes(folder) or 0
     if disk.is_low(free):
-        raise InputError(f"Only {free / 1e9:.1f} GB are free for {folder}. Free some space, or choose another folder.")
-    return f"{free / 1e9:.0f} GB are free for {folder}."
+        raise InputError(
+            tr(
+                "Only {free_gb:.1f} GB are free for {folder}. Free some space, or choose another folder.",
+                free_gb=free / 1000000000.0,
+                folder=folder,
+            )
+        )
+    return tr("{free_gb:.0f} GB are free for {folder}.", free_gb=free / 1000000000.0, folder=folder)
 
 
 CHECKS: dict[str, Callable[[], str]] = {
-    "Screens": _screens,
-    "Sound": _sound,
-    "Speech": _speech,
+    later("Screens"): _screens,
+    later("Sound"): _sound,
+    later("Speech"): _speech,
     "LSL": _lsl,
-    "Serial ports": _ports,
+    later("Serial ports"): _ports,
     "Bluetooth": _bluetooth,
-    "Disk": _disk,
+    later("Disk"): _disk,
 }
 
 
@@ -110,7 +127,11 @@ def _here(part: str) -> dict[str, object]:
     except InputError as error:
         return {"part": part, "ok": False, "text": str(error)}
     except (ImportError, OSError) as error:
-        return {"part": part, "ok": False, "text": f"A library is missing ({error}). {LIBRARIES}"}
+        return {
+            "part": part,
+            "ok": False,
+            "text": tr("A library is missing ({error}). {mend}", error=error, mend=tr(LIBRARIES)),
+        }
 
 
 def _apart(part: str) -> dict[str, object]:
@@ -118,11 +139,15 @@ def _apart(part: str) -> dict[str, object]:
     try:
         return dict(json.loads(run_self("doctor", "--part", part, patience_s=PATIENCE_S).stdout))
     except subprocess.TimeoutExpired:
-        return {"part": part, "ok": False, "text": "The check got no answer. Restart the computer, and check again."}
+        return {
+            "part": part,
+            "ok": False,
+            "text": tr("The check got no answer. Restart the computer, and check again."),
+        }
     except ValueError:
         mend = (
-            "Allow Bluetooth under Privacy & Security."
+            tr("Allow Bluetooth under Privacy & Security.")
             if (sys.platform, part) == ("darwin", "Bluetooth")
-            else LIBRARIES
+            else tr(LIBRARIES)
         )
-        return {"part": part, "ok": False, "text": f"The check was cut off. {mend}"}
+        return {"part": part, "ok": False, "text": tr("The check was cut off. {mend}", mend=mend)}

@@ -6,6 +6,7 @@ import secrets
 from collections.abc import Iterator
 from pathlib import Path
 
+from nirspeak.language import tr
 from nirspeak.model.errors import InputError, naming
 
 
@@ -31,7 +32,7 @@ class Batch:
     def file(self, path: Path, replace: bool = False) -> Path:
         """Where to write what will become `path`."""
         if path.is_dir():
-            raise InputError(f"{path}: It is a folder. Give the name of a file.")
+            raise InputError(tr("{path}: It is a folder. Give the name of a file.", path=path))
         if path.exists() and not (replace or self._overwrite):
             raise InputError(f"{path}: It already exists. Choose another name, or add --overwrite to replace it.")
         for folder in reversed([folder for folder in path.absolute().parents if not folder.exists()]):

@@ -15,6 +15,7 @@ from nirspeak.formats.shimadzu import read_shimadzu
 from nirspeak.formats.snirf_read import read_snirf, read_snirf_in_pieces
 from nirspeak.formats.snirf_table import PIECE_VALUES
 from nirspeak.formats.xdf import read_xdf
+from nirspeak.language import tr
 from nirspeak.model.errors import InputError, naming, parsing
 from nirspeak.model.recording import Block, Recording
 
@@ -39,8 +40,10 @@ def read_file(path: Path, length_unit: str | None = None) -> Recording:
         reader = read_nirx if path.is_dir() and any(path.glob("*.wl1")) else READERS.get(path.suffix.lower())
         if reader is None:
             raise InputError(
-                "It is not a kind of recording that nirspeak reads. Give a .snirf, .nirs, .xdf or .sdt file, "
-                "a Hitachi .csv, Shimadzu .txt or COBI .nir file, a NIRx folder or a session folder."
+                tr(
+                    "It is not a kind of recording that nirspeak reads. Give a .snirf, .nirs, .xdf or .sdt file, a "
+                    "Hitachi .csv, Shimadzu .txt or COBI .nir file, a NIRx folder or a session folder."
+                )
             )
         with parsing():
             recording = reader(path, length_unit)

@@ -8,7 +8,7 @@ import tomli_w
 from pydantic import Field, PrivateAttr, StrictBool, model_validator
 
 from nirspeak.formats.checked_toml import Table, parse_toml
-from nirspeak.language import ENGLISH, said, to_say
+from nirspeak.language import ENGLISH, said, to_say, tr
 from nirspeak.model.cue import Sense
 from nirspeak.model.errors import InputError
 from nirspeak.model.limits import LONGEST_S, MOST_TRIALS
@@ -166,7 +166,7 @@ class Protocol(Table):
     @property
     def asking(self) -> QuestionPlan:
         if not self.question:
-            raise InputError(f"“{self.title}” asks no questions. Choose a protocol for conversation.")
+            raise InputError(tr("“{title}” asks no questions. Choose a protocol for conversation.", title=self.title))
         return self.question
 
     @property
@@ -183,10 +183,15 @@ class Protocol(Table):
         plan = self.asking
         (fewest, most), count = plan.options, len(question.options)
         if not fewest <= count <= most:
-            wanted = f"{fewest} to {most}" if fewest < most else str(most)
+            wanted = tr("{fewest} to {most}", fewest=fewest, most=most) if fewest < most else str(most)
             raise InputError(
-                f"“{question.text}” has {count} options, but this protocol needs {wanted}. "
-                "Change the options, or choose another protocol."
+                tr(
+                    "“{text}” has {count} options, but this protocol needs {wanted}. Change the options, or choose "
+                    "another protocol.",
+                    text=question.text,
+                    count=count,
+                    wanted=wanted,
+                )
             )
         return tuple(plan.tasks[k % len(plan.tasks)] for k in range(count))
 

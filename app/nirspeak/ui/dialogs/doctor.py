@@ -24,7 +24,7 @@ class DoctorDialog(Dialog):
         def show(done: subprocess.CompletedProcess[str]) -> None:
             found = json.loads(done.stdout)
             self.findings.setPlainText(
-                "\n\n".join(f"{'✓' if each['ok'] else '✗'} {each['part']}: {each['text']}" for each in found)
+                "\n\n".join(f"{'✓' if each['ok'] else '✗'} {tr(each['part'])}: {each['text']}" for each in found)
             )
 
         self.findings.setPlainText(tr("Checking…"))
