@@ -190,7 +190,11 @@ def test_a_day_with_a_profile_follow_ups_a_favourite_and_a_form(operator, tmp_pa
     assert "The known answer is “Yes”" in page.card.remarks.text()
     operator.click(page.follow_button)
     operator.watch()
-    assert (page.question.text(), page.answer.text(), page.follow_button.isVisible()) == ("Where?", "Back", False)
+    assert (page.card.question.text(), page.card.answer.text(), page.follow_button.isVisible()) == (
+        "Where?",
+        "Back",
+        False,
+    )
 
     operator.click(window.side_panel.forms_button)
     forms = window.side_panel.forms
