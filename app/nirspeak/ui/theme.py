@@ -71,6 +71,9 @@ def _style_sheet(t: Theme) -> str:
     QLabel#answer {{ font-size: 52px; font-weight: 700; color: {t.accent}; }}
     QLabel#doubted {{ font-size: 52px; font-weight: 700; color: {t.muted}; }}
     QLabel#doubt {{ font-size: 52px; font-weight: 700; color: {t.warning}; }}
+    QLabel#answerLong {{ font-size: 32px; font-weight: 700; color: {t.accent}; }}
+    QLabel#doubtedLong {{ font-size: 32px; font-weight: 700; color: {t.muted}; }}
+    QLabel#doubtLong {{ font-size: 32px; font-weight: 700; color: {t.warning}; }}
     QLabel#unanswered {{ font-size: 36px; font-weight: 700; color: {t.warning}; }}
     QLabel#caution {{ font-size: 22px; font-weight: 600; color: {t.warning}; }}
     QLabel#question {{ font-size: 28px; font-weight: 600; }}

@@ -16,6 +16,7 @@ from nirspeak.ui.pages.evidence_bars import EvidenceBars
 from nirspeak.ui.widgets import column, label, restyle, row
 from nirspeak.wording import results as wording
 
+LONGEST_LARGE_ANSWER, LONGEST_LARGE_QUESTION = 19, 80  # characters; any more would push the doubt out of sight
 UNRELIABLE = later("Do not rely on this")
 DOUBTS = {Voucher.NOTHING: later("Not checked"), Voucher.FAILED_CHECK: UNRELIABLE}
 
@@ -33,9 +34,9 @@ class AnswerCard(QWidget):
         self.detail = label("", "large")
         self.remarks = label("", "muted")
         self.bars = EvidenceBars()
-        self.body = BodyView(150)
-        words = column(self.answer, self.doubt, self.trust, self.detail, None)
-        layout = column(self.question, row((words, 1), self.body), self.bars, self.remarks, None)
+        self.body = BodyView(130)
+        words = column(self.trust, self.detail, self.bars, self.remarks, None)
+        layout = column(self.question, self.answer, self.doubt, row((words, 1), self.body), None)
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
 
@@ -47,13 +48,16 @@ class AnswerCard(QWidget):
         headline, detail, style = self._outcome(entry)
         self.question.setText(entry.text if entry else "")
         self.answer.setText(headline)
-        restyle(self.answer, "doubted" if doubt else style)
+        size = "Long" if style == "answer" and max(len(headline), len(doubt)) > LONGEST_LARGE_ANSWER else ""
+        restyle(self.answer, ("doubted" if doubt else style) + size)
+        restyle(self.doubt, "doubt" + size)
+        restyle(self.question, "heading" if len(self.question.text()) > LONGEST_LARGE_QUESTION else "question")
         self.doubt.setText(doubt)
         self.trust.setText(trust)
         self.detail.setText("" if entry and speaks and in_doubt(entry, transcript) else detail)
         remarks = wording.remarks(entry, transcript) if entry else []
         self.remarks.setText(" ".join(remark for remark in remarks if remark != trust))
-        for optional in (self.question, self.doubt, self.trust, self.remarks):
+        for optional in (self.question, self.doubt, self.trust, self.detail, self.remarks):
             optional.setVisible(bool(optional.text()))
         self.bars.show_entry(entry if entry and (controller.researcher or not entry.answer) else None)
         places = dict(zip(entry.options, body_parts(entry.options, language), strict=False)) if entry else {}

@@ -2,6 +2,7 @@
 
 from textwrap import shorten
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTabWidget
 
 from nirspeak.analysis.watcher import TRACE_S, View, Watcher
@@ -112,6 +113,7 @@ class AskPage(Page):
         self._plots.addTab(self.responses, tr("Response to each cue"))
         self._form_card = card("", self.form)
         shown = scrolled(self.card)
+        shown.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)  # for one very long word
         self.card.setAutoFillBackground(False)
         shown.viewport().setAutoFillBackground(False)
         actions = row(self.confirm_button, self.tell_button, None, self.signal_button)

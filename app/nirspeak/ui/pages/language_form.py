@@ -31,7 +31,9 @@ class LanguageForm(QWidget):
         """Take up the language of a returning participant, with the voice that they had."""
         if profile.language:
             self.participant.show_code(profile.language)
+            cues = profile.cues or self._controller.preferences.cues.in_language(profile.language)
             self._controller.remember(participant_language=profile.language)
+            self._controller.change_cues(**dict(cues))
             self.changed.emit()
 
     def refresh(self) -> None:
