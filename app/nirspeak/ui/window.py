@@ -3,16 +3,13 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSize, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QIcon
 from PySide6.QtWidgets import (
-    QApplication,
-    QDockWidget,
     QLineEdit,
     QMainWindow,
     QSizePolicy,
     QStackedWidget,
-    QWidget,
 )
 
 from nirspeak.analysis.warm_up import warm_up
@@ -32,6 +29,7 @@ from nirspeak.storage.open import open_device
 from nirspeak.storage.source import Source
 from nirspeak.system.clock import Clock, RunningClock
 from nirspeak.system.shipped import RESOURCES
+from nirspeak.ui import frame
 from nirspeak.ui.closing import may_close
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.guide import Guide
@@ -46,17 +44,15 @@ from nirspeak.ui.pages.fit import FitPage
 from nirspeak.ui.rescue_bar import RescueBar
 from nirspeak.ui.researcher import ResearcherSwitch
 from nirspeak.ui.review.page import ReviewPage
-from nirspeak.ui.side_panel import SidePanel, width_px
+from nirspeak.ui.side_panel import SidePanel
 from nirspeak.ui.speaking.page import SpellPage
 from nirspeak.ui.status_bar import StatusBar
 from nirspeak.ui.study_keys import StudyKeys
-from nirspeak.ui.theme import THEMES, apply_theme, zoom
 from nirspeak.ui.top_bar import TopBar
-from nirspeak.ui.widgets import button, column, holder, label, scrolled
+from nirspeak.ui.widgets import button, column, holder, label
 from nirspeak.wording import results as wording
 
 DEMO_SPEED, DEMO_PAUSE_S = 10.0, 50.0
-USUAL_SIZE, SMALLEST = QSize(1600, 900), QSize(1000, 620)
 
 
 class MainWindow(QMainWindow):
@@ -67,7 +63,7 @@ class MainWindow(QMainWindow):
         self.setWindowTitle("nirspeak")
         self.setWindowIcon(QIcon(str(RESOURCES / "icon.svg")))
         self.controller = controller = Controller(self, make_clock)
-        self._apply_theme()
+        frame.use_theme(self.controller.preferences.theme)
         self.connect_page, self.fit_page = ConnectPage(controller), FitPage(controller)
         self.calibrate_page = CalibratePage(
             controller, lambda: (self.connect_page.protocol, self.connect_page.method.settings)
@@ -141,7 +137,7 @@ class MainWindow(QMainWindow):
         if not may_close(self, self.controller):
             event.ignore()
             return
-        self.controller.remember(geometry=bytes(self.saveGeometry().data()).hex())
+        self.controller.remember(geometry=frame.geometry_of(self))
         self.controller.close()
         event.accept()
 
@@ -155,11 +151,7 @@ class MainWindow(QMainWindow):
         head.setSpacing(0)
         self.setMenuWidget(holder(head))
         self.setCentralWidget(self._stack)
-        dock = QDockWidget("Device", features=QDockWidget.DockWidgetFeature.NoDockWidgetFeatures)
-        dock.setTitleBarWidget(QWidget())
-        dock.setWidget(scrolled(self.side_panel))
-        dock.setFixedWidth(width_px())
-        self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
+        frame.dock_at_the_side(self, self.side_panel)
         self.setStatusBar(self.status_bar)
         self.theme_button = button(
             tr("Dark or light"), tr("Switch between the dark and the light theme"), self._switch_theme
@@ -167,11 +159,7 @@ class MainWindow(QMainWindow):
         self.researcher_switch = ResearcherSwitch(self.controller)
         self.status_bar.addPermanentWidget(self.researcher_switch)
         self.status_bar.addPermanentWidget(self.theme_button)
-        self.setMinimumSize(SMALLEST * zoom())  # so that a bar that comes up never pushes it off the screen
-        self.resize((self.screen().availableSize() * 0.9).boundedTo(USUAL_SIZE))
-        if self.size() != USUAL_SIZE:
-            self.setWindowState(Qt.WindowState.WindowMaximized)
-        self.restoreGeometry(QByteArray.fromHex(self.controller.preferences.geometry.encode()))
+        frame.place(self, self.controller.preferences.geometry)
 
     def _wire(self) -> None:
         for page, following in zip(self.pages, self.pages[1:], strict=False):
@@ -246,8 +234,4 @@ class MainWindow(QMainWindow):
 
     def _switch_theme(self) -> None:
         self.controller.remember(theme="light" if self.controller.preferences.theme == "dark" else "dark")
-        self._apply_theme()
-
-    def _apply_theme(self) -> None:
-        if isinstance(application := QApplication.instance(), QApplication):
-            apply_theme(application, THEMES[self.controller.preferences.theme])
+        frame.use_theme(self.controller.preferences.theme)

@@ -120,7 +120,9 @@ class TouchFields:
             QLineEdit, touch.address, accessibleName=tr("Address"), toolTip=tr("Empty for the first that is found")
         )
         self._about = label("", "muted")
-        self._form = form({"By": self.way, tr("Port"): self.port, tr("Pins"): self.pins, tr("Address"): self.address})
+        self._form = form(
+            {tr("Touch"): self.way, tr("Port"): self.port, tr("Pins"): self.pins, tr("Address"): self.address}
+        )
         self.parts: tuple[Part, ...] = (self._form, self._about)
         self.way.setCurrentIndex(max(self.way.findData(touch.way), 0))
         self.way.currentIndexChanged.connect(self._show_way)

@@ -18,10 +18,11 @@ from nirspeak.model.errors import InputError
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.dialogs.base import Dialog
 from nirspeak.ui.dialogs.cue_tabs import SoundFields, TouchFields, TriggerFields
-from nirspeak.ui.widgets import button, column, label, make, page, row
+from nirspeak.ui.widgets import button, column, holder, label, make, page, row
 
 ROOM_TEST_WORDS = "1, 2, 3"  # every language can say them
 RETRY_MS = 200
+TRIGGER_TAB = 3
 
 
 class CuesDialog(Dialog):
@@ -51,9 +52,14 @@ class CuesDialog(Dialog):
         self.tests = {s: button(tr("Test"), tr("Try it now"), partial(self._test, s)) for s in (*Sense, None)}
         self.room_test = button(tr("Test"), tr("Count to three in the room"), self._test_room)
         self.chime_test = button(tr("Test the call"), tr("Sound the call for attention in the room"), self._test_chime)
+        self._through_psychopy = holder(column(self.psychopy, label(tr(kind_named("psychopy").about), "muted")))
         self.tabs = QTabWidget()
         for title, parts, tests in (
-            (tr("Sight"), (self.psychopy, label(tr(kind_named("psychopy").about), "muted")), [self.tests[Sense.SIGHT]]),
+            (
+                tr("Sight"),
+                (label(tr(kind_named("screen").about), "muted"), self._through_psychopy),
+                [self.tests[Sense.SIGHT]],
+            ),
             (tr("Sound"), self.sound.parts, [self.tests[Sense.SOUND]]),
             (tr("Touch"), self.touch.parts, [self.tests[Sense.TOUCH]]),
             (tr("Trigger box"), self.trigger.parts, [self.tests[None]]),
@@ -64,6 +70,8 @@ class CuesDialog(Dialog):
         cancel = button(tr("Cancel"), tr("Go back to the settings as they were"), self.reject)
         self.lay_out((self.tabs, 1), self.turns, buttons=(cancel, self.done_button))
         self.resize(620, 480)
+        if not controller.researcher:
+            self._hide_unused_research(settings)
         self._timer = QTimer(self, interval=RETRY_MS)
         self._timer.timeout.connect(self._follow_test)
         self.finished.connect(self._end_test)
@@ -71,6 +79,12 @@ class CuesDialog(Dialog):
         self.rejected.connect(partial(self._put_back, settings))
         controller.outputs.not_heard.connect(self._warn)
         controller.jobs.start(_voices_or_trouble, self._voices_found)
+
+    def _hide_unused_research(self, settings: CueSettings) -> None:
+        """What is in use stays in view, so that it can be switched off."""
+        self.turns.setVisible(settings.counterbalance)
+        self.tabs.setTabVisible(TRIGGER_TAB, bool(settings.trigger.port))
+        self._through_psychopy.setVisible(settings.psychopy)
 
     def _voices_found(self, found: list[Voice] | str) -> None:
         if not isValid(self):  # it was closed, and another opened

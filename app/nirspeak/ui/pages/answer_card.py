@@ -51,7 +51,7 @@ class AnswerCard(QWidget):
         size = "Long" if style == "answer" and max(len(headline), len(doubt)) > LONGEST_LARGE_ANSWER else ""
         restyle(self.answer, ("doubted" if doubt else style) + size)
         restyle(self.doubt, "doubt" + size)
-        restyle(self.question, "heading" if len(self.question.text()) > LONGEST_LARGE_QUESTION else "question")
+        restyle(self.question, "large" if len(self.question.text()) > LONGEST_LARGE_QUESTION else "question")
         self.doubt.setText(doubt)
         self.trust.setText(trust)
         self.detail.setText("" if entry and speaks and in_doubt(entry, transcript) else detail)

@@ -34,6 +34,7 @@ class DeviceList(QWidget):
         self._searching = 0  # how many kinds have not answered yet
         self.list = make(QListWidget, objectName="choices", accessibleName=tr("Devices"), wordWrap=True)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # addresses differ at their ends
         self.state, self.about = label("", "muted"), label()
         self.search_button = button(tr("Search again"), tr("Look for devices"), self.search)
         self._add(BY_HAND, tr("Another device, or a recording…"))
@@ -104,4 +105,5 @@ class DeviceList(QWidget):
 
 def _title(spec: str) -> str:
     scheme, _, which = spec.partition(":")
-    return f"{tr(KINDS[scheme].title)}: {which}" if which else tr(KINDS[scheme].title)
+    kind = KINDS[scheme]
+    return f"{tr(kind.title)}\n{which}" if which else tr(kind.title)

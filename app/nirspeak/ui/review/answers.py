@@ -1,5 +1,6 @@
 """The Review page's views of the answers: as they were given, how good they were, and by another decoder."""
 
+from dataclasses import replace
 from functools import partial
 from html import escape
 
@@ -126,6 +127,6 @@ class OtherDecoderView(View):
 
         def show(transcript: Transcript) -> None:
             if path == self._path:
-                self.again.show_transcript(transcript)
+                self.again.show_transcript(replace(transcript, messages=(), calls_s=()))  # those were given
 
         jobs.watched(tr("Decoding"), jobs.apart(work), show)
