@@ -39,4 +39,5 @@ def test_it_grows_with_a_window_whose_words_take_long_to_say(operator, monkeypat
     operator.click(operator.window.fit_page.next_button)
     operator.click(operator.window.calibrate_page.practise_button)
     operator.watch(until=lambda: screen.cue.active)
+    operator.watch(1)
     assert round(screen.cue.lasts_s, 1) == 5.0 + TO_ACT_S
