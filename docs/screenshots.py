@@ -48,6 +48,8 @@ class Sitting:
     def connect(self, spec: str) -> None:
         self.controller.end()
         self.window.go_to(self.window.connect_page)
+        while self.controller.jobs.title:
+            QApplication.processEvents()
         self.window.connect_page.devices.choose(spec)
         self.window.connect_page.connect_button.click()
 
@@ -63,7 +65,7 @@ def conversation(sitting: Sitting) -> None:
     sitting.save("fit")
     window.fit_page.next_button.click()
     window.calibrate_page.start_button.click()
-    sitting.wait(100)
+    sitting.wait(62)
     sitting.save("calibrate")
     sitting.wait()
     window.calibrate_page.next_button.click()
