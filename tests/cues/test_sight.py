@@ -38,7 +38,7 @@ def test_long_cues_fit_and_stay_large(qapp, text, size):
         columns.min() / size[0],
         columns.max() / size[0],
     )
-    assert 0.21 < top < bottom < 0.59 and 0.055 < left < right < 0.945
+    assert 0.19 < top < bottom < 0.53 and 0.055 < left < right < 0.945
     assert bottom - top > 0.15 and right - left > 0.5
 
 

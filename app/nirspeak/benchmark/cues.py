@@ -113,6 +113,7 @@ def give_cues(freeze: str, cues: int, sound_server: str) -> dict[str, Any]:
         controller.place_screen(OWN_WINDOW, remember=True)
         controller.change_cues(senses=senses, sound=SoundSettings(tones=True))
         controller.begin(open_device("sim"), speed, folder / "cues")
+        window.show_every_plot()
         window.go_to(window.calibrate_page)
         assert controller.engine and isinstance(controller.engine.clock, RunningClock)
         found["zero_s"] = controller.engine.clock.real_s(0.0)

@@ -61,6 +61,7 @@ def watch(spec: str, seconds: float) -> dict[str, Any]:
         assert sender.stdout
         controller = window.controller
         window.resize(1366, 730)
+        window.show_every_plot()
         controller.place_screen(OWN_WINDOW, remember=True)
         window.prepare(open_device(sender.stdout.readline().split()[-1]), folder, 1.0, agenda, [MarkerOutlets()])
         controller.viewed.connect(lambda _: redraws_s.append(time.perf_counter()))

@@ -76,6 +76,7 @@ def watch_questions(spec: str) -> dict[str, list[float]]:
 
     def begin(window: MainWindow) -> None:
         window.resize(1366, 730)
+        window.show_every_plot()
         window.prepare(device, None, CALIBRATION_SPEED, agenda, [Follower()])
         window.controller.agenda = agenda
         window.controller.changed.connect(lambda: refreshed(window))

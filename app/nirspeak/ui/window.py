@@ -129,6 +129,11 @@ class MainWindow(QMainWindow):
         self.controller.begin(device, speed, folder, followers=followers)
         self.go_to(self.fit_page)
 
+    def show_every_plot(self) -> None:
+        """Give the window all that it can have to draw, as a benchmark must."""
+        self.researcher_switch.setChecked(True)
+        self.ask_page.signal_button.setChecked(True)
+
     def review(self, path: Path, opened: Source | None = None) -> None:
         self.review_page.open(path, opened)
         self.go_to(self.review_page)
