@@ -9,9 +9,10 @@ from at_the_window import Operator
 from helpers import FORMAT_1
 from nirspeak.devices import catalogue
 from nirspeak.model.cue import CueKind
+from nirspeak.model.errors import InputError
 from nirspeak.people.preferences import Preferences
 from nirspeak.people.profile import Profile
-from nirspeak.ui.body_picture import SHAPES
+from nirspeak.protocol.lesson import understood_trials
 
 
 @pytest.fixture
@@ -115,13 +116,19 @@ def test_feedback_pain_and_a_contradicted_answer(relative):
     relative.choose(window.side_panel.answer, 1)
     relative.click(page.form.ask_button)
     relative.watch(until=lambda: screen.cue.kind is CueKind.OPTION)
-    relative.controller.engine.conductor.show_level(1.0)
-    page._tell()
-    relative.watch(1)
-    assert screen.cue.level is None and screen.cue.options == ("Neck", "Left leg", "None of these")
+    assert screen.cue.options == ("Neck", "Left leg", "None of these")
+    engine = relative.controller.engine
+    for _ in range(4):
+        relative.watch(1)
+        engine.conductor.show_level(1.0)
+        assert engine.snapshot().run.cue.level is None
+    with pytest.raises(InputError, match="already running"):
+        engine.conductor.teach(engine.conductor.protocol, understood_trials(engine.conductor.protocol, "Neck"))
     relative.watch()
     assert (page.card.answer.text(), page.card.body.lit) == ("Left leg", {"left-leg"})
-    assert {"left-leg", "neck"} <= {part for part, _ in SHAPES} and not page.trace.isVisible()
+    assert not page.trace.isVisible()
+    relative.click(page.signal_button)
+    assert page.trace.isVisible()
     relative.click(page.tell_button)
     relative.watch(until=lambda: screen.cue.text == "We understood: “Left leg”")
     relative.watch()
