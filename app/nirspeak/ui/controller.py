@@ -6,7 +6,6 @@ from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
-from PySide6.QtWidgets import QWidget
 
 from nirspeak.analysis.own_level import own_level
 from nirspeak.analysis.watcher import View, Watcher
@@ -24,11 +23,11 @@ from nirspeak.live.snapshot import Snapshot
 from nirspeak.model.errors import InputError
 from nirspeak.model.progress import Cancelled
 from nirspeak.model.settings import Gates, Settings
-from nirspeak.people.preferences import Preferences
 from nirspeak.people.profile import Profile
 from nirspeak.protocol.markers import MarkedPlan
 from nirspeak.system.clock import Clock, RunningClock
 from nirspeak.ui.announcer import Announcer
+from nirspeak.ui.choices import Choices
 from nirspeak.ui.cue_outputs import CueOutputs
 from nirspeak.ui.jobs import Jobs
 
@@ -38,7 +37,7 @@ FASTEST = 50.0  # beyond this, the time that a cue takes to reach the screen wou
 PREPARING = later("The cues are being prepared, and begin in a moment. Press Stop to give up.")
 
 
-class Controller(QObject):
+class Controller(Choices):
     """After a session ends, `engine` and `snapshot` stay, so that it can still be read and exported.
 
     `seed` decides the next random order, and is drawn afresh if it is None. On the usual running clock, the plots'
@@ -47,15 +46,12 @@ class Controller(QObject):
     """
 
     connected = Signal()
-    changed = Signal()
     viewed = Signal(object)
-    problem = Signal(str)
     succeeded = Signal()  # the last problem may be taken down
 
     def __init__(self, parent: QObject, make_clock: Callable[[float], Clock] = RunningClock) -> None:
         super().__init__(parent)
         apart = make_clock is RunningClock
-        self.preferences = Preferences.load()
         self.outputs = CueOutputs(self, apart)
         self.jobs = Jobs(self, WorkProcess() if apart else None)
         self.plots = WatcherProcess() if apart else None
@@ -74,7 +70,6 @@ class Controller(QObject):
         self.live = self.scripted = False
         self._make_clock, self._refreshed_s = make_clock, 0.0
         self._announcer = Announcer(self.problem.emit, self.outputs.say)
-        self._research: list[QWidget] = []
         self._following = False
         self._timer = QTimer(self, interval=POLL_MS)
         self._timer.timeout.connect(self._tick)
@@ -96,25 +91,6 @@ class Controller(QObject):
         """Whether a calibration or a question could begin now."""
         stuck = self.snapshot and (self.snapshot.finished or self.snapshot.lost)
         return self.live and not (self.busy or self.scripted or stuck or self.jobs.waiting)
-
-    @property
-    def researcher(self) -> bool:
-        """Whether the researcher's part of the window is shown."""
-        return self.preferences.researcher
-
-    def for_researchers(self, *widgets: QWidget) -> None:
-        """Show these only in the researcher's view. Nothing else may show or hide them."""
-        self._research += widgets
-        if not self.researcher:
-            for widget in widgets:
-                widget.hide()
-
-    def show_research(self, shown: bool) -> None:
-        """Switch the researcher's view on or off."""
-        self.remember(researcher=shown)
-        for widget in self._research:
-            widget.setVisible(shown)
-        self.changed.emit()
 
     def begin(
         self,
@@ -167,13 +143,8 @@ class Controller(QObject):
             self.poll()
 
     def attempt(self, action: Callable[[], object]) -> bool:
-        """Do something that the operator asked for. Bad input shows as a message, never as a dialog."""
-        try:
-            action()
-        except InputError as error:
-            self.problem.emit(str(error))
-            return False
-        except Cancelled:
+        """After a success, the last problem is taken down, unless it still holds."""
+        if not super().attempt(action):
             return False
         self.poll()
         if not (self.live and self.snapshot and (self.snapshot.problem or self.snapshot.warning)):
@@ -225,11 +196,6 @@ class Controller(QObject):
         if self.engine:
             self.engine.presenter.stage = self.outputs.stage
         self.changed.emit()
-
-    def remember(self, **changes: object) -> None:
-        if (changed := self.preferences.model_copy(update=changes)) != self.preferences:
-            self.preferences = changed
-            self.attempt(self.preferences.save)
 
     def poll(self) -> None:
         """Take a new snapshot, and the newest plots."""
