@@ -18,6 +18,7 @@ from nirspeak.protocol.files import load_protocol
 from nirspeak.storage.open import open_device
 from nirspeak.system.clock import SteppedClock
 from nirspeak.wording import results as wording
+from nirspeak.wording import verdicts
 
 DRINK = Question("A drink?", ("Tea", "Juice", "Milk", "Water"))
 
@@ -95,7 +96,7 @@ def test_the_operator_can_choose_a_fixed_order(engine):
 
 
 @pytest.mark.parametrize(
-    ("protocol", "words"), [("command-following", "No wilful response"), ("four-choice", wording.WILL_UNKNOWN)]
+    ("protocol", "words"), [("command-following", "No wilful response"), ("four-choice", verdicts.WILL_UNKNOWN)]
 )
 def test_a_reaction_to_the_cue_is_never_called_a_will(tmp_path, protocol, words):
     done = run_cli("run", protocol, "--device", "sim:unaware", "--out", tmp_path / "s", "--speed", "max", "--headless")
@@ -108,4 +109,4 @@ def test_each_failed_attempt_raises_the_bar(tmp_path):
         assert calibrated(engine).verdict.readiness == "no response found"
         engine.device.participant.manner = Manner.ANSWERING
         verdict = calibrated(engine).verdict
-    assert (verdict.attempt, verdict.p_value) == (2, 0.002) and "attempt 2" in wording.verdict_lines(verdict)[1]
+    assert (verdict.attempt, verdict.p_value) == (2, 0.002) and "attempt 2" in verdicts.verdict_lines(verdict)[1]

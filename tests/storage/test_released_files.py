@@ -12,7 +12,7 @@ from nirspeak.people.preferences import Preferences
 from nirspeak.protocol.files import load_protocol, remembered_protocol
 from nirspeak.storage.stored import StoredSession
 from nirspeak.system.home import config_folder
-from nirspeak.wording import results as wording
+from nirspeak.wording import verdicts
 
 CONVERSATION = DATA / "session-format-2-conversation"
 
@@ -39,8 +39,8 @@ def test_an_old_sessions_runs_are_found():
         ("check", False),
         ("study", False),
     ]
-    assert [headline for headline, _ in wording.outcomes(transcript)] == ["Ready", "The study was stopped"]
-    assert wording.WILL_UNKNOWN in wording.outcomes(transcript)[0][1]
+    assert [headline for headline, _ in verdicts.outcomes(transcript)] == ["Ready", "The study was stopped"]
+    assert verdicts.WILL_UNKNOWN in verdicts.outcomes(transcript)[0][1]
 
 
 def test_todays_decoder_can_be_run_on_an_old_session():

@@ -2,12 +2,16 @@
 
 import time
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager
 from typing import Any
+
+import numpy as np
 
 from nirspeak.analysis.warm_up import warm_up
 from nirspeak.analysis.watcher import Watcher
 from nirspeak.benchmark.figures import Figure, call_apart, peak_gb
+from nirspeak.conversation.sources.live import LiveCues
+from nirspeak.decoding.default.decoder import Intent
 from nirspeak.live.agenda import Agenda
 from nirspeak.live.engine import Engine
 from nirspeak.model import events as ev
@@ -19,7 +23,8 @@ from nirspeak.system.clock import SteppedClock
 from nirspeak.system.home import default_sessions_folder
 
 # Each device's least speed, and its longest wait for a calibration.
-TARGETS = {"sim": (None, 2.0), "sim:spotlight": (10.0, 10.0), "sim:spotlight6": (3.0, None)}
+TARGETS = {"sim": (None, 2.0), "sim:spotlight": (10.0, 10.0), "sim:spotlight6": (25.0, None)}
+ASKINGS = 3  # of each of the two sample questions
 HOURS, HOUR_S = 6, 3600
 
 
@@ -36,18 +41,33 @@ class _Stopwatch:
     def close(self) -> None: ...
 
 
+@contextmanager
+def _timed(owner: type, name: str) -> Iterator[list[float]]:
+    """How long each call of this method takes, in ms."""
+    method, took_ms = getattr(owner, name), list[float]()
+
+    def timed(*arguments: object) -> object:
+        began_s = time.perf_counter()
+        result = method(*arguments)
+        took_ms.append(1000 * (time.perf_counter() - began_s))
+        return result
+
+    setattr(owner, name, timed)
+    try:
+        yield took_ms
+    finally:
+        setattr(owner, name, method)
+
+
 def converse(spec: str) -> dict[str, Any]:
-    """`run bedside --headless --speed max`, with all ten blocks of calibration, and the live plots' figures as well."""
+    """`run bedside --headless --speed max`, with the live plots' figures as well."""
     warm_up()
-    began_s, device, stopwatch, usual = time.perf_counter(), open_device(spec), _Stopwatch(), load_protocol("bedside")
-    protocol = usual.parse("full", usual.toml.replace("least_blocks", "# least_blocks"))
-    agenda, watcher = (
-        Agenda(protocol, Settings(), [each.question for each in protocol.samples]),
-        Watcher(device.stream, True),
-    )
-    with closing(
-        Engine(device, default_sessions_folder(), SteppedClock(), watcher=watcher, followers=[stopwatch])
-    ) as engine:
+    began_s = time.perf_counter()
+    device, stopwatch, protocol = open_device(spec), _Stopwatch(), load_protocol("bedside")
+    agenda = Agenda(protocol, Settings(), [each.question for each in protocol.samples] * ASKINGS)
+    watcher = Watcher(device.stream, True)
+    engine = Engine(device, default_sessions_folder(), SteppedClock(), watcher=watcher, followers=[stopwatch])
+    with closing(engine), _timed(Intent, "weigh") as weighing_ms, _timed(LiveCues, "choose") as choosing_ms:
         engine.start()
         while agenda.advance(engine):
             engine.step()
@@ -55,7 +75,8 @@ def converse(spec: str) -> dict[str, Any]:
         "speed": engine.clock.now_s() / (time.perf_counter() - began_s),
         "gb": peak_gb(),
         "calibration_s": stopwatch.calibration_s,
-        "right": engine.transcript.score.right,
+        "choice_ms": float(np.percentile(weighing_ms, 99) + np.percentile(choosing_ms, 99)),
+        "wrong": engine.transcript.score.wrong,
         "channels": device.stream.channels,
     }
 
@@ -66,7 +87,10 @@ def figures() -> Iterator[Figure]:
         yield Figure(f"{spec}: speed", found[spec]["speed"], "times real time", at_least=speed)
         yield Figure(f"{spec}: peak memory", found[spec]["gb"], "GB", at_most=2)
         yield Figure(f"{spec}: wait for the calibration", found[spec]["calibration_s"], "s", at_most=wait_s)
-        yield Figure(f"{spec}: right answers", found[spec]["right"], "of 2", at_least=2)
+        yield Figure(
+            f"{spec}: weighing and choosing a cue, 99th percentile", found[spec]["choice_ms"], "ms", at_most=50
+        )
+        yield Figure(f"{spec}: wrong answers", found[spec]["wrong"], f"of {2 * ASKINGS}", at_most=0)
     two, six = (1 / found[spec]["speed"] / found[spec]["channels"] for spec in list(TARGETS)[1:])
     yield Figure("Cost of a channel, six modules over two", six / two, "times", at_most=1)
 

@@ -12,6 +12,7 @@ from nirspeak.storage.redecode import decode as decode_source
 from nirspeak.storage.redecode import open_for_decoding
 from nirspeak.storage.stored import StoredSession
 from nirspeak.wording import results as wording
+from nirspeak.wording import scores
 
 
 def decode(options: Namespace) -> None:
@@ -46,6 +47,6 @@ def score(options: Namespace) -> None:
         checks = [asdict(check.score) | {"passed": check.passed} for check in transcript.checks]
         print(json.dumps(asdict(total) | {"origin": origin, "checks": checks, "permutation_p": p}))
         return
-    lines = [wording.BANNERS.get(origin), *wording.score_details(total), *map(wording.check_line, transcript.checks)]
-    lines.append(f"Against {len(shuffled)} shuffled calibrations: {wording.p_value(p)}." if p else None)
+    lines = [wording.BANNERS.get(origin), *scores.score_details(total), *map(scores.check_line, transcript.checks)]
+    lines.append(f"Against {len(shuffled)} shuffled calibrations: {scores.p_value(p)}." if p else None)
     print("\n".join(filter(None, lines)))

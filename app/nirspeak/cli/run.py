@@ -38,6 +38,7 @@ from nirspeak.storage.stored import StoredSession
 from nirspeak.system.clock import RunningClock, SteppedClock
 from nirspeak.system.log import logging_faults
 from nirspeak.wording import results as wording
+from nirspeak.wording import scores, verdicts
 from nirspeak.wording.messages import message_line
 
 
@@ -175,15 +176,15 @@ def _converse(
     def tell(transcript: Transcript) -> None:
         news = []
         if transcript.verdict and agenda.protocol.question:
-            news.append(f"Calibration: {transcript.verdict.readiness}. {wording.verdict_lines(transcript.verdict)[1]}")
-        elif (transcript.study or agenda.protocol.tests_commands) and (lines := wording.outcome_lines(transcript)):
+            news.append(f"Calibration: {transcript.verdict.readiness}. {verdicts.verdict_lines(transcript.verdict)[1]}")
+        elif (transcript.study or agenda.protocol.tests_commands) and (lines := verdicts.outcome_lines(transcript)):
             news.append(". ".join(filter(None, lines)))
         news += [message_line(message) for message in transcript.messages if message.confirmed]
         for entry in transcript.entries:
             if entry.answer and entry.name not in told:
                 told.add(entry.name)
                 print_answer(folder, device.stream.origin, entry, transcript, as_json)
-        for line in [*news, *(wording.check_line(check) for check in transcript.checks if check.complete)]:
+        for line in [*news, *(scores.check_line(check) for check in transcript.checks if check.complete)]:
             if line not in told:
                 told.add(line)
                 print(line, file=sys.stderr if as_json else sys.stdout, flush=True)

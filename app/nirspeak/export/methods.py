@@ -12,7 +12,7 @@ from nirspeak.model.schedule import Role
 from nirspeak.model.settings import CLEANING_STEPS, DEFAULT_DECODER, Settings
 from nirspeak.processing.quality import CV_LIMIT_PERCENT
 from nirspeak.protocol.spec import Protocol
-from nirspeak.wording import results as wording
+from nirspeak.wording import scores
 
 
 @in_english()
@@ -78,7 +78,7 @@ def _decoding(transcript: Transcript) -> str:
         else method_named(settings.decoder).summary
     )
     gate = " on the late time gate divided by the early one" * bool(settings.gates)
-    known = f" Where the truth was known: {wording.score_line(transcript.score)}." * bool(transcript.score.questions)
+    known = f" Where the truth was known: {scores.score_line(transcript.score)}." * bool(transcript.score.questions)
     return (
         f"Questions were decoded in real time{gate} by {settings.decoder}, {how}; "
         f"{answered} of {questions} were answered.{known}"

@@ -21,6 +21,7 @@ from nirspeak.protocol.forms import form_line
 from nirspeak.storage.source import Source
 from nirspeak.system.shipped import RESOURCES
 from nirspeak.wording import results as wording
+from nirspeak.wording import scores, verdicts
 from nirspeak.wording.dates import date_and_time
 from nirspeak.wording.messages import spoken_lines
 
@@ -58,6 +59,8 @@ def export_report(source: Source, path: Path, choices: Choices, batch: Batch, pr
         sections=sections,
         methods=methods_paragraph(found, choices.clean),
         wording=wording,
+        scores=scores,
+        verdicts=verdicts,
         clock_time=clock_time,
         date_and_time=date_and_time,
         language=operator_language(),

@@ -22,6 +22,7 @@ from nirspeak.ui.pages.transcript_view import TranscriptView
 from nirspeak.ui.plots.traces import ResponsePlot, TracePlot
 from nirspeak.ui.widgets import button, card, column, holder, label, row, scrolled
 from nirspeak.wording import results as wording
+from nirspeak.wording import scores
 
 LONGEST_FOLLOW_UP = 60
 
@@ -92,8 +93,8 @@ class AskPage(Page):
         self.card.show_entry(entry, self.form.language)
         self.transcript.show_transcript(transcript)
         scored = controller.scripted and transcript.score.questions
-        self.score.setText(tr("Score: {score}", score=wording.score_line(transcript.score)) if scored else "")
-        checks = (wording.check_line(check, figures=controller.researcher) for check in transcript.checks[-3:])
+        self.score.setText(tr("Score: {score}", score=scores.score_line(transcript.score)) if scored else "")
+        checks = (scores.check_line(check, figures=controller.researcher) for check in transcript.checks[-3:])
         self.checks.setText("\n".join(checks))
         due = reminder(transcript, controller.snapshot.now_s) if ready and controller.snapshot else None
         self.reminder.setText(tr(wording.REMINDERS[due]) if due else "")

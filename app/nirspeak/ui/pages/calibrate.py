@@ -23,7 +23,7 @@ from nirspeak.ui.pages.calibration_words import briefing, progress
 from nirspeak.ui.pages.haystack_panel import HaystackPanel, activation_colourings
 from nirspeak.ui.plots.traces import ResponsePlot, TracePlot
 from nirspeak.ui.widgets import button, card, column, holder, label, make, restyle, row
-from nirspeak.wording import results as wording
+from nirspeak.wording import verdicts
 
 
 class CalibratePage(Page):
@@ -85,7 +85,7 @@ class CalibratePage(Page):
         run = controller.snapshot.run if controller.snapshot else RunStatus()
         running = run.phase in (Phase.PRACTISING, Phase.CALIBRATING, Phase.STUDYING)
         chosen = controller.transcript.chosen
-        outcome = wording.outcome_lines(controller.transcript, figures=controller.researcher)
+        outcome = verdicts.outcome_lines(controller.transcript, figures=controller.researcher)
         if chosen and chosen.toml != protocol.toml:
             outcome = None
         self.title = later("Calibrate") if protocol.question else later("Run")

@@ -8,7 +8,7 @@ from nirspeak.model.durations import clock_time
 from nirspeak.protocol.preview import length_line
 from nirspeak.protocol.spec import Protocol
 from nirspeak.protocol.translation import shown_description
-from nirspeak.wording import results as wording
+from nirspeak.wording import verdicts
 
 LEAST_BLOCKS = 3  # before which it is too early to say how it stands
 SO_FAR = {
@@ -45,7 +45,7 @@ def progress(run: RunStatus, transcript: Transcript) -> tuple[str, str]:
         stage = run.title
         if run.trial:
             stage = tr("{title}: trial {number} of {count}", title=run.title, number=run.trial, count=run.trials)
-        detail = f"{tr('{time} left.', time=left)} {wording.study_line(transcript, transcript.protocol_runs[-1])}"
+        detail = f"{tr('{time} left.', time=left)} {verdicts.study_line(transcript, transcript.protocol_runs[-1])}"
     else:
         stage = tr("Resting before the first cue")
         if run.trial:

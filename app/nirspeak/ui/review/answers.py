@@ -19,7 +19,7 @@ from nirspeak.ui.pages.method_form import decoder_choice
 from nirspeak.ui.pages.transcript_view import TranscriptView
 from nirspeak.ui.review.view import View
 from nirspeak.ui.widgets import button, column, holder, label, make, row
-from nirspeak.wording import results as wording
+from nirspeak.wording import scores, verdicts
 
 PERMUTATIONS = 199
 NOTHING_KNOWN = later("No question with a known answer was asked. A known-answer check can be run on the Ask page.")
@@ -40,7 +40,7 @@ class StoryView(View):
 
     def show_result(self, source: Source) -> None:
         transcript = source.transcript
-        outcomes = wording.outcomes(transcript, figures=self._controller.researcher)
+        outcomes = verdicts.outcomes(transcript, figures=self._controller.researcher)
         lines = [". ".join(filter(None, outcome)) for outcome in outcomes]
         lines += [
             tr("Note, after {time}: {note}", time=clock_time(note.at_s), note=note.text) for note in transcript.notes
@@ -69,8 +69,8 @@ class StatisticsView(View):
 
     def show_result(self, source: Source) -> None:
         self._path, score = source.path, source.transcript.score
-        lines = wording.score_details(score) if score.questions else [tr(NOTHING_KNOWN)]
-        self.figures.setText("\n\n".join([*lines, *map(wording.check_line, source.transcript.checks)]))
+        lines = scores.score_details(score) if score.questions else [tr(NOTHING_KNOWN)]
+        self.figures.setText("\n\n".join([*lines, *map(scores.check_line, source.transcript.checks)]))
         self.permute_button.setEnabled(bool(score.questions))
         self.result.clear()
 
@@ -84,7 +84,7 @@ class StatisticsView(View):
                     "{name} against {count} shuffled calibrations: {p}.",
                     name=path.name,
                     count=shuffles,
-                    p=wording.p_value(p),
+                    p=scores.p_value(p),
                 )
             )
 
