@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from at_the_engine import calibrated, wait
-from helpers import FOUR, answer_to, run_cli, simulate
+from helpers import FOUR, answer_to, run_cli, simulate, table
 from nirspeak.conversation.trust import Reminder, Voucher, reminder, voucher
 from nirspeak.devices.sim.participant import Manner
 from nirspeak.live.engine import Engine
@@ -46,6 +46,13 @@ def rounds(options, first=1):
 def test_on_a_fixed_schedule(places, answer, reason):
     found = answer_to(acting_at(places), FOUR)
     assert (found.answer, found.reason, found.torn) == (answer, reason, ("B", "D") * (reason is Reason.TORN))
+
+
+def test_a_slip_in_the_first_round_of_a_yes_no_question_is_hardly_ever_the_answer():
+    windows = table([{"A": "draw"}, {"B": "draw"}], blocks=5, trials=2)
+    slipped = tuple(replace(w, option="X") if (w.trial, w.option) == (1, "A") else w for w in windows)
+    answers = [answer_to(simulate(slipped, "X", seed, 0.8), windows).answer for seed in range(3, 19)]
+    assert answers.count(None) >= 15
 
 
 def test_one_huge_response_decides_nothing_unless_the_operator_has_chosen_speed():

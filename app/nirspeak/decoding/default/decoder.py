@@ -10,7 +10,7 @@ from nirspeak.decoding.common.whitening import Rows
 from nirspeak.decoding.default.calibration import Calibration
 from nirspeak.decoding.default.lens import ORDER, each_regressor, lens, noise_scatter
 from nirspeak.decoding.default.sizes import measure_sizes, other_windows, slots_of
-from nirspeak.decoding.default.weighing import BARS, weigh_sizes
+from nirspeak.decoding.default.weighing import BARS, PUBLISHED_PRIORS, QUICK_PRIORS, weigh_sizes
 from nirspeak.model.answer import Evidence
 from nirspeak.model.arrays import Bools, Floats
 from nirspeak.model.schedule import Window
@@ -29,6 +29,7 @@ class Intent(Decoder):
         self._whitener = calibration.whitener
         self._person = calibration.person
         self._bars = BARS[calibration.localizer.settings.caution]
+        self._priors = QUICK_PRIORS if calibration.localizer.told else PUBLISHED_PRIORS
         self._rows = calibration.rows
         self._calibrated_s = float(calibration.rows.times_s[-1])
         self._past: tuple[object, Floats] = None, np.zeros(0)
@@ -54,7 +55,8 @@ class Intent(Decoder):
         weights = lens(scatter[np.ix_(columns, columns)], person.patterns[columns])
         if not columns.all():
             person = replace(person, noise=person.noise * self._loss(scatter, weights, columns))
-        evidence = weigh_sizes(measure_sizes(person, rows, rows.values[:, columns] @ weights, asked), asked, self._bars)
+        sizes = measure_sizes(person, rows, rows.values[:, columns] @ weights, asked)
+        evidence = weigh_sizes(sizes, asked, self._bars, self._priors)
         if float(during.weights @ during.weights) < LEAST_SOUND_SHARE * len(during):
             return replace(evidence, choice=None, poor_signal=True)
         return evidence

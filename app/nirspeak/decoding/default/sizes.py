@@ -10,7 +10,7 @@ from nirspeak.decoding.base import Asked
 from nirspeak.decoding.common.whitening import BIN_S, Rows, remove
 from nirspeak.decoding.default.lens import ORDER, each_regressor, whitened
 from nirspeak.decoding.default.person import Person
-from nirspeak.model.arrays import Floats, Ints
+from nirspeak.model.arrays import Bools, Floats, Ints
 from nirspeak.model.schedule import REST, Role, Window
 from nirspeak.processing.response import RESPONSE_OVER_S
 
@@ -22,6 +22,7 @@ EARLIER_SIZE, EARLIER_DOUBT = 0.2, 0.4  # of a window that is not this question'
 UNSEEN_SIZE, UNSEEN_DOUBT = 0.5, 5.0  # of a window whose response has not yet begun: it favours neither case
 DRIFT = 0.03  # in one row, beside a size of 1
 CALIBRATION_ROWS = 10.0  # the calibration's noise counts as this many rows against the question's own
+RISEN_AFTER_S = 1.5  # beyond its delay. Before that, a small and quick passive response looks like a large effort
 LEAST_NOISE_SHARE = 0.45
 
 
@@ -38,7 +39,7 @@ class Sizes:
     """Each slot's size as a share of a typical effort, (slot,), and two (slot, slot) covariances of its error.
 
     `noise` is from the signal, and `passive` from what cues evoke by themselves. `separation` is a whole window's
-    typical effort, in standard errors.
+    typical effort, in standard errors. `risen` is (slot,): whether its response has had the time to rise.
     """
 
     slots: list[Slot]
@@ -46,6 +47,7 @@ class Sizes:
     noise: Floats
     passive: Floats
     separation: float
+    risen: Bools
 
     @property
     def unseen(self) -> float:
@@ -92,9 +94,11 @@ def measure_sizes(person: Person, rows: Rows, signals: Floats, asked: Asked) -> 
     design = np.hstack([UNSEEN_DOUBT * own, EARLIER_DOUBT * earlier])
     covariance = np.linalg.inv(design.T @ design / noise + np.eye(design.shape[1]))[: len(slots)]
     values = UNSEEN_SIZE + UNSEEN_DOUBT * covariance @ design.T @ (observed - expected) / noise
+    onsets_s = np.array([slot.window.onset_s for slot in slots])
+    risen = onsets_s + person.delays_s[tasks] + RISEN_AFTER_S <= rows.times_s[-1]
     errors = UNSEEN_DOUBT**2 * covariance[:, : len(slots)]
     separation = _separation(person, rows, slots[0], noise)
-    return Sizes(slots, values, errors, passive_factors @ passive_factors.T, separation)
+    return Sizes(slots, values, errors, passive_factors @ passive_factors.T, separation, risen)
 
 
 def _along(person: Person, regressors: Floats, directions: Floats) -> Floats:

@@ -14,7 +14,6 @@ from nirspeak.model.meanings import SLIP, Meaning, meanings_of
 from nirspeak.model.schedule import REST
 from nirspeak.model.settings import Caution
 
-NONE_PRIOR, EVERY_PRIOR, TWO_PRIOR = 0.12, 0.07, 0.06  # the options share the rest
 HOPELESS = 0.9  # a question may be given up once none, all or two is as likely as this
 TRIAL_SLIP = 1e-3  # a research trial is only classified, so it allows for no muddle
 WORTH_KEEPING = 1e-4
@@ -25,17 +24,31 @@ class Bars:
     """How probable an option must be to be the answer.
 
     `early` ends a question, and `last` is enough once its cues have run out: early looks are many, so their bar is
-    higher. `without_best` is what the option must still reach with its clearest response left out.
+    higher. `without_best` is what the option must still reach with its clearest response left out. Its other windows
+    must then, by themselves, favour a response over none by `second_odds`, and count only once that has risen.
     """
 
     early: float
     last: float
     without_best: float
+    second_odds: float = 0.0
 
 
+@dataclass(frozen=True)
+class Priors:
+    """The chances, before any evidence, of no response, of every option, and of two. The options share the rest."""
+
+    none: float
+    every: float
+    two: float
+
+
+# The quick rhythm of told words chases the leader, which gives luck more chances. So it starts out more doubtful.
+QUICK_PRIORS = Priors(0.12, 0.07, 0.06)
+PUBLISHED_PRIORS = Priors(0.09, 0.03, 0.06)
 BARS = {
-    Caution.CAUTIOUS: Bars(0.998, 0.99, 0.97),
-    Caution.STANDARD: Bars(0.98, 0.95, 0.8),
+    Caution.CAUTIOUS: Bars(0.998, 0.99, 0.97, 20.0),
+    Caution.STANDARD: Bars(0.98, 0.95, 0.8, 5.0),
     Caution.FAST: Bars(0.95, 0.9, 0.0),
 }
 PICK_BARS = {
@@ -49,12 +62,12 @@ NO_CALL = 0.03  # the test of a call is given up below this
 TAKING_PART = 0.2  # the share of the priors of none, all and two that is left for someone who has just responded
 
 
-def weigh_sizes(sizes: Sizes, asked: Asked, bars: Bars) -> Evidence:
+def weigh_sizes(sizes: Sizes, asked: Asked, bars: Bars, usual: Priors = QUICK_PRIORS) -> Evidence:
     """The probability of each meaning, and the option to stand by if there is one."""
     options = list(asked.tasks)
     bars = PICK_BARS.get(asked.stakes, bars) if asked.stakes else bars
     meanings = meanings_of(options)
-    priors, chances = _priors(meanings, asked), chances_of(meanings, sizes.slots)
+    priors, chances = _priors(meanings, asked, usual), chances_of(meanings, sizes.slots)
     if asked.single:
         chances[chances <= SLIP] = TRIAL_SLIP
     likelihoods, odds = log_likelihoods(sizes, chances)
@@ -65,9 +78,14 @@ def weigh_sizes(sizes: Sizes, asked: Asked, bars: Bars) -> Evidence:
     if asked.stakes in PICK_BARS:  # a prior alone, or silence at the others, picks nothing
         sure = sure and any(odds[leader, k] > 0 for k in own)
     if sure and own and bars.without_best and not asked.single:
+        if bars.second_odds:
+            chances[:, [k for k in own if not sizes.risen[k]]] = 0.5
+            own = [k for k in own if sizes.risen[k]] or own[:1]
         chances[:, max(own, key=lambda k: odds[leader, k])] = 0.5
-        without_best = scipy.special.softmax(log_likelihoods(sizes, chances)[0] + np.log(priors))
-        sure = len(own) > 1 and bool(without_best[leader] >= bars.without_best)
+        remaining, _ = log_likelihoods(sizes, chances)
+        still_leads = scipy.special.softmax(remaining + np.log(priors))[leader] >= bars.without_best
+        seen_again = remaining[leader] - remaining[len(options)] >= np.log(max(bars.second_odds, 1e-300))
+        sure = len(own) > 1 and bool(still_leads and seen_again)
     by_meaning = dict(zip(meanings, posterior.tolist(), strict=True))
     every = by_meaning[tuple(options)]
     hopeless = max(by_meaning[()], every, float(posterior[len(options) + 2 :].sum())) > HOPELESS
@@ -83,7 +101,7 @@ def weigh_sizes(sizes: Sizes, asked: Asked, bars: Bars) -> Evidence:
     )
 
 
-def _priors(meanings: list[Meaning], asked: Asked) -> Floats:
+def _priors(meanings: list[Meaning], asked: Asked, usual: Priors) -> Floats:
     """Where an option is answered by resting, it takes the place of no response, and adds nothing to another."""
     if asked.stakes in STAND_BY_PRIORS:
         return np.array(STAND_BY_PRIORS[asked.stakes])
@@ -93,10 +111,10 @@ def _priors(meanings: list[Meaning], asked: Asked) -> Floats:
 
     def prior(meaning: Meaning) -> float:
         if len(meaning) == 1:
-            return (1 - NONE_PRIOR - EVERY_PRIOR - TWO_PRIOR) / count
+            return (1 - usual.none - usual.every - usual.two) / count
         if (asked.single and meaning) or (resting and len(set(meaning) - resting) < 2):
             return 1e-300
-        return NONE_PRIOR if not meaning else EVERY_PRIOR if len(meaning) == count else TWO_PRIOR / pairs
+        return usual.none if not meaning else usual.every if len(meaning) == count else usual.two / pairs
 
     priors = np.array([prior(meaning) for meaning in meanings])
     if asked.priors:
