@@ -28,6 +28,16 @@ def test_an_old_session_decodes_to_the_answers_given_at_the_same_times(folder):
     assert [a.confidence for a in decoded] == pytest.approx([a["confidence"] for a in given], abs=1e-6)
 
 
+def test_a_session_of_format_3_decodes_to_the_answers_given_and_a_protocol_of_format_2_opens():
+    given = [entry.answer for entry in StoredSession(DATA / "session-format-3").transcript.entries]
+    decoded = nirspeak.decode(DATA / "session-format-3")
+    assert len(given) == 3
+    assert [(a.answer, a.decided_at_s, a.reason_code) for a in decoded] == [
+        (a.answer, a.decided_at_s, a.reason) for a in given
+    ]
+    assert load_protocol(str(DATA / "protocol-format-2.toml")).asking.live
+
+
 def test_an_old_sessions_runs_are_found():
     transcript = StoredSession(CONVERSATION).transcript
     assert [(run.kind, run.complete) for run in transcript.runs.values()] == [
