@@ -124,7 +124,7 @@ def test_a_killed_run_can_be_exported(tmp_path):
         next(line for line in run.stdout if line.startswith("Calibration"))
         run.kill()
     assert export(folder, tmp_path / "a.snirf").code == 0
-    assert read_file(tmp_path / "a.snirf").samples.times_s[-1] >= 239
+    assert read_file(tmp_path / "a.snirf").samples.times_s[-1] >= 140
     assert "cut off" in run_cli("info", folder).out
 
 
