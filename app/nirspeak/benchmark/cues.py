@@ -52,10 +52,10 @@ tasks.sing.cue = "Sing"
 [[phases]]
 title = "Cues"
 rest_s = 8
-cycles = {cycles}
 recovery_s = 0
-trials = [{{ task = "draw", task_s = {cue_s} }}, {{ task = "sing", task_s = {cue_s} }}]
+trials = [{trials}]
 """
+TWO_TRIALS = '{{ task = "draw", task_s = {cue_s} }}, {{ task = "sing", task_s = {cue_s} }},'
 
 
 def _sleep() -> None:
@@ -117,7 +117,8 @@ def give_cues(freeze: str, cues: int, sound_server: str) -> dict[str, Any]:
         window.go_to(window.calibrate_page)
         assert controller.engine and isinstance(controller.engine.clock, RunningClock)
         found["zero_s"] = controller.engine.clock.real_s(0.0)
-        protocol = Protocol.parse("timing", PROTOCOL.format(cycles=cues // 2, cue_s=max(cue_s, SHORTEST_TASK_S)))
+        trials = TWO_TRIALS.format(cue_s=max(cue_s, SHORTEST_TASK_S)) * (cues // 2)
+        protocol = Protocol.parse("timing", PROTOCOL.format(trials=trials))
         controller.engine.conductor.run_protocol(protocol, Settings())
         controller.jobs.watched("Exporting", partial(export_again_and_again, controller), lambda _: None)
         timer = QTimer(window, interval=round(1000 * EVERY_S))
