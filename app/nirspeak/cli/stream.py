@@ -5,6 +5,7 @@ from argparse import Namespace
 from collections.abc import Callable
 from contextlib import closing, suppress
 
+from nirspeak.analysis.warm_up import load_libraries
 from nirspeak.cli.devices import device_from
 from nirspeak.devices.base import Device
 from nirspeak.devices.lsl.markers import CueInlet
@@ -33,7 +34,7 @@ def emulate(options: Namespace) -> None:
             _publish(device, options, options.emulated)
         return
     with closing(NinjaEmulator(options.seed)) as emulator:
-        print(f"Emulating ninjaNIRS with simulated data. Connect to ninjanirs:{emulator.port}", flush=True)
+        _announce(f"Emulating ninjaNIRS with simulated data. Connect to ninjanirs:{emulator.port}")
         _serve(emulator.simulator, options, emulator.serve, hear_cues=False)
 
 
@@ -44,8 +45,14 @@ def _publish(device: Device, options: Namespace, manner: str) -> None:
         if block := device.read(now_s):
             outlet.push(block, now_s)
 
-    print(f"Sending {device.stream.origin} data. Connect to lsl:{outlet.name}", flush=True)
+    _announce(f"Sending {device.stream.origin} data. Connect to lsl:{outlet.name}")
     _serve(device, options, send, hear_cues=True)
+
+
+def _announce(line: str) -> None:
+    """Not before the simulator's libraries have loaded: on a slow computer, whoever connects would give up."""
+    load_libraries()
+    print(line, flush=True)
 
 
 def _serve(device: Device, options: Namespace, send: Callable[[float], None], hear_cues: bool) -> None:
