@@ -36,6 +36,7 @@ class Lab:
                     offers=cue.offers,
                     told=cue.told,
                     meanings=tuple(cue.meanings.values()),
+                    stands_for=tuple(cue.stands_for.items()),
                 )
                 self.device.participant.hear(heard, self.now_s)
             self.now_s += self.step_s
@@ -62,6 +63,23 @@ def test_the_same_seed_and_samples_give_the_same_cues_and_answers_and_so_does_th
     assert (answers[0].answer, answers[0].reason_code) == ("Juice", None) and answers[0].decided_at_s < 1000
     assert {cue.told for cue in cues if cue.kind == "question"} == {"Apple", "River", "Garden", None}
     assert not StoredSession(tmp_path / "s").damage
+
+
+def test_confirm_adds_one_answer_through_words_that_stand_for_the_options(cap):
+    with nirspeak.Conversation(cap) as talk:
+        talk.calibrate()
+        lab = Lab(talk).run()
+        with pytest.raises(nirspeak.InputError, match="nothing to confirm"):
+            talk.confirm()
+        lab.ask("Juice").run().ask("Tea")
+        assert not talk.cue.stands_for
+        talk.stop()
+        talk.confirm()
+        lab.device.participant.consider(("Tea", "Juice"), "Juice")
+        question = lab.run(1).cues[-1]
+        assert list(question.stands_for.values()) == ["Juice"] and set(question.stands_for) < set(question.options)
+        lab.run()
+    assert [answer.answer for answer in talk.answers] == ["Juice", None, "Juice"]
 
 
 def test_long_blocks_move_the_cues_and_the_windows_with_them(cap):

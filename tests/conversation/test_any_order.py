@@ -184,7 +184,16 @@ class Bedside(RuleBasedStateMachine):
                 remarks = [line for line in wording.remarks(entry, transcript) if line != agreement]
                 now = wording.result(entry), remarks, entry.checked
                 assert self.said.setdefault(entry.name, now) == now
-                assert self.said.setdefault((entry.name, len(transcript.askings(entry))), agreement) == agreement
+                askings = len(transcript.askings(entry)), transcript.denied(entry)
+                assert self.said.setdefault((entry.name, askings), agreement) == agreement
+
+    @invariant()
+    def nothing_is_taught_before_its_end_or_on_its_own_word(self):
+        known = self.machine.transcript.known
+        for event in (event for event in self.events if isinstance(event, ev.Taught)):
+            for entry in (known[name] for name in event.meant if name in known):
+                assert entry.answer.decided_at_s <= event.at_s
+                assert entry.check or sum(name in known for name in event.meant) > 1
 
     @invariant()
     def no_pick_is_an_answer(self):

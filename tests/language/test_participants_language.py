@@ -6,7 +6,7 @@ from helpers import run_cli
 from nirspeak.cues.settings import CueSettings, SoundSettings
 from nirspeak.export.catalogue import export
 from nirspeak.export.choices import Choices
-from nirspeak.language import languages
+from nirspeak.language import languages, said
 from nirspeak.model.errors import InputError
 from nirspeak.protocol import translation
 from nirspeak.protocol.files import load_protocol, remembered_protocol
@@ -40,7 +40,7 @@ def test_every_shipped_protocol_and_list_works_in_every_language(language):
 
 def test_known_answers_keep_their_truth():
     english, french = check_questions(BEDSIDE, 3), check_questions(in_language(BEDSIDE, "fr"), 3)
-    assert [{"Yes": "Oui", "No": "Non"}[each.expected] for each in english] == [each.expected for each in french]
+    assert [said("fr", each.expected) for each in english] == [each.expected for each in french]
 
 
 @pytest.mark.parametrize("task", shipped_tasks())

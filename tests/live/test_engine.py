@@ -75,14 +75,15 @@ def test_checks_are_all_kept_and_answers_say_whether_one_had_passed(engine):
     assert (figures["checks"][1]["p_value"], figures["wrong"]) == (1 / 256, 0)
 
 
-def test_confirming_moves_every_option(engine):
-    calibrated(engine)
-    first = engine.conductor.ask(Question("Which?", ("A", "B", "C")))
+def test_confirming_in_a_published_protocol_moves_every_option(engine):
+    engine.conductor.run_protocol(load_protocol("four-choice"), Settings())
+    wait(engine)
+    first = engine.conductor.ask(Question("Which?", ("A", "B", "C", "D")))
     wait(engine)
     engine.conductor.confirm(first)
     original, again = wait(engine).entries
     assert all(a != b for a, b in zip(original.options, again.options, strict=True))
-    assert (again.confirms, again.answer.answer) == (first, original.answer.answer)
+    assert (again.confirms, again.answer.answer, again.neutral) == (first, original.answer.answer, True)
 
 
 def test_a_stalled_decoder_delays_neither_recording_nor_cues(tmp_path, monkeypatch):

@@ -43,7 +43,7 @@ def test_a_protocol_of_format_1_keeps_its_schedule(tmp_path):
 def test_in_the_bedside_calibration_the_told_word_differs_from_the_others_in_nothing_else(tmp_path):
     windows = [w for w in schedule("bedside", tmp_path) if w.role in (Role.LOCALIZER, Role.UNTOLD)]
     assert set(Counter((w.question, w.option) for w in windows).values()) == {3}
-    assert set(Counter(w.option for w in windows if w.role is Role.LOCALIZER).values()) == {6}
+    assert set(Counter(w.option for w in windows if w.role is Role.LOCALIZER).values()) == {15}
     assert {w.duration_s for w in windows} == {6} and all(a.option != b.option for a, b in pairwise(windows[:9]))
 
 
@@ -53,6 +53,7 @@ def test_in_the_bedside_calibration_the_told_word_differs_from_the_others_in_not
         ('"River", "Garden"', '"River"', "calibration.words"),
         ('"Garden"', '"apple"', "calibration.words"),
         ("task_s = 6", "task_s = 3", "task_s"),
+        ('words = ["Apple", "River", "Garden"]', "", "pace"),
         ("window_s = 6", "window_s = 3", "question.live"),
         ("[calibration]", '[tasks.walk]\ncue = "Walk"\n[calibration]', "one task"),
     ],
@@ -81,7 +82,7 @@ def test_in_yes_no_both_options_share_each_window(tmp_path):
         ("options = [2, 6]", "options = [2, 9]", "question.options"),
         ("options = [2, 6]", "options = [3, 6]", "samples[1]"),
         ("least_blocks = 6", "least_blocks = 60", "calibration.least_blocks"),
-        ("format = 1", "format = 3", "format"),
+        ("format = 1", "format = 4", "format"),
         ("[question]", "[question", "line"),
     ],
 )
@@ -149,7 +150,9 @@ def test_a_bad_table_names_the_line_and_column(tmp_path, row, named):
 @pytest.mark.parametrize(("name", "each"), [("bedside", 4), ("four-choice", 2)])
 def test_a_check_is_balanced_and_its_order_follows_the_seed(name, each):
     first, again, other = (check_questions(load_protocol(name), seed) for seed in (1, 1, 2))
-    assert list(Counter(question.expected for question in first).values()) == [each] * (8 // each)
+    assert list(Counter(question.options.index(question.expected) for question in first).values()) == [each] * (
+        8 // each
+    )
     assert first == again != other
 
 

@@ -15,6 +15,7 @@ from nirspeak.system.home import config_folder
 from nirspeak.wording import verdicts
 
 CONVERSATION = DATA / "session-format-2-conversation"
+FORMAT_3 = DATA / "session-format-3"
 
 
 @pytest.mark.parametrize("folder", [DATA / "session-format-1", CONVERSATION])
@@ -36,6 +37,41 @@ def test_a_session_of_format_3_decodes_to_the_answers_given_and_a_protocol_of_fo
         (a.answer, a.decided_at_s, a.reason) for a in given
     ]
     assert load_protocol(str(DATA / "protocol-format-2.toml")).asking.live
+
+
+def test_a_changed_decoder_speaks_on_an_old_session_only_when_asked_and_then_after_the_fact():
+    given = [entry.answer for entry in StoredSession(FORMAT_3).transcript.entries]
+    for same in ((), ("--caution", "standard")):
+        lines = run_cli("decode", "--json", *same, FORMAT_3).lines
+        assert [(line["confidence"], "after_the_fact" in line) for line in lines] == [
+            (a.confidence, False) for a in given
+        ]
+    today = run_cli("decode", "--json", "--decoder", "intent", FORMAT_3).lines
+    assert all(line["after_the_fact"] and "never given" in line["caveat"] for line in today)
+    assert today[0]["leading"] == given[0].leading and today[0]["confidence"] != given[0].confidence
+
+
+def test_a_question_that_was_open_when_an_old_session_was_cut_off_gets_its_line(tmp_path):
+    log = shutil.copytree(FORMAT_3, tmp_path / "s") / "events.log"
+    lines = log.read_bytes().splitlines(keepends=True)
+    log.write_bytes(b"".join(lines[: next(k for k, line in enumerate(lines) if b'"event":"answer"' in line)]))
+    assert [(a.answer, a.reason_code) for a in nirspeak.decode(log.parent)] == [(None, "cut_short")]
+
+
+def test_a_session_of_format_4_and_a_protocol_of_format_3_open_whole():
+    session = StoredSession(DATA / "session-format-4")
+    given = [(entry.said, entry.answer.decided_at_s) for entry in session.transcript.entries]
+    assert len(given) == 2 and not session.damage and session.transcript.verdict.learnt.sums
+    assert [(a.answer, a.decided_at_s) for a in nirspeak.decode(session.folder)] == given
+    assert load_protocol(str(DATA / "protocol-format-3.toml")).pace.longest_effort_s == 20
+
+
+@pytest.mark.parametrize("folder", ["participants-format-1", "participants-format-1-with-sums"])
+def test_what_an_earlier_release_learnt_is_recalled(tmp_path, folder):
+    shutil.copytree(DATA / folder, config_folder() / "participants")
+    device = ("--device", "sim:strong", "--speed", "max", "--headless")
+    run_cli("run", "bedside", *device, "--out", tmp_path / "s", "--participant", "PTEST", "--seed", 1)
+    assert StoredSession(tmp_path / "s").transcript.verdict.recalled
 
 
 def test_an_old_sessions_runs_are_found():
@@ -71,3 +107,5 @@ def test_a_profile_moves_on_from_the_old_bedside_protocol_but_keeps_ones_own():
     old = (DATA / "protocol-format-1.toml").read_text(encoding="utf-8")
     assert remembered_protocol("bedside", old) == load_protocol("bedside")
     assert remembered_protocol("bedside", old.replace("blocks = 10", "blocks = 9")).calibration.blocks == 9
+    unpaced = (DATA / "protocol-format-2.toml").read_text(encoding="utf-8")
+    assert remembered_protocol("bedside", unpaced).pace and not remembered_protocol("mine", unpaced).pace

@@ -137,7 +137,8 @@ def test_feedback_pain_and_a_contradicted_answer(relative):
     participant.consider = lambda options, _, consider=participant.consider: consider(options, "Neck")
     relative.click(page.confirm_button)
     relative.watch()
-    assert page.card.doubt.text() == "Contradicted" and not page.tell_button.isVisible()
+    assert page.card.answer.text() == "Contradicted" and not page.tell_button.isVisible()
+    assert "Do not act on the earlier answer" in page.card.detail.text() and not page.card.body.lit
 
 
 def test_none_of_these_is_added_once_and_only_if_there_is_room(relative):

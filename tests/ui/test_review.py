@@ -76,14 +76,14 @@ def test_every_view_of_someone_elses_recording_draws_or_says_why_not(operator, r
 
 
 def test_a_past_session_is_listed_replayed_and_its_plots_saved(operator, conversation, qtbot, tmp_path, monkeypatch):
-    (folder, (first, _)), page = conversation, operator.window.review_page
+    (folder, (_, last)), page = conversation, operator.window.review_page
     operator.controller.remember(sessions=str(folder.parent))
     operator.window.go_to(page)
     assert "Choose an earlier session" in page.notice.text()
     operator.choose(page.sessions, str(folder))
     traces = operator.look_at("Traces and replay")
-    traces.go_to(first["decided_at"] + 0.5)
-    assert f"Are you comfortable? Answer: {first['answer']}." in traces.now.text()
+    traces.go_to(last["decided_at"] + 0.5)
+    assert f"What would you like now? Answer: {last['answer']}." in traces.now.text()
     traces.speed.setValue(5000)
     operator.click(traces.play_button)
     qtbot.waitUntil(lambda: traces.play_button.text() == "Play")

@@ -41,7 +41,7 @@ def test_from_connect_to_an_exported_session(operator, qtbot, tmp_path, monkeypa
     page = window.calibrate_page
     operator.click(page.start_button)
     operator.watch(125)
-    assert (screens.window.cue.kind, page.headline.text()) == ("option", "Part 2 of at most 6")
+    assert (screens.window.cue.kind, page.headline.text()) == ("option", "Part 2 of at most 15")
     assert len(page.trace.marks) >= 4 <= sum(len(lines[0].xData) > 0 for lines in page.responses.lines)
     operator.watch()
     assert page.headline.text() == "Ready"

@@ -40,7 +40,8 @@ def test_from_connect_to_an_answer_while_helpers_die(live):
     live.click(window.fit_page.next_button)
     live.click(window.calibrate_page.start_button)
     live.until(lambda: live.transcript.verdict and not controller.busy)
-    assert controller.view.activation and controller.watcher.monitor.signals.end_s > 100
+    live.until(lambda: controller.view.activation)
+    assert controller.watcher.monitor.signals.end_s > 100
     live.click(window.calibrate_page.next_button)
 
     controller.engine.clock.set_speed(5)

@@ -6,12 +6,19 @@ from itertools import groupby
 
 import numpy as np
 
+from nirspeak.conversation.replay import run_through
 from nirspeak.model import events as ev
+from nirspeak.model.progress import unwatched
 from nirspeak.model.schedule import Role, Window
-from nirspeak.storage.redecode import decode
 from nirspeak.storage.source import Source
 
 TAUGHT = (Role.LOCALIZER, Role.UNTOLD)
+
+
+def right_answers(source: Source) -> int:
+    """By today's decoder, from the calibration alone: what it learnt later came from true labels."""
+    events = [event for event in source.events if not isinstance(event, ev.Taught)]
+    return run_through(source.stream, source.blocks(unwatched), events).score.right
 
 
 def shuffled_right_answers(source: Source, rounds: int, seed: int = 0) -> Iterator[int]:
@@ -24,7 +31,7 @@ def shuffled_right_answers(source: Source, rounds: int, seed: int = 0) -> Iterat
             replace(e, window=windows[id(e)]) if isinstance(e, ev.WindowShown) and id(e) in windows else e
             for e in source.events
         ]
-        yield decode(replace(source, events=events)).score.right
+        yield right_answers(replace(source, events=events))
 
 
 def permutation_p(observed: int, shuffled: list[int]) -> float:

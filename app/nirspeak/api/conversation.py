@@ -42,6 +42,7 @@ class Cue:
     meanings: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     hint: str = ""
     coming: str = ""
+    stands_for: Mapping[str, str] = field(default_factory=dict)
 
 
 class Conversation:
@@ -97,11 +98,12 @@ class Conversation:
             meanings=dict(zip(cue.options, cue.meanings, strict=False)),
             hint=cue.hint,
             coming=cue.coming,
+            stands_for=dict(cue.stands_for),
         )
 
     @property
     def answers(self) -> list[Answer]:
-        """One for each `ask` that has ended."""
+        """One for each `ask` and `confirm` that has ended."""
         return answers_of(self._machine.transcript)
 
     @property
@@ -127,6 +129,14 @@ class Conversation:
         if options is None:
             options = yes_no(self._protocol.language)
         self._start(self._machine.runs.question(checked_question(text, options)))
+
+    def confirm(self) -> None:
+        """Ask the last answered question again, through neutral words, so that no word's own pull can decide it."""
+        self._refuse_to_start()
+        answered = [entry for entry in self._machine.transcript.entries if entry.said]
+        if not answered:
+            raise InputError("No question has had an answer yet, so there is nothing to confirm. Ask one first.")
+        self._start(self._machine.runs.confirmation(answered[-1].name))
 
     def spell(self, *, names: Iterable[str] = (), go_on: bool = False) -> None:
         """Start a message, or `go_on` with an unfinished one. Without a good calibration, nothing starts."""

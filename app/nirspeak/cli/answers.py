@@ -12,6 +12,7 @@ from nirspeak.conversation.transcript import Transcript
 from nirspeak.conversation.trust import Voucher, voucher
 from nirspeak.decoding.registry import method_named
 from nirspeak.language import in_english
+from nirspeak.model.answer import Caveat
 from nirspeak.model.recording import Origin
 from nirspeak.model.settings import Settings
 from nirspeak.storage.source import Source
@@ -57,6 +58,7 @@ def print_answer(recording: Path, origin: Origin, entry: Entry, transcript: Tran
         "advice": wording.advice(answer),
         "torn": answer.torn,
         "caveat": wording.caveat(answer),
+        "after_the_fact": Caveat.AFTER_THE_FACT in answer.caveats,
         "contradicted": transcript.contradicted(entry),
         "text": entry.text,
         "expected": entry.expected,

@@ -4,7 +4,7 @@ import json
 from argparse import Namespace
 from dataclasses import asdict
 
-from nirspeak.analysis.permutation import permutation_p, shuffled_right_answers
+from nirspeak.analysis.permutation import permutation_p, right_answers, shuffled_right_answers
 from nirspeak.cli.answers import print_answer, print_notes, settings_changes
 from nirspeak.decoding.registry import METHODS
 from nirspeak.model.errors import InputError, naming
@@ -42,7 +42,7 @@ def score(options: Namespace) -> None:
         if not (total := transcript.score).questions:
             raise InputError("None of its questions has a known answer. Run a known-answer check in the session.")
         shuffled = list(shuffled_right_answers(source, options.permutations))
-    p = permutation_p(total.right, shuffled) if shuffled else None
+        p = permutation_p(right_answers(source), shuffled) if shuffled else None
     if options.json:
         checks = [asdict(check.score) | {"passed": check.passed} for check in transcript.checks]
         print(json.dumps(asdict(total) | {"origin": origin, "checks": checks, "permutation_p": p}))

@@ -40,6 +40,8 @@ def next_offer(options: Sequence[str], offered: Sequence[Offer], evidence: Evide
     ]
     if evidence and not unoffered and evidence.probabilities[evidence.leading] > LEADS:
         # The blood shows changes far better than levels, so the others tell little unless the leader comes between.
+        if _in_step(evidence.leading, offered):
+            candidates = [offer for offer in candidates if evidence.leading not in offer] or [()]
         candidates = [offer for offer in candidates if evidence.leading in offer] or candidates
     meanings = meanings_of(options)
     belief = _belief(options, evidence)
@@ -51,6 +53,11 @@ def next_offer(options: Sequence[str], offered: Sequence[Offer], evidence: Evide
     chances = effort_chances(meanings, candidates)
     worth = [_worth(_split(outcomes, chances[:, k], separation), len(options)) for k in range(len(candidates))]
     return candidates[int(np.argmax(np.round(worth, 6)))]
+
+
+def _in_step(option: str, offered: Sequence[Offer]) -> bool:
+    """Whether offering it now would be the third time in every other window, which a slow wave could keep up with."""
+    return len(offered) >= 4 and option in offered[-2] and option in offered[-4]
 
 
 def _belief(options: Sequence[str], evidence: Evidence | None) -> Floats:

@@ -63,6 +63,10 @@ def _calibrations(story: Transcript, event: ev.Event) -> Transcript:
             records[owed] = replace(records[owed], verdict=event.verdict)
         case ev.Calibrated(final=False) if story.calibrating and records[-1].run == event.run:
             records[-1] = replace(records[-1], look=event.verdict)
+        case ev.Relearnt() if judged := [(k, record.verdict) for k, record in enumerate(records) if record.verdict]:
+            place, verdict = judged[-1]
+            verdict = replace(verdict, learnt=event.learnt, pace=event.learnt.pace if verdict.pace else None)
+            records[place] = replace(records[place], verdict=verdict)
         case _:
             return story
     return replace(story, calibrations=tuple(records))
@@ -100,6 +104,7 @@ def _begun(story: Transcript, began: ev.QuestionBegan) -> Transcript:
         kind=run.kind if run else ev.RunKind.QUESTION,
         text=began.text,
         options=began.options,
+        neutral=began.neutral,
         began_s=began.at_s,
         calibration=len(story.calibrations),
         answer=None,

@@ -171,4 +171,4 @@ class Machine:
         voids = [item for item in self.ledger.undecoded if isinstance(item, ev.TrialVoided)]
         if isinstance(result, ev.Calibrated):
             return bool(voids) and not result.final
-        return any(void.reopens == result.question for void in voids)
+        return not isinstance(result, ev.Relearnt) and any(void.reopens == result.question for void in voids)

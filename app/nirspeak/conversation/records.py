@@ -48,8 +48,8 @@ class Entry:
     """One question.
 
     `calibration` counts the calibrations before it, and `checked` says whether the last of them had passed a
-    known-answer check. `confirms` names the first asking of a question that is asked again. A study's trial that
-    was `rejected` counts in no score.
+    known-answer check. `confirms` names the first asking of a question that is asked again. A `neutral` one was
+    asked through neutral words. A study's trial that was `rejected` counts in no score.
     """
 
     name: str
@@ -67,6 +67,7 @@ class Entry:
     expected: str | None = None
     check: int | None = None
     confirms: str | None = None
+    neutral: bool = False
     late: Lateness | None = None
     rejected: VoidReason | None = None
 

@@ -3,11 +3,14 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+from nirspeak.conversation import known
+from nirspeak.conversation.confirming import confirming, neutral
 from nirspeak.conversation.interaction import Interaction
 from nirspeak.conversation.ledger import Ledger
 from nirspeak.conversation.run import Run
 from nirspeak.conversation.sources.base import CueSource
-from nirspeak.conversation.sources.fixed import CalibrationCues, FixedCues
+from nirspeak.conversation.sources.calibration import CalibrationCues
+from nirspeak.conversation.sources.fixed import FixedCues
 from nirspeak.conversation.sources.live import LiveCues
 from nirspeak.conversation.sources.picks import Setting
 from nirspeak.conversation.sources.study import StudyCues
@@ -22,13 +25,13 @@ from nirspeak.model.errors import InputError
 from nirspeak.model.question import Question
 from nirspeak.model.recording import Stream
 from nirspeak.model.schedule import REST
-from nirspeak.model.settings import Settings
+from nirspeak.model.settings import Caution, Settings
 from nirspeak.processing.flight.curves import LateGate
 from nirspeak.protocol.known_answers import check_questions
+from nirspeak.protocol.pacing import paced
 from nirspeak.protocol.spec import Protocol
 from nirspeak.protocol.steps import Trial, practice_trials, question_trials
 from nirspeak.protocol.study import study_trials
-from nirspeak.protocol.told import calibration_trials
 from nirspeak.spelling.predictor import Predictor
 from nirspeak.spelling.selection import MOST_OPTIONS
 from nirspeak.spelling.speller import Speller
@@ -51,10 +54,10 @@ class Runs:
 
     @property
     def protocol(self) -> Protocol | None:
-        """That of the calibration in force."""
+        """That of the calibration in force, at the participant's pace."""
         transcript = self._ledger.transcript
-        chosen = transcript.calibrated_by
-        return Protocol.parse(chosen.name, chosen.toml) if chosen and transcript.verdict else None
+        chosen, verdict = transcript.calibrated_by, transcript.verdict
+        return paced(Protocol.parse(chosen.name, chosen.toml), verdict.pace) if chosen and verdict else None
 
     def of_protocol(self, protocol: Protocol, settings: Settings, seed: int = 0, keyboard: bool = True) -> Run:
         """A calibration, a test of command following, or a study. Without a `keyboard`, keys are not judged."""
@@ -68,9 +71,10 @@ class Runs:
         kind = ev.RunKind.COMMAND_TEST if protocol.tests_commands else ev.RunKind.CALIBRATION
         began = ev.CalibrationBegan(0, settings, looks=False, attempt=self._ledger.transcript.failed_attempts + 1)
         if kind is ev.RunKind.CALIBRATION:  # a test has a fixed length, and owes nothing to another day
-            began = replace(began, looks=True, earlier=None if settings.gates else self.earlier)
-        trials = calibration_trials(protocol, seed + len(self._ledger.transcript.runs))
-        cues = CalibrationCues(self._ledger, protocol, self._sense(0), trials, [began])
+            began = replace(
+                began, looks=True, earlier=None if settings.gates else self.earlier, paced=bool(protocol.pace)
+            )
+        cues = CalibrationCues(self._ledger, protocol, self._sense(0), seed + len(self._ledger.transcript.runs), began)
         return Run.of(kind, cues, chosen)
 
     def practice(self, protocol: Protocol, question: Question) -> Run:
@@ -83,10 +87,16 @@ class Runs:
         return Run.of(ev.RunKind.QUESTION, self.asking(question))
 
     def confirmation(self, name: str) -> Run:
-        """Ask again with every option in another place, so that a habit or an artefact cannot repeat the answer."""
-        entry = self._ledger.transcript.known[name]
-        again = Question(entry.text, (*entry.options[1:], entry.options[0]))
-        return Run.of(ev.RunKind.QUESTION, self.asking(again, confirms=name))
+        """Ask a question again, so that neither a word's own pull nor a habit can repeat its answer."""
+        transcript = self._ledger.transcript
+        first = transcript.known[transcript.known[name].confirms or name]
+        cues = self.asking(confirming(first, self._calibrated_protocol(), transcript), confirms=first.name)
+
+        def sources() -> Iterator[CueSource]:
+            yield cues
+            self._teach(known.confirmed(self._ledger.transcript, first.name))
+
+        return Run.drawn(ev.RunKind.QUESTION, sources())
 
     def check(self, seed: int) -> Run:
         """A whole known-answer check."""
@@ -96,6 +106,7 @@ class Runs:
         def sources() -> Iterator[CueSource]:
             for question in questions:
                 yield self.asking(question, check=number)
+            self._teach(known.checked(self._ledger.transcript, number, [question.told for question in questions]))
 
         began = ev.CheckBegan(0, number, len(questions), seed)
         return Run(ev.RunKind.CHECK, sources(), self.asking(questions[0]), (began,))
@@ -125,14 +136,18 @@ class Runs:
         plan, method = protocol.asking, method_named(transcript.settings.decoder)
         live = plan.live and method.chooses and not transcript.settings.fixed_order
         tasks = protocol.tasks_for(question)
-        windows = 1 + plan.most_windows * plan.together if live else plan.trials * len(tasks)
+        cautious = method.chooses and transcript.settings.caution is Caution.CAUTIOUS
+        if cautious and not (question.stand_ins or question.told):
+            question = neutral(question, protocol, transcript)
+        windows = plan.most_live_rows if live else plan.trials * len(tasks)
         opens: list[ev.Event] = []
         if question.expected:
             opens.append(ev.Expected(0, name, question.expected, check))
         if confirms:
             opens.append(ev.Confirming(0, name, confirms))
         stop_early = plan.stop_early or live
-        opens.append(ev.QuestionBegan(0, name, question.text, question.options, tasks, windows, stop_early, live=live))
+        began = ev.QuestionBegan(0, name, question.text, question.options, tasks, windows, stop_early, live=live)
+        opens.append(replace(began, neutral=bool(question.stand_ins) or question.told, otherwise=question.otherwise))
         sense = self._sense(len(transcript.entries))
         if transcript.verdict and (refusal := method.refusal(transcript.verdict)):
             opens.append(ev.QuestionVoided(0, name, refusal))
@@ -160,6 +175,10 @@ class Runs:
                 tr("Spelling and stand-by need cues that are chosen live. Calibrate with the default settings.")
             )
         return Setting(self._ledger, protocol, self._sense(len(transcript.entries)), self._together(protocol))
+
+    def _teach(self, meant: dict[str, str]) -> None:
+        if meant:
+            self._ledger.log(ev.Taught(0, meant))
 
     def _together(self, protocol: Protocol) -> Callable[[], int]:
         return lambda: protocol.asking.together if self.offers_two else 1

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from nirspeak.conversation.records import CalibrationRecord, Check, Entry, Message, Pick, RunRecord
 from nirspeak.decoding.statistics import Score, score
 from nirspeak.model import events as ev
-from nirspeak.model.answer import Readiness, Verdict
+from nirspeak.model.answer import Readiness, Reason, Verdict
 from nirspeak.model.schedule import Window
 from nirspeak.model.settings import Settings
 
@@ -129,8 +129,18 @@ class Transcript:
         return [each for each in self.entries if first in (each.name, each.confirms) and each.said]
 
     def contradicted(self, entry: Entry) -> bool:
-        """Whether this answer and another asking's differ."""
-        return bool(entry.said) and any(each.said != entry.said for each in self.askings(entry))
+        """Whether this answer and another asking's differ, or the participant has denied it."""
+        return bool(entry.said) and (self.denied(entry) or any(each.said != entry.said for each in self.askings(entry)))
+
+    def denied(self, entry: Entry) -> bool:
+        """Whether a confirmation of this question has ended in "anything else"."""
+        answers = (each.answer for each in self.entries if each.confirms == (entry.confirms or entry.name))
+        return any(answer and answer.reason is Reason.DENIED for answer in answers)
+
+    @property
+    def askings_begun(self) -> int:
+        """How many questions and picks there have been."""
+        return len(self.entries) + (self.pick.number if self.pick else 0)
 
     # Messages
 

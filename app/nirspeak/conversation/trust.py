@@ -10,7 +10,7 @@ from nirspeak.model.events import RunKind
 
 LONG_SITTING_S = 1800.0
 MOST_UNANSWERED = 3
-NOT_THE_PARTICIPANTS = (Reason.STOPPED, Reason.DEVICE_LOST, Reason.UNCALIBRATED, Reason.NO_SIGNAL)
+NOT_THE_PARTICIPANTS = (Reason.STOPPED, Reason.DEVICE_LOST, Reason.CUES_FAILED, Reason.UNCALIBRATED, Reason.NO_SIGNAL)
 
 
 class Voucher(StrEnum):
@@ -27,6 +27,7 @@ class Reminder(StrEnum):
 
     LONG_SITTING = "long_sitting"
     NO_ANSWERS = "no_answers"
+    CAP_MOVED = "cap_moved"
 
 
 def voucher(transcript: Transcript, entry: Entry | None = None) -> Voucher:
@@ -50,8 +51,12 @@ def reminder(transcript: Transcript, now_s: float) -> Reminder | None:
     tested = {record.run for record in transcript.calibrations}
     tested |= {run.id for run in transcript.runs.values() if run.kind is RunKind.CHECK and run.complete}
     since_s = max((run.ended_s or 0.0 for run in transcript.runs.values() if run.id in tested), default=0.0)
+    evidence = transcript.entries[-1].evidence if transcript.entries else None
+    if evidence and evidence.cap_moved and (transcript.entries[-1].began_s or 0.0) > since_s:
+        return Reminder.CAP_MOVED
     answers = [entry.answer for entry in transcript.entries if entry.answer and entry.kind is RunKind.QUESTION]
     latest = [each for each in answers if each.decided_at_s > since_s and each.reason not in NOT_THE_PARTICIPANTS]
-    if len(latest) >= MOST_UNANSWERED and not any(each.answer for each in latest[-MOST_UNANSWERED:]):
+    responded = [each.answer or each.reason is Reason.DENIED for each in latest]
+    if len(latest) >= MOST_UNANSWERED and not any(responded[-MOST_UNANSWERED:]):
         return Reminder.NO_ANSWERS
     return Reminder.LONG_SITTING if now_s - since_s > LONG_SITTING_S else None

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 import scipy
 
-from nirspeak.model.answer import Evidence, Stakes
+from nirspeak.model.answer import Evidence, Learnt, Stakes
 from nirspeak.model.arrays import Bools, Ints
 from nirspeak.model.events import EDITION
 from nirspeak.model.schedule import REST, Role, Window
@@ -25,12 +25,13 @@ LEAD_S = 60.0  # how far before its first window a decoder may look
 
 @dataclass(frozen=True, eq=False)
 class Localizer:
-    """A calibration's cues and data."""
+    """A calibration's cues and data. It is not `over` at a look."""
 
     history: History
     windows: tuple[Window, ...]
     settings: Settings
     edition: int = EDITION
+    over: bool = True
 
     @cached_property
     def blocks(self) -> tuple[Window, ...]:
@@ -125,6 +126,10 @@ class Asked:
         return [Asked(self.tasks, tuple(w for w in self.windows if w.trial == n), self.others) for n in numbers]
 
     @property
+    def name(self) -> str | None:
+        return self.windows[0].question
+
+    @property
     def start_s(self) -> float:
         return self.windows[0].onset_s
 
@@ -140,6 +145,10 @@ class Decoder(ABC):
 
     def observe(self, history: History, windows: Sequence[Window]) -> None:  # noqa: B027 - optional
         """Called at every tick, in and between questions, with all the windows shown so far."""
+
+    def learn(self, meant: Mapping[str, str]) -> Learnt | None:
+        """Learn from questions that are over, given the option that each truly had. Returns all that is now learnt."""
+        return None
 
     @abstractmethod
     def weigh(self, history: History, asked: Asked) -> Evidence: ...

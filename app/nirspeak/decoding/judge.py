@@ -66,6 +66,8 @@ class Judge:
         leading = evidence.leading
         if question.stakes:
             return ev.Picked(now_s, question.question, None if reason else leading, reason, run=question.run)
+        if leading == question.otherwise:
+            leading, reason = next(option for option in question.options if option != leading), reason or Reason.DENIED
         caveats = []
         if not reason and question.tasks[question.options.index(leading)] == REST:
             caveats.append(Caveat.BY_RESTING)
@@ -95,8 +97,9 @@ def _why_not(evidence: Evidence) -> Reason | None:
         return None
     if evidence.poor_signal:
         return Reason.BAD_SIGNAL
+    silence = Reason.UNRELATED if evidence.unrelated > evidence.no_response / 2 else Reason.NO_RESPONSE
     chances = {
-        Reason.NO_RESPONSE: evidence.no_response,
+        silence: evidence.no_response,
         Reason.EVERY_OPTION: evidence.every_option,
         Reason.TORN: evidence.two_options,
     }

@@ -97,6 +97,8 @@ class Pipeline:
                 self._open[event.question] = replace(question, windows=0)
             case ev.QuestionVoided() if event.question in self._open:
                 return [self._void(event.question, event.reason)]
+            case ev.Taught():
+                return self._learn(event)
         return []
 
     def _begin_calibration(self, began: ev.CalibrationBegan) -> None:
@@ -114,7 +116,7 @@ class Pipeline:
         began = calibrating.began
         if not (self.watched and began.looks):
             return []
-        localizer = self._localizer(calibrating)
+        localizer = replace(self._localizer(calibrating), over=False)
         blocks, now_s = len(localizer.blocks), localizer.history.now_s
         if not blocks or blocks == calibrating.blocks_looked_at or now_s < _look_due_s(localizer):
             return []
@@ -133,6 +135,12 @@ class Pipeline:
         self._judge = Judge(decoder, frozenset({*localizer.tasks, REST}), method.sequential, refusal)
         self._signal, self._calibrating = calibrating.signal, None
         return ev.Calibrated(localizer.history.now_s, verdict, run=began.run)
+
+    def _learn(self, taught: ev.Taught) -> list[ev.Result]:
+        """After the fact, a question that had ended live may still be open. The decoder is not told its answer."""
+        meant = {name: option for name, option in taught.meant.items() if name not in self._open}
+        learnt = self._judge.decoder.learn(meant) if self._judge.decoder else None
+        return [ev.Relearnt(self._signal.history.now_s, learnt, run=taught.run)] if learnt else []
 
     def _follow_questions(self) -> list[ev.Result]:
         results: list[ev.Result] = []

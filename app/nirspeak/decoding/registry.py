@@ -1,7 +1,7 @@
 """Every decoder, by name."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import partial
 from typing import Any
 
@@ -48,7 +48,7 @@ class Method:
 
 def _intent(localizer: Localizer, began: ev.CalibrationBegan) -> Outcome:
     verdict, calibration = default.calibrate(localizer, began)
-    return verdict, partial(Intent, calibration) if calibration else None
+    return verdict, partial(Intent, localizer, calibration) if calibration else None
 
 
 def _older(
@@ -57,7 +57,7 @@ def _older(
     """Told words are judged as the default decoder judges them, since no other test asks for a will."""
     verdict, calibration = first.calibrate(localizer, parts, began.earlier)
     if localizer.told:
-        verdict, _ = default.calibrate(localizer, began)
+        verdict = replace(default.calibrate(localizer, began)[0], pace=None)
     return verdict, partial(build, calibration) if calibration else None
 
 

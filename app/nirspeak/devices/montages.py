@@ -44,6 +44,13 @@ def thesis_yes_no() -> Montage:
     return Montage(np.array(_nearest_pairs(sources_mm, detectors_mm, 14)), sources_mm, detectors_mm, (760.0, 850.0))
 
 
+def headband() -> Montage:
+    """One source with two long pairs and a short one, as the simplest devices have."""
+    sources_mm = _placed(["C3"])
+    detectors_mm = np.vstack([_placed(["FC3", "CP3"]), sources_mm + np.array([0, SHORT_MM, 0])])
+    return Montage(np.array([(1, 1), (1, 2), (1, 3)]), sources_mm, detectors_mm, (760.0, 850.0))
+
+
 def ninjanirs_example() -> Montage:
     """The flat probe that comes with the ninjaNIRS host program: four patches of two sources and three detectors."""
     sources = [(25, 155), (25, 125), (200, 155), (200, 125), (25, 30), (25, 0), (200, 30), (200, 0)]

@@ -98,7 +98,8 @@ def _scrubbed(events: list[ev.Event]) -> Iterator[ev.Event]:
                 yield replace(event, verdict=replace(event.verdict, learnt=None))
             case ev.QuestionBegan():
                 options, tasks = tuple(option[o] for o in event.options), tuple(task[t] for t in event.tasks)
-                yield replace(event, text="", options=options, tasks=tasks)
+                otherwise = event.otherwise and option[event.otherwise]
+                yield replace(event, text="", options=options, tasks=tasks, otherwise=otherwise)
             case ev.WindowShown(window=window):
                 name = (
                     window.question

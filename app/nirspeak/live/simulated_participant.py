@@ -1,8 +1,11 @@
 """A simulated participant's part in a session: it takes in the cues, makes up its mind, and presses keys."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from nirspeak.conversation.machine import Machine
+from nirspeak.conversation.status import Phase
 from nirspeak.devices.sim.participant import MESSAGE, Participant
 from nirspeak.language import said
 from nirspeak.model import events as ev
@@ -52,6 +55,8 @@ class SimulatedParticipant:
     def cue(self, cue: Cue) -> None:
         self._heard_s = self._machine.ledger.now_s
         self._next_key_s = self._heard_s + REACTION_S
+        if self._machine.runner.phase is Phase.ASKING:  # someone who sleeps through a check does not hear its told word
+            cue = replace(cue, told=None)
         self._participant.hear(cue, self._heard_s - self._offset_s)
 
     def close(self) -> None:

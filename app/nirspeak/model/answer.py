@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 from nirspeak.language import later
 
 VOUCHING_P = 0.05
+
+Table = tuple[tuple[float, ...], ...]
 
 
 class Readiness(StrEnum):
@@ -26,13 +28,40 @@ class Obstacle(StrEnum):
 
 
 @dataclass(frozen=True)
-class Learnt:
-    """What one calibration can pass on to another day's. Each site is a pair's midpoint and distance, and each task's
-    pattern holds its response at every site, by signal.
+class Pace:
+    """What suits a person: how long an effort and a rest last, how long four options then take, and at most."""
+
+    effort_s: float
+    rest_s: float
+    question_s: float
+    longest_s: float
+
+
+@dataclass(frozen=True)
+class TaskSums:
+    """The sums of least squares over all of a task's known efforts, for standard responses with these delays.
+
+    `energy` is (delay, delay), and `products` is (delay, site, signal).
     """
 
-    sites_mm: tuple[tuple[float, ...], ...]
-    patterns: Mapping[str, tuple[tuple[float, ...], ...]]
+    delays_s: tuple[float, ...]
+    energy: Table
+    products: tuple[Table, ...]
+
+
+@dataclass(frozen=True)
+class Learnt:
+    """What one day can pass on to the next.
+
+    Each site is a pair's midpoint and distance, and each task's pattern holds its response at every site, by signal.
+    Only the default decoder gives `sums`, the strongest patterns of the `noise`, and a `pace`.
+    """
+
+    sites_mm: Table
+    patterns: Mapping[str, Table]
+    sums: Mapping[str, TaskSums] = field(default_factory=dict)
+    noise: tuple[Table, ...] = ()
+    pace: Pace | None = None
 
 
 @dataclass(frozen=True)
@@ -56,9 +85,10 @@ class Verdict:
     """What a calibration found.
 
     `p_value` is the chance of so clear a response from someone who did nothing, for the weakest task.
-    `enough` says that more calibration would add little. `recalled` says whether an earlier day's pattern was found
-    again, and is None if there was none to look for. Only a calibration with `told` words can tell a will
-    from a reaction to the cue.
+    `enough` says that more calibration would add little, and `hopeless` that it would hardly find a response.
+    `recalled` says whether an earlier day's pattern was found again, and is None if there was none to look for. Only
+    a calibration with `told` words can tell a will from a reaction to the cue. `scalp_share` is how much of the
+    response lies outside the brain, and is None without short pairs.
     """
 
     readiness: Readiness
@@ -74,6 +104,9 @@ class Verdict:
     told: bool = False
     attempt: int = 1
     held_out: HeldOut | None = None
+    hopeless: bool = False
+    pace: Pace | None = None
+    scalp_share: float | None = None
 
 
 @dataclass(frozen=True)
@@ -83,6 +116,7 @@ class Evidence:
     The probabilities of each option, of no response, and of responding to `several` options sum to one. `choice` is
     the option that the decoder would stand by if the question ended now, if there is one. It is `hopeless` if going
     on is unlikely to bring one. `separation` is one window's response in standard errors, or 0 if that is not known.
+    `unrelated` is the part of `no_response` in which there is activity that does not follow the cues.
     """
 
     probabilities: Mapping[str, float]
@@ -92,6 +126,8 @@ class Evidence:
     several: tuple[tuple[tuple[str, ...], float], ...] = ()
     separation: float = 0.0
     hopeless: bool = False
+    unrelated: float = 0.0
+    cap_moved: bool = False
 
     @property
     def every_option(self) -> float:
@@ -127,6 +163,8 @@ class Reason(StrEnum):
 
     UNSURE = "unsure"
     NO_RESPONSE = "no_response"
+    UNRELATED = "unrelated"
+    DENIED = "denied"
     EVERY_OPTION = "every_option"
     TORN = "torn"
     BAD_SIGNAL = "bad_signal"
@@ -147,6 +185,8 @@ class Reason(StrEnum):
 _REASON_TEXTS = {
     Reason.UNSURE: later("no option became sure enough"),
     Reason.NO_RESPONSE: later("no response was seen"),
+    Reason.UNRELATED: later("the activity did not follow the cues"),
+    Reason.DENIED: later("the participant did not mean the earlier answer"),
     Reason.EVERY_OPTION: later("responded to every option"),
     Reason.TORN: later("torn between two options"),
     Reason.BAD_SIGNAL: later("the signal was too poor"),
@@ -166,6 +206,7 @@ class Caveat(StrEnum):
     BY_RESTING = "by_resting"
     FORCED = "forced"
     SINGLE = "single"
+    AFTER_THE_FACT = "after_the_fact"
 
 
 @dataclass(frozen=True)

@@ -28,6 +28,7 @@ class Cue:
     `prompt` and `legend` are the parts that change while a cue stays up, such as a sum and a key of symbols.
     `coming` is the text of the next cue, once that is shown ahead. `told` is the option that the participant is
     told to pick. While spelling, `meanings` holds for each option the beginnings of the message that it stands for.
+    `stands_for` holds (word, option) for each neutral word that is offered in an option's place.
     """
 
     kind: CueKind
@@ -45,6 +46,7 @@ class Cue:
     coming: str = ""
     told: str | None = None
     meanings: tuple[tuple[str, ...], ...] = ()
+    stands_for: tuple[tuple[str, str], ...] = ()
 
     @property
     def places(self) -> tuple[int, ...]:

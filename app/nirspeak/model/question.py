@@ -17,13 +17,23 @@ def yes_no(language: str) -> tuple[str, ...]:
 class Question:
     """`expected` is a known answer. It is for scoring, and never reaches a decoder.
 
-    `follow_ups` holds (option, question): what to ask next after that answer.
+    `follow_ups` holds (option, question): what to ask next after that answer. If it is `told`, the participant is told
+    the known answer. `stand_ins` holds a neutral word for each option, which is offered in its place. The option
+    `otherwise` means anything but the other one.
     """
 
     text: str
     options: tuple[str, ...] = YES_NO
     expected: str | None = None
     follow_ups: tuple[tuple[str, "Question"], ...] = field(default=(), repr=False, compare=False)
+    told: bool = False
+    stand_ins: tuple[str, ...] = ()
+    otherwise: str | None = None
+
+    @property
+    def shown(self) -> tuple[str, ...]:
+        """What is offered for each option."""
+        return self.stand_ins or self.options
 
     def after(self, answer: str | None) -> list["Question"]:
         return [question for option, question in self.follow_ups if option == answer]

@@ -14,7 +14,7 @@ from nirspeak.formats.atomic import write_text
 from nirspeak.language import tr
 from nirspeak.live.engine import Engine
 from nirspeak.model import events as ev
-from nirspeak.model.answer import Learnt, Readiness
+from nirspeak.model.answer import Learnt, Readiness, Verdict
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.recording import Origin
 from nirspeak.protocol.spec import Protocol
@@ -142,9 +142,8 @@ class Profile(BaseModel, extra="allow"):
             *(d for d in self.days if not (d.started == started and day.folder.name.startswith(d.folder.name))),
             day,
         ]
-        self.learnt = self.learnt | (
-            {origin: verdict.learnt} if verdict and verdict.learnt and not transcript.settings.gates else {}
-        )
+        if verdict and not transcript.settings.gates:
+            self._keep_learnt(origin, verdict)
         if origin is Origin.MEASURED or not any(day.origin is Origin.MEASURED for day in self.days):
             self.cues = cues or self.cues
             self.protocol = chosen.name, chosen.toml
@@ -152,6 +151,12 @@ class Profile(BaseModel, extra="allow"):
             self.device = engine.device.spec
             self.montage = engine.device.options.montage
         self.save()
+
+    def _keep_learnt(self, origin: Origin, verdict: Verdict) -> None:
+        """A faint response that owes nothing to earlier days may be luck, so it does not replace them."""
+        doubtful = verdict.readiness is not Readiness.READY and verdict.recalled is False
+        if verdict.learnt and not doubtful:
+            self.learnt = self.learnt | {origin: verdict.learnt}
 
 
 def _folder() -> Path:

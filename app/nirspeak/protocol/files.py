@@ -5,18 +5,29 @@ from pathlib import Path
 
 from nirspeak.formats.text import read_text
 from nirspeak.model.errors import InputError, naming
+from nirspeak.protocol.other_tasks import with_task
 from nirspeak.protocol.spec import Protocol, shipped_protocols
 from nirspeak.system.home import config_folder
 
-# The checksums of shipped protocols whose calibration could not tell a will from a reaction to the cue.
-SUPERSEDED = {"bedside": 1026933761, "command-following": 3500050334}
+# Protocols that were shipped, by name and checksum, each with the task that had taken the place of its own, if any.
+# A translation needs no entry: it is always made again from today's.
+SUPERSEDED = {
+    ("bedside", 1026933761): None,
+    ("command-following", 3500050334): None,
+    ("bedside", 1349586810): None,
+    ("bedside", 1665486302): "draw",
+    ("bedside", 2180064641): "arithmetic",
+    ("bedside", 3174496352): "sing",
+    ("bedside", 1226171046): "walk",
+}
 
 
 def remembered_protocol(name: str, toml: str) -> Protocol:
     """The protocol that a profile holds. One that was shipped and has been superseded gives way to today's."""
-    if SUPERSEDED.get(name) == zlib.crc32(toml.encode()):
-        return load_protocol(name)
-    return Protocol.parse(name, toml)
+    if (key := (name, zlib.crc32(toml.encode()))) not in SUPERSEDED:
+        return Protocol.parse(name, toml)
+    task = SUPERSEDED[key]
+    return with_task(load_protocol(name), task) if task else load_protocol(name)
 
 
 def load_protocol(name_or_path: str) -> Protocol:

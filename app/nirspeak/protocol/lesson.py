@@ -1,14 +1,12 @@
 """What the participant is shown between questions: a lesson, a practice with feedback, and their own answer."""
 
-from dataclasses import replace
-
 from nirspeak.language import said
 from nirspeak.model.cue import Cue, CueKind
-from nirspeak.model.question import Question
 from nirspeak.model.screen_cue import ScreenCue
 from nirspeak.protocol.preview import example_question
 from nirspeak.protocol.spec import Protocol
 from nirspeak.protocol.steps import AFTER_WORDS_S, Step, Trial, practice_trials, rest_cue, task_cue
+from nirspeak.protocol.told import told_question
 
 LOOK_S, CHARACTERS_A_SECOND = 3.0, 12.0  # for someone who reads slowly
 FEEDBACK_ROUNDS, FEEDBACK_TASK_S, FEEDBACK_REST_S = 3, 15.0, 20.0
@@ -61,10 +59,7 @@ def _telling(sentence: str) -> Step:
 def _example(protocol: Protocol) -> list[Trial]:
     """A reading and a round in which the last option is told, so that the participant first rests."""
     options = protocol.samples[0].question.options if protocol.samples else example_question(protocol).options
-    question = Question(protocol.words.told.replace("{word}", options[-1]), options)
-    reading, one_round = practice_trials(protocol, question)
-    told = tuple(replace(step, cue=replace(step.cue, told=options[-1])) for step in reading.steps)
-    return [replace(reading, steps=told), one_round]
+    return practice_trials(protocol, told_question(protocol, options, options[-1]))
 
 
 def _with_gauge(cue: Cue) -> ScreenCue:

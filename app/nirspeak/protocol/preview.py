@@ -41,12 +41,17 @@ def _length_line(name: str, toml: str, _language: str) -> str:
     calibration_s = length_s(calibration_trials(protocol))
     if plan.live:
         whole_s = calibration_s + reading_step(protocol, "q1", example_question(protocol)).duration_s
-        whole_s += plan.most_windows * plan.window_s
+        whole_s += max(plan.most_windows * plan.window_s, protocol.pace.longest_question_s if protocol.pace else 0)
+    question_s = whole_s - calibration_s
+    calibration = _duration(calibration_s, bool(protocol.calibration.least_blocks))
+    if protocol.pace and (least := protocol.calibration.least_blocks):
+        least_s, most_s = length_s(calibration_trials(protocol)[: least + 1]), protocol.pace.longest_calibration_s
+        calibration = tr("{fewest} to {most}", fewest=clock_time(least_s), most=clock_time(most_s))
     return tr(
         "Calibration takes {calibration}, and a question with {options} options {question}.",
-        calibration=_duration(calibration_s, bool(protocol.calibration.least_blocks)),
+        calibration=calibration,
         options=len(example_question(protocol).options),
-        question=_duration(whole_s - calibration_s, plan.stop_early),
+        question=_duration(question_s, plan.stop_early),
     )
 
 

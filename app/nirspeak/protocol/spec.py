@@ -18,6 +18,7 @@ from nirspeak.system.shipped import PROTOCOLS
 
 DEFAULT_PROTOCOL = "bedside"
 SHORTEST_WINDOW_S = 5.0
+PACED_FORMAT = 3  # the first with the key `pace`
 
 Pause = Annotated[float, Field(ge=0, le=3600, strict=True)]
 Span = Annotated[float, Field(ge=1, le=600, strict=True)]
@@ -65,6 +66,7 @@ class QuestionPlan(Table):
     live: StrictBool = False
     together: Annotated[int, Field(ge=1, le=2, strict=True)] = 1
     most_windows: Annotated[int, Field(ge=12, le=100, strict=True)] = 30
+    most_windows_if_moved: Count | None = None
     read_option_s: Pause = 0
     options: tuple[OptionCount, OptionCount]
     tasks: tuple[str, ...] = Field(min_length=1)
@@ -72,10 +74,26 @@ class QuestionPlan(Table):
     rest_s: Pause = 0
     read_s: Span
     window_s: Span
+    rest_window_s: Span | None = None
     gap_s: Pause = 0
     recovery_s: Pause
     trials: Count
     stop_early: StrictBool = False
+
+    @property
+    def most_live_rows(self) -> int:
+        """More option rows than a live question can ever have."""
+        return 1 + max(self.most_windows, self.most_windows_if_moved or 0) * self.together
+
+
+class PacePlan(Table):
+    """With this, calibration sets the timing for each person: from the protocol's own, up to these limits."""
+
+    longest_effort_s: Span = 20
+    longest_calibration_s: Pause = 1080
+    longest_question_s: Span = 420
+    runs_between_breaks: Count = 5
+    break_s: Span = 30
 
 
 class Condition(Table):
@@ -128,7 +146,7 @@ class Protocol(Table):
     make a study. `language` is the participant's.
     """
 
-    format: Literal[1, 2]
+    format: Literal[1, 2, 3]
     title: str
     description: str = ""
     language: str = Field(ENGLISH, pattern=r"^[a-z]{2,3}([_-][A-Za-z0-9]{2,8})?$")
@@ -138,6 +156,7 @@ class Protocol(Table):
     tasks: dict[str, Task] = Field(default_factory=dict)
     calibration: CalibrationPlan | None = None
     question: QuestionPlan | None = None
+    pace: PacePlan | None = None
     phases: tuple[PhasePlan, ...] = ()
     samples: tuple[Sample, ...] = ()
 
@@ -219,6 +238,8 @@ class Protocol(Table):
             self._check_words(self.calibration)
         if self.question:
             self._check_question(self.question)
+        if self.pace and not (self.calibration and self.calibration.words and self.question):
+            raise ValueError("The key “pace” needs “calibration.words” and “question”. Add them, or remove it.")
         self._check_phases()
         for number, sample in enumerate(self.samples, 1):
             try:

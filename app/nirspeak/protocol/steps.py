@@ -11,6 +11,7 @@ from nirspeak.model.schedule import REST, Role, Window
 from nirspeak.model.screen_cue import ScreenCue
 from nirspeak.protocol.activities import Activity
 from nirspeak.protocol.body import body_parts
+from nirspeak.protocol.neutral_words import full_text, key_sentences, stands_for
 from nirspeak.protocol.spec import CalibrationPlan, Protocol
 
 AFTER_WORDS_S = 1.5
@@ -90,6 +91,11 @@ def rest(protocol: Protocol, duration_s: float, quiet: bool = False, briefing: I
     return (step,) if duration_s else ()
 
 
+def break_step(protocol: Protocol, duration_s: float, hint: str) -> Step:
+    """A longer rest, which says that it is one."""
+    return Step(duration_s, replace(rest_cue(protocol), hint=hint, speech=(hint,)))
+
+
 def block_trials(protocol: Protocol, plan: CalibrationPlan) -> list[Trial]:
     """A calibration of tasks against rest. A trial is one block of each task, or with separate runs one block."""
     trials: list[Trial] = []
@@ -105,16 +111,17 @@ def block_trials(protocol: Protocol, plan: CalibrationPlan) -> list[Trial]:
 
 def reading_step(protocol: Protocol, name: str, question: Question) -> Step:
     """The question, up to be read. Where the time goes by the number of options, it goes by the words too."""
-    plan = protocol.question
+    plan, text = protocol.question, full_text(protocol.language, question, between="\n")
     read_s, option_s = (plan.read_s, plan.read_option_s) if plan else (READ_S, READ_OPTION_S)
-    if option_s:
-        beyond = len(question.text) - AT_A_GLANCE + sum(max(len(o) - AT_A_GLANCE // 2, 0) for o in question.options)
+    if option_s or question.stand_ins:
+        beyond = len(text) - AT_A_GLANCE + sum(max(len(o) - AT_A_GLANCE // 2, 0) for o in question.shown)
         read_s += option_s * len(question.options) + round(max(beyond, 0) / CHARACTERS_A_SECOND, 1)
     shared = plan and plan.shared_window
     offers = tuple(zip(question.options, protocol.tasks_for(question), strict=True)) if shared else ()
     hint = _how_to_answer(protocol, offers) if shared else protocol.words.choose
-    speech = (question.text, *question.options)
-    cue = _for_the_screen(protocol, Cue(CueKind.QUESTION, question.text, hint, options=question.options, speech=speech))
+    speech = (question.text, *(key_sentences(protocol.language, question) or question.options))
+    cue = Cue(CueKind.QUESTION, text, hint, options=question.shown, speech=speech, stands_for=stands_for(question))
+    cue = _for_the_screen(protocol, replace(cue, told=question.expected if question.told else None))
     if not (protocol.calibration and protocol.calibration.words) and not (plan and plan.live):
         return Step(read_s, cue, after_words_s=AFTER_WORDS_S)
     window = Window(0, read_s, Role.READING, REST, name)
@@ -141,10 +148,11 @@ def window_step(
 ) -> Step:
     """A window in which whoever means one of the `offers`' options does its task."""
     plan = protocol.question
-    shown = tuple(option for option, task in offers if task != REST or len(offers) == 1)
-    place = None if plan and plan.shared_window else question.options.index(shown[0])
-    hint = _how_to_answer(protocol, offers)
-    cue = Cue(CueKind.OPTION, " / ".join(shown), hint, question.text, question.options, offers, shown, place)
+    worded = tuple((question.shown[question.options.index(option)], task) for option, task in offers)
+    shown = tuple(word for word, task in worded if task != REST or len(offers) == 1)
+    place = None if plan and plan.shared_window else question.shown.index(shown[0])
+    hint, text = _how_to_answer(protocol, worded), full_text(protocol.language, question)
+    cue = Cue(CueKind.OPTION, " / ".join(shown), hint, text, question.shown, worded, shown, place)
     cue = _for_the_screen(protocol, cue, lasts_s=window_s if lively else 0.0)
     windows = tuple(Window(0, window_s, Role.OPTION, task, name, trial, option) for option, task in offers)
     return Step(window_s, cue, windows, announce_s=ANNOUNCE_S * lively, after_words_s=TO_ACT_S * lively)

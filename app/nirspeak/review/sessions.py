@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from nirspeak.analysis.permutation import permutation_p, shuffled_right_answers
+from nirspeak.analysis.permutation import permutation_p, right_answers, shuffled_right_answers
 from nirspeak.conversation.transcript import Transcript
 from nirspeak.export.catalogue import export, language_of
 from nirspeak.export.choices import Choices
@@ -26,7 +26,7 @@ def decode_again(path: Path, decoder: str, single_trials: bool, progress: Progre
 def permutation_test(path: Path, permutations: int, progress: Progress) -> tuple[int, float]:
     """How many shuffled calibrations were tried, and the chance of as many right answers from one."""
     source, shuffled = open_for_decoding(path, {}), []
-    observed = decode(source).score.right
+    observed = right_answers(source)
     for right in shuffled_right_answers(source, permutations):
         shuffled.append(right)
         progress(len(shuffled) / permutations)

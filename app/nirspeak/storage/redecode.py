@@ -6,12 +6,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from nirspeak.conversation.fold import after
 from nirspeak.conversation.replay import run_through
 from nirspeak.conversation.transcript import Transcript
+from nirspeak.decoding.base import undecided
 from nirspeak.decoding.offline import as_single_trials, events_from_table
 from nirspeak.decoding.registry import method_named
 from nirspeak.formats.event_table import read_event_table, table_beside
 from nirspeak.model import events as ev
+from nirspeak.model.answer import Answer, Caveat, Reason
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.progress import Progress, unwatched
 from nirspeak.model.schedule import Role
@@ -19,10 +22,18 @@ from nirspeak.model.settings import Settings
 from nirspeak.storage.source import Source, file_source, session_source
 from nirspeak.storage.stored import StoredSession, is_session
 
+KEPT_EDITIONS = 2
+
 
 def decode(source: Source, progress: Progress = unwatched) -> Transcript:
-    """Work out the results of a source that `open_for_decoding` gave."""
-    return run_through(source.stream, source.blocks(progress), source.events)
+    """The results of a source that `open_for_decoding` gave.
+
+    They are worked out from the samples, unless its decoder has changed since. Then they are those in its record.
+    """
+    if any(isinstance(event, ev.CalibrationBegan) and _has_changed(event) for event in source.events):
+        return _as_recorded(source.transcript)
+    transcript = run_through(source.stream, source.blocks(progress), source.events)
+    return _marked(transcript) if source.after_the_fact else transcript
 
 
 def open_for_decoding(
@@ -43,7 +54,9 @@ def open_for_decoding(
         session = StoredSession(path)
         source, settings = session_source(session), replace(session.transcript.settings, **changes)
         if not (table or single_trials):
-            return replace(source, events=list(_under(changes, session)))
+            events = list(_under(changes, session))
+            return replace(source, events=events, after_the_fact=events != session.unbroken_events)
+        source = replace(source, after_the_fact=True)
         windows = read_event_table(table) if table else list(session.transcript.windows)
     else:
         source, table = file_source(path, length_unit), table or table_beside(path)
@@ -58,7 +71,7 @@ def open_for_decoding(
 
 
 def _under(changes: Mapping[str, Any], session: StoredSession) -> Iterator[ev.Event]:
-    """The session's events under other settings.
+    """The session's events under other settings. A decoder that is asked for by name is today's.
 
     A question that was answered early then has to make do with the windows that were shown.
     """
@@ -67,9 +80,33 @@ def _under(changes: Mapping[str, Any], session: StoredSession) -> Iterator[ev.Ev
     for event in session.unbroken_events:
         if isinstance(event, ev.CalibrationBegan):
             settings = replace(event.settings, **changes)
-            differs = settings != event.settings
+            differs = settings != event.settings or ("decoder" in changes and _has_changed(event))
             yield replace(event, settings=settings, edition=ev.EDITION) if differs else event
         elif isinstance(event, ev.QuestionBegan) and differs:
             yield replace(event, windows=max(shown[event.question], len(event.options)))
         else:
             yield event
+
+
+def _has_changed(began: ev.CalibrationBegan) -> bool:
+    """Whether its rules are gone. The first two editions knew only decoders that are kept as they were."""
+    return KEPT_EDITIONS < began.edition < ev.EDITION
+
+
+def _as_recorded(transcript: Transcript) -> Transcript:
+    """A question that was open when the session was cut off still gets its line."""
+    for entry in transcript.unanswered:
+        evidence = entry.evidence or undecided(entry.options)
+        ends_s = (window.end_s for window in transcript.windows if window.question == entry.name)
+        at_s = max(ends_s, default=entry.began_s or 0.0)
+        answer = Answer(entry.name, None, evidence.leading, evidence.probabilities[evidence.leading], at_s)
+        transcript = after(transcript, ev.Answered(at_s, replace(answer, reason=Reason.CUT_SHORT)))
+    return transcript
+
+
+def _marked(transcript: Transcript) -> Transcript:
+    known = dict(transcript.known)
+    for entry in transcript.entries:
+        if answer := entry.answer:
+            known[entry.name] = replace(entry, answer=replace(answer, caveats=(*answer.caveats, Caveat.AFTER_THE_FACT)))
+    return replace(transcript, known=known)

@@ -27,6 +27,7 @@ class Source:
 
     `samples` is roughly how many there are. A file's markers and event table are given as `events` too. `notes` says
     what was assumed, repaired or lost, and `damage` holds those of them that tell what a session's folder lacks.
+    A session is `after_the_fact` if it is to be decoded otherwise than it was live.
     """
 
     path: Path
@@ -38,6 +39,7 @@ class Source:
     software: str = f"nirspeak {__version__}"
     notes: tuple[str, ...] = ()
     damage: tuple[str, ...] = ()
+    after_the_fact: bool = False
 
     @cached_property
     def transcript(self) -> Transcript:

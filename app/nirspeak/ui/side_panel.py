@@ -26,6 +26,10 @@ MANNERS = {
     later("Unaware, but reacts"): Manner.UNAWARE,
     later("Acts at every option"): Manner.EAGER,
     later("Torn between two"): Manner.TORN,
+    later("Lost in thought"): Manner.WANDERING,
+    later("Sleeps, with slow waves"): Manner.WAVES,
+    later("Moved by one word"): Manner.STIRRED,
+    later("Answers, but the cap slides"): Manner.MOVED,
 }
 WIDTH_PX = 300
 

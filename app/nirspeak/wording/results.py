@@ -22,6 +22,8 @@ WHAT_TO_TRY = {
     Reason.NO_RESPONSE: later(
         "The participant is perhaps asleep or tired, or none of the options fits. Try again later."
     ),
+    Reason.UNRELATED: later("The participant is perhaps asleep, or thinking of something else. Try again later."),
+    Reason.DENIED: later("Do not act on the earlier answer. Ask the question afresh."),
     Reason.EVERY_OPTION: later(
         "Explain the task again: do it only at the answer that is meant, and rest at the others."
     ),
@@ -51,6 +53,7 @@ CHECKED = {
 }
 REMINDERS = {
     Reminder.LONG_SITTING: later("The set-up was last tested over half an hour ago. Run a known-answer check."),
+    Reminder.CAP_MOVED: later("The cap seems to have moved. Run a known-answer check, which learns its new place."),
     Reminder.NO_ANSWERS: later(
         "Several questions in a row got no answer. Offer a rest, then run a known-answer check."
     ),
@@ -58,6 +61,7 @@ REMINDERS = {
 CAVEATS = {
     Caveat.BY_RESTING: later("This answer is given by doing nothing, so it cannot be told from not responding."),
     Caveat.SINGLE: later("This rests on a single trial, which is enough for a score but not to speak for anyone."),
+    Caveat.AFTER_THE_FACT: later("This was worked out after the fact, and was never given to anyone."),
     Caveat.FORCED: later("This published method gives an answer even when nobody responded."),
 }
 
@@ -105,6 +109,8 @@ def remarks(entry: Entry, transcript: Transcript) -> list[str]:
 def agreement(entry: Entry, transcript: Transcript) -> str | None:
     """How this answer stands to the other askings of its question. One that differs puts them all in doubt."""
     askings = transcript.askings(entry)
+    if entry.said and transcript.denied(entry):
+        return tr("Contradicted: asked to confirm it, the participant chose “anything else”. Do not trust it.")
     if not entry.said or len(askings) < 2:
         return None
     if transcript.contradicted(entry):
@@ -115,6 +121,13 @@ def agreement(entry: Entry, transcript: Transcript) -> str | None:
         if entry.name == askings[0].name
         else tr("This agrees with the earlier asking.")
     )
+
+
+def unconfirmed(entry: Entry, transcript: Transcript) -> str | None:
+    """The warning for an answer that only the options' own words have given."""
+    if not entry.said or entry.neutral or len(transcript.askings(entry)) > 1:
+        return None
+    return tr("A word can move someone by itself, so confirm an answer that matters.")
 
 
 def _flaw(entry: Entry) -> str | None:

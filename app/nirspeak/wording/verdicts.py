@@ -6,12 +6,14 @@ from collections import Counter
 from nirspeak.conversation.records import RunRecord
 from nirspeak.conversation.transcript import Transcript
 from nirspeak.language import later, tr, tr_n
-from nirspeak.model.answer import Obstacle, Readiness, Verdict
+from nirspeak.model.answer import Obstacle, Pace, Readiness, Verdict
 from nirspeak.model.events import RunKind
 from nirspeak.model.schedule import Role
 from nirspeak.wording.scores import score_line
 
 DETECTED_P = 0.01
+SLOW_QUESTION_S = 150.0
+MOSTLY = 0.5
 HEADLINES = {
     Readiness.READY: later("Ready"),
     Readiness.WEAK: later("Weak response"),
@@ -41,6 +43,19 @@ FINDINGS: dict[Readiness | Obstacle, str] = {
     ),
 }
 WILL_UNKNOWN = later("This protocol cannot tell a willed response from a reaction to the cue.")
+IN_SCALP = later("The response is mostly in the scalp, outside the brain. It follows the cues, so it is used.")
+
+
+def expectation(pace: Pace) -> str:
+    """What the operator should expect of questions at this pace."""
+    minutes = max(round(pace.question_s / 60), 1)
+    lines = [
+        tr_n("Expect about {count} minute a question.", "Expect about {count} minutes a question.", minutes),
+        tr("Each option is up for {seconds:g} seconds.", seconds=pace.effort_s),
+    ]
+    if pace.question_s >= SLOW_QUESTION_S:
+        lines.append(tr("Keep to yes or no, which is quicker."))
+    return " ".join(lines)
 
 
 def verdict_lines(verdict: Verdict, asks: bool = True, figures: bool = True) -> tuple[str, str]:
@@ -54,6 +69,10 @@ def verdict_lines(verdict: Verdict, asks: bool = True, figures: bool = True) -> 
     else:
         headline = tr("No wilful response was detected")
         lines = [tr("This proves nothing: awake, healthy people sometimes show none either.")]
+    if found and verdict.pace:
+        lines.append(expectation(verdict.pace))
+    if found and (verdict.scalp_share or 0) > MOSTLY:
+        lines.append(tr(IN_SCALP))
     if found and not verdict.told:
         lines.append(tr(WILL_UNKNOWN))
     if found and (score := verdict.held_out):

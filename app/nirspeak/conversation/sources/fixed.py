@@ -94,15 +94,3 @@ class FixedCues(CueSource):
 
     def _end_trial(self) -> None:
         """The trial in hand has run to its end."""
-
-
-class CalibrationCues(FixedCues):
-    """A calibration, which ends after the trial in hand once more would add little."""
-
-    def hear(self, result: ev.Result) -> None:
-        plan = self.protocol.calibration
-        if not (plan and isinstance(result, ev.Calibrated) and result.verdict.enough):
-            return
-        done = result.verdict.blocks // plan.rounds if plan.words else result.verdict.blocks
-        if result.verdict.recalled or (plan.least_blocks and done >= plan.least_blocks):
-            del self._trials[max(self._index, 0) + 1 :]

@@ -1,5 +1,6 @@
 """A question whose cues are chosen one by one, from the evidence so far."""
 
+import math
 from collections.abc import Callable, Sequence
 
 from nirspeak.conversation.choosing import Offer, next_offer
@@ -41,7 +42,8 @@ class LiveCues(CueSource):
         self._together = together
         self._reading = reading_step(protocol, name, question).through(sense)
         self._round = len(question.options)
-        self._most = protocol.asking.most_windows
+        self._window_s = protocol.asking.window_s
+        self._rest_s = protocol.asking.rest_window_s or self._window_s
         self._shown: list[tuple[Offer, float]] = []  # each window that counts, with its onset
         self._chosen: Step | None = self._reading
 
@@ -59,16 +61,16 @@ class LiveCues(CueSource):
 
     @property
     def headway(self) -> Headway:
-        window_s, done = self.protocol.asking.window_s, len(self._shown)
-        length_s = self._reading.duration_s + self._most * window_s
-        return Headway(-(-done // self._round), -(-self._most // self._round), (self._most - done) * window_s, length_s)
+        round_now = math.ceil(len(self._shown) / self._round)
+        rounds = math.ceil(self._longest_s / self._window_s / self._round)
+        return Headway(round_now, rounds, max(self._left_s, 0), self._reading.duration_s + self._longest_s)
 
     def begin(self) -> None:
         for event in self._opens:
             self.ledger.log(event)
 
     def choose(self) -> None:
-        if not self._chosen and len(self._shown) < self._most:
+        if not self._chosen and self._has_more:
             self._chosen = self._step(self._next_offer())
 
     def next_step(self) -> Step | None:
@@ -80,7 +82,7 @@ class LiveCues(CueSource):
 
     def shown(self, step: Step, at_s: float) -> None:
         if step.cue.kind is not CueKind.QUESTION:
-            self._shown.append((tuple(str(option) for option, _ in step.cue.offers), at_s))
+            self._shown.append((tuple(str(window.option) for window in step.windows), at_s))
 
     def interrupt(self, reason: VoidReason, in_task: bool, unshown: Step | None) -> bool:
         """A disturbance spoils the responses that were still on their way, so the last round's windows go."""
@@ -89,6 +91,21 @@ class LiveCues(CueSource):
             del self._shown[-self._round :]
         self._chosen = self._reading
         return True
+
+    @property
+    def _longest_s(self) -> float:
+        """A response is harder to hear under a cap that has moved."""
+        plan, evidence = self.protocol.asking, self._evidence
+        moved = evidence is not None and evidence.cap_moved
+        return ((moved and plan.most_windows_if_moved) or plan.most_windows) * self._window_s
+
+    @property
+    def _left_s(self) -> float:
+        return self._longest_s - sum(self._window_s if offer else self._rest_s for offer, _ in self._shown)
+
+    @property
+    def _has_more(self) -> bool:
+        return self._left_s > self._window_s / 2
 
     @property
     def _evidence(self) -> Evidence | None:
@@ -100,6 +117,6 @@ class LiveCues(CueSource):
 
     def _step(self, offer: Offer) -> Step:
         if not offer:
-            return Step(self.protocol.asking.window_s, self.rest_cue, announce_s=ANNOUNCE_S)
+            return Step(self._rest_s, self.rest_cue, announce_s=ANNOUNCE_S)
         trial = len(self._shown) // self._round + 1
         return offer_step(self.protocol, self._name, self._asked, offer, trial, lively=True).through(self.sense)

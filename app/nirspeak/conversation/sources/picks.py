@@ -14,7 +14,7 @@ from nirspeak.model.schedule import Role, VoidReason
 from nirspeak.protocol.spec import Protocol
 from nirspeak.protocol.steps import Step
 
-HINT_TAIL_S = 8.0  # by then, most of the response to a lone window has come
+HINT_TAIL_S = 8.0  # by then, most of the response to a lone window has come, unless the response is slow
 
 
 @dataclass(frozen=True)
@@ -43,14 +43,14 @@ class PickCues(LiveCues):
     ) -> None:
         ledger, protocol, question = setting.ledger, setting.protocol, phrased.question
         name, plan, tasks = ledger.next_pick(), protocol.asking, protocol.tasks_for(question)
-        windows = 1 + plan.most_windows * plan.together
-        began = ev.QuestionBegan(0, name, question.text, question.options, tasks, windows, live=True)
+        began = ev.QuestionBegan(0, name, question.text, question.options, tasks, plan.most_live_rows, live=True)
         began = replace(began, stakes=stakes, priors=priors)
         if stakes is Stakes.HINT:
-            began = replace(began, windows=1, tail_s=HINT_TAIL_S, stop_early=False)
+            began = replace(began, windows=1, tail_s=max(HINT_TAIL_S, plan.rest_window_s or 0), stop_early=False)
         super().__init__(ledger, protocol, setting.sense, question, name, [began], setting.together)
         self._priors = Evidence(dict(zip(question.options, priors, strict=True))) if priors else None
-        cue = replace(self._reading.cue, speech=(*phrased.speech, *question.options), meanings=phrased.meanings)
+        _, *about_options = self._reading.cue.speech
+        cue = replace(self._reading.cue, speech=(*phrased.speech, *about_options), meanings=phrased.meanings)
         self._reading = replace(self._reading, cue=cue)
         self._opening = [*lead_in, self._reading]
         self._chosen = None
@@ -101,7 +101,6 @@ class OrderedPickCues(PickCues):
     ) -> None:
         super().__init__(setting, phrased, stakes)
         self._order = order
-        self._most = len(order)
         self._after_s = after_s
         self._opening = [self._reading] if read else []
         self.choose()
@@ -109,6 +108,10 @@ class OrderedPickCues(PickCues):
     @property
     def settle_s(self) -> float:
         return self._after_s
+
+    @property
+    def _has_more(self) -> bool:
+        return len(self._shown) < len(self._order)
 
     def _next_offer(self) -> Offer:
         return self._order[len(self._shown)]

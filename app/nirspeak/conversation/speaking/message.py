@@ -1,15 +1,16 @@
 """A message, pick by pick: when a selection counts, when to read back, when to rest, and when to give up."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
+from nirspeak.conversation.confirming import neutral
 from nirspeak.conversation.records import Pick
 from nirspeak.conversation.sources.picks import PickCues, Setting
 from nirspeak.conversation.speaking.phrasing import reading_back, selecting
 from nirspeak.language import said
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Reason, Stakes
-from nirspeak.protocol.steps import Step, rest_cue
+from nirspeak.protocol.steps import Step, break_step
 from nirspeak.spelling.selection import Selection
 from nirspeak.spelling.speller import Speller
 
@@ -32,6 +33,7 @@ class Spelling:
     speller: Speller
     _taking_part: bool = False
     _rested_s: float | None = None
+    _chosen: dict[str, tuple[str, tuple[str, ...]]] = field(default_factory=dict)  # pick: option, meanings
 
     def sources(self) -> Iterator[PickCues]:
         """Each is drawn once the one before has its result."""
@@ -46,7 +48,10 @@ class Spelling:
                 continue
             if message and pick.choice == pick.options[0]:
                 ledger.log(ev.MessageConfirmed(0, message))
+                ledger.log(ev.Taught(0, self._borne_out_by(message) | {pick.name: pick.options[0]}))
                 return
+            if pick.choice:
+                self._chosen[pick.name] = pick.choice, selection.options[pick.options.index(pick.choice)].meanings
             counts = _counts(pick)
             if counts:
                 self._take(selection, priors, pick)
@@ -57,9 +62,17 @@ class Spelling:
     def _cues(self, selection: Selection, priors: tuple[float, ...], message: str | None) -> PickCues:
         language = self.setting.protocol.language
         if message:
-            return PickCues(self.setting, reading_back(language, message), Stakes.FULL)
+            return _read_back(self.setting, message)
         stakes = Stakes.SELECTION if self._taking_part else Stakes.FULL
         return PickCues(self.setting, selecting(language, selection), stakes, priors, self._break_if_due())
+
+    def _borne_out_by(self, message: str) -> dict[str, str]:
+        """The choices, by pick, that led towards this message."""
+        return {
+            name: option
+            for name, (option, meanings) in self._chosen.items()
+            if any(text and message.startswith(text) for text in meanings)
+        }
 
     def _take(self, selection: Selection, priors: tuple[float, ...], pick: Pick) -> None:
         probabilities = pick.evidence.probabilities.values() if pick.evidence else priors
@@ -76,17 +89,24 @@ class Spelling:
             return []
         self._rested_s = now_s
         hint = said(protocol.language, "A short break. Your message is kept.")
-        return [Step(BREAK_S, replace(rest_cue(protocol), hint=hint, speech=(hint,))).through(self.setting.sense)]
+        return [break_step(protocol, BREAK_S, hint).through(self.setting.sense)]
 
 
 def offering(setting: Setting, message: str) -> Iterator[PickCues]:
     """A saved phrase is only read back, and is said again on a yes."""
     pick = None
     while not pick or pick.reason in INTERRUPTIONS:
-        yield PickCues(setting, reading_back(setting.protocol.language, message), Stakes.FULL)
+        yield _read_back(setting, message)
         pick = setting.ledger.transcript.pick
     if pick.choice == pick.options[0]:
         setting.ledger.log(ev.MessageConfirmed(0, message))
+
+
+def _read_back(setting: Setting, message: str) -> PickCues:
+    """Through neutral words, since "Yes" may move someone by itself."""
+    phrased = reading_back(setting.protocol.language, message)
+    question = neutral(phrased.question, setting.protocol, setting.ledger.transcript)
+    return PickCues(setting, replace(phrased, question=question), Stakes.FULL)
 
 
 def _counts(pick: Pick) -> bool:

@@ -86,10 +86,12 @@ def remove(nuisance: Floats, *targets: Floats) -> tuple[int, list[Floats]]:
 
 
 class Whitener:
-    """Fitted to a calibration. Its columns are each site's signals in turn, then the accelerometer's axes."""
+    """Fitted to a calibration. Its columns are each site's signals in turn, then the accelerometer's axes.
 
-    def __init__(self, localizer: Localizer, parts: Parts, prior_rows: float = PRIOR_ROWS) -> None:
-        self._prior_rows = prior_rows
+    Without the part `whitening`, the differences pass through the filter `taps`, and not through a fitted one.
+    """
+
+    def __init__(self, localizer: Localizer, parts: Parts, taps: tuple[float, ...] = (1.0,)) -> None:
         history, self._parts, self.conversion = localizer.history, parts, localizer.conversion
         montage = history.stream.montage
         bins = history.binned(localizer.start_s, localizer.end_s, BIN_S)
@@ -102,7 +104,7 @@ class Whitener:
         self.swing = self._typical_swing(self.sites(signals))
         tasks = np.column_stack([predictor(bins.times_s, localizer.blocks_of(task)) for task in localizer.tasks])
         _, (noise,) = remove(np.diff(tasks, axis=0), self._steps(levels))
-        self._ar = _autoregression(noise) if parts.whitening else np.ones(1)
+        self._ar = _autoregression(noise) if parts.whitening else np.array(taps)
         self._white_scale = robust_deviation(scipy.signal.lfilter(self._ar, 1, self._steps(levels), axis=0))
         white = self._white(levels)
         covariance = white.T @ white / len(white)
@@ -119,7 +121,7 @@ class Whitener:
 
     @property
     def prior_scatter(self) -> Floats:
-        return self._prior_rows * np.diag(self._own_noise)
+        return PRIOR_ROWS * np.diag(self._own_noise)
 
     def after(self, history: History, time_s: float) -> Rows:
         """The rows later than `time_s`, up to the present."""

@@ -1,149 +1,174 @@
-"""Learning a person from a calibration.
+"""Learning a person from examples.
 
-The pattern comes from all of it. How large the response is, and how noisy, comes from parts that the pattern was
-not fitted to.
+The response's shape comes from all of them. How large it is, and how noisy, comes from parts that its patterns were not
+fitted to.
 """
 
-from collections import Counter, defaultdict
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from nirspeak.decoding.base import Localizer
 from nirspeak.decoding.common.parts import Parts
-from nirspeak.decoding.common.patterns import learn_response, near, pattern_prior
-from nirspeak.decoding.common.whitening import Rows, Whitener, remove
-from nirspeak.decoding.default.lens import each_regressor, lens, noise_scatter, whitened, whitening_taps
-from nirspeak.decoding.default.person import Person
+from nirspeak.decoding.common.patterns import Family
+from nirspeak.decoding.common.whitening import BIN_S, Rows, Whitener, remove
+from nirspeak.decoding.default.courses import EVERY_DELAY, USUAL, USUAL_EFFORT_S, effort_at, lone_effort, responses
+from nirspeak.decoding.default.examples import Examples
+from nirspeak.decoding.default.lens import lens, prior_scatter, whitened, whitening_taps
+from nirspeak.decoding.default.person import Person, Shape
+from nirspeak.decoding.default.places import shaped_families
+from nirspeak.decoding.default.search import Found, Search, Sums
 from nirspeak.model.arrays import Bools, Floats
-from nirspeak.model.schedule import Role, Window
 
-DELAYS_S = (4.0, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 11.0)  # up to those of someone who starts late
-FOLD_DELAYS_S = (4.5, 6.5, 8.5, 10.5)
-PASSIVE_DELAY_S = 6.0
-FOLDS = 5
-PRIOR_ROWS = 40.0
+SMOOTHING = (1.0, 0.25)  # a plain difference of rows would stress the fast noise, which hardly hides a response
+ROW_WORTH = 0.85  # rows are not quite independent
+MOST_PARTS, LEAST_PART = 3, 0.35  # a part counts if it is this large beside the first
+LEAST_COURSE = 0.1  # a blend of delays that the examples show less well than this, beside the best, is left as noise
 GAIN_DOUBT = 0.3  # how far a held-out response may lie from the pattern's own size
 PASSIVE_DOUBT = 0.4
+USUAL_SLOW_NOISE, USUAL_WORTH_S = 1.1, 80.0  # what is expected, and how many seconds of rows that counts as
 
 
+@dataclass(frozen=True, eq=False)
 class Calibration:
-    """`recalled` holds each task's pattern from another day, which becomes one more guess at today's.
+    """`earlier` holds, for each task, what other days add to these examples."""
 
-    In a calibration with told words, the response is what told windows have over and above the others.
-    """
+    whitener: Whitener
+    families: Sequence[Family]
+    prior_scatter: Floats
+    examples: Examples
+    earlier: Sequence[Sums] = ()
 
-    def __init__(self, localizer: Localizer) -> None:
-        self.localizer = localizer
-        self.whitener = Whitener(localizer, Parts(whitening=False), PRIOR_ROWS)  # that comes after the lens
-        self.rows = self.whitener.calibration
-        self.focal, self._smooth = pattern_prior(self.whitener)
-        self.recalled: Mapping[str, Floats] | None = None
+    @staticmethod
+    def of(localizer: Localizer) -> "Calibration":
+        whitener = Whitener(localizer, Parts(whitening=False), SMOOTHING)
+        rows, signals = whitener.calibration, len(whitener.conversion.names)
+        prior = prior_scatter(rows, signals, len(whitener.sites.distances_mm))
+        return Calibration(whitener, shaped_families(whitener), prior, Examples.of(localizer, rows))
+
+    @cached_property
+    def sums(self) -> list[Sums]:
+        """For each task, other days included."""
+        today = [self.examples.sums(task) for task in range(len(self.examples.tasks))]
+        return [own + earlier for own, earlier in zip(today, self.earlier, strict=True)] if self.earlier else today
+
+    @cached_property
+    def search(self) -> Search:
+        """With the covariance that fresh rows can be expected to have, which is found by leaving each row out."""
+        leverage = ((self._noise @ np.linalg.inv(self._scatter)) * self._noise).sum(axis=1)
+        spread = (leverage / (1 - leverage)).sum() / max(np.count_nonzero(self.examples.rows.weights), 1)
+        covariance = self._scatter * max(spread, 1e-6) / (len(self._scatter) * ROW_WORTH)
+        return Search(self.families, covariance, self.examples.rows.taps)
+
+    @cached_property
+    def found(self) -> list[Found]:
+        return [self.search.find(sums) for sums in self.sums]
+
+    @cached_property
+    def shape(self) -> Shape:
+        courses, patterns = zip(*(self._parts(found.response) for found in self.found), strict=True)
+        owners = np.concatenate([np.full(own.shape[1], task) for task, own in enumerate(courses)])
+        return Shape(self.examples.tasks, np.hstack(patterns), np.hstack(courses), owners, self._scatter)
+
+    @cached_property
+    def folds(self) -> list[tuple[Bools, "Calibration"]]:
+        """Each fold's rows, and the calibration without them."""
+        masks = [self.examples.folds == number for number in np.unique(self.examples.folds)]
+        return [(mask, replace(self, examples=self.examples[~mask])) for mask in masks]
 
     @cached_property
     def person(self) -> Person:
-        person = self._fitted(self.rows, DELAYS_S)
-        signals = np.zeros((len(self.rows), len(person.tasks)))
+        """Its size and noise are measured on held-out rows."""
+        values = self.examples.rows.values
+        signals = np.zeros((len(values), len(self.shape.owners)))
         for held_out, without in self.folds:
-            signals[held_out] = self.rows.values[held_out] @ lens(without.scatter, without.patterns)
-        return self._measured(person, self.rows, signals)
+            signals[held_out] = values[held_out] @ self._lens_of(without)
+        return self._measured(signals)
 
     @cached_property
-    def folds(self) -> list[tuple[Bools, Person]]:
-        """Each fold's rows, and the person as learnt without them. A run of told words is a fold of its own."""
-        starts_s, numbers = self._fold_starts()
-        fold_of_row = np.array(numbers)[np.maximum(np.searchsorted(starts_s, self.rows.times_s) - 1, 0)]
-        masks = [fold_of_row == number for number in sorted(set(numbers))]
-        return [(mask, self._fitted(self.rows[~mask], FOLD_DELAYS_S)) for mask in masks]
+    def flattered(self) -> Person:
+        """The person as measured on the very rows that the patterns were fitted to."""
+        return self._measured(self.examples.rows.values @ lens(self._scatter, self.shape.patterns))
 
     @cached_property
-    def separation(self) -> float:
-        """The response in one held-out window, in standard errors, for the weakest task."""
-        person, separations = self.person, []
-        for k, task in enumerate(person.tasks):
-            regressors = each_regressor(self.rows, self.localizer.blocks_of(task), person.delays_s[k])
-            energy = float(np.median((whitened(person.taps, regressors) ** 2).sum(axis=0)))
-            separations.append(person.gains[k, k] * np.sqrt(energy / person.noise[k, k]))
-        return float(min(separations))
+    def _noise(self) -> Floats:
+        """(row, column): what no response to a cue can explain."""
+        _, (willed, values) = remove(
+            self.examples.passive, np.hstack([*self.examples.willed]), self.examples.rows.values
+        )
+        basis, sizes, _ = np.linalg.svd(willed, full_matrices=False)
+        basis = basis[:, sizes > LEAST_COURSE * sizes[0]]
+        return np.asarray(values - basis @ (basis.T @ values))
 
-    def nuisance(self, rows: Rows, task: str) -> Floats:
-        """A drift, and every response that is not to being asked for this task."""
-        localizer = self.localizer
-        others = [localizer.blocks_of(other) for other in localizer.tasks if other != task]
-        return np.column_stack([rows.nuisance(others), self._passive(rows)])
+    @cached_property
+    def _scatter(self) -> Floats:
+        return np.asarray(self.prior_scatter + self._noise.T @ self._noise)
 
-    def _passive(self, rows: Rows) -> Floats:
-        """(row, regressor): what each word evokes whether told or not, what readings do, and each voided window."""
-        groups: dict[object, list[Window]] = defaultdict(list)
-        for window in self.localizer.windows:
-            if window.role is Role.VOID:
-                groups[window.onset_s].append(window)
-            elif window.role is Role.READING:
-                groups[Role.READING].append(window)
-            elif self.localizer.told and window.role in (Role.LOCALIZER, Role.UNTOLD):
-                groups[window.option].append(window)
-        columns = [rows.regressor(group, PASSIVE_DELAY_S) for group in groups.values()]
-        return np.column_stack(columns) if columns else np.zeros((len(rows), 0))
+    def _parts(self, response: Floats) -> tuple[Floats, Floats]:
+        """Courses, (delay, part), and patterns, (column, part). Each course is as large as the usual one."""
+        taps = self.examples.rows.taps
+        white = response @ self.search.unmix.T
+        _, sizes, directions = np.linalg.svd(lone_effort(taps, white), full_matrices=False)
+        sizes = np.maximum(sizes, 1e-12) / np.linalg.norm(lone_effort(taps, USUAL))
+        count = min(int((sizes >= LEAST_PART * sizes[0]).sum()), MOST_PARTS)
+        courses = white @ directions[:count].T / sizes[:count]
+        signs = np.where(courses.sum(axis=0) < 0, -1, 1)
+        return signs * courses, signs * sizes[:count] * (self.search.root @ directions[:count].T)
 
-    def _fold_starts(self) -> tuple[list[float], list[int]]:
-        if runs := self.localizer.told_runs:
-            return [run[0].onset_s for run in runs], list(range(len(runs)))
-        seen: Counter[str] = Counter()
-        numbers = []
-        for block in self.localizer.blocks:
-            numbers.append(seen[block.task] % FOLDS)
-            seen[block.task] += 1
-        return [block.onset_s for block in self.localizer.blocks], numbers
+    def _lens_of(self, other: "Calibration") -> Floats:
+        """(column, signal): another calibration's lens for these courses, which passes as much noise as this one's."""
+        shape, standard = self.shape, lone_effort(self.examples.rows.taps, EVERY_DELAY)
+        patterns = np.zeros_like(shape.patterns)
+        for task, found in enumerate(other.found):
+            own = shape.owners == task
+            patterns[:, own] = np.linalg.lstsq(standard @ shape.courses[:, own], standard @ found.response)[0].T
+        weights = other.search.unmix.T @ _unit(other.search.unmix @ patterns)
+        return np.asarray(weights / np.linalg.norm(self.search.unmix @ shape.patterns, axis=0))
 
-    def _fitted(self, rows: Rows, delays_s: tuple[float, ...]) -> Person:
-        """From these rows alone, and so with a size and a noise that flatter."""
-        tasks, prior_scatter = self.localizer.tasks, self.whitener.prior_scatter
-        patterns, delays = [], []
-        for task in tasks:
-            families = [self.focal, self._smooth, *([near(self.recalled[task], self._smooth)] if self.recalled else [])]
-            blocks = self.localizer.blocks_of(task)
-            response = learn_response(rows, blocks, self.nuisance(rows, task), families, prior_scatter, delays_s)
-            patterns.append(response.probabilities @ response.patterns)
-            delays.append(float(response.probabilities @ response.delays_s))
-        by_task = np.column_stack(patterns)
-        responses = np.column_stack([self._willed(rows, delays), self._passive(rows)])
-        scatter: Floats = np.add(prior_scatter, noise_scatter(rows, responses))
-        weights = lens(scatter, by_task)
-        nothing = np.zeros(0)
-        person = Person(tasks, by_task, np.array(delays), scatter, weights.T @ by_task, None, nothing, nothing)
-        return self._measured(person, rows, rows.values @ weights)
-
-    def _willed(self, rows: Rows, delays_s: Floats | list[float]) -> Floats:
-        """(row, task): the response to all of each task's blocks."""
-        pairs = zip(self.localizer.tasks, delays_s, strict=True)
-        return np.column_stack([rows.regressor(self.localizer.blocks_of(task), delay_s) for task, delay_s in pairs])
-
-    def _measured(self, person: Person, rows: Rows, signals: Floats) -> Person:
-        """The person, with the sizes and the noise that these signals, (row, task), show."""
-        willed = self._willed(rows, person.delays_s)
-        nuisance = np.column_stack([rows.weights, self._passive(rows)])
-        _, (left,) = remove(np.column_stack([nuisance, willed]), signals)
+    def _measured(self, signals: Floats) -> Person:
+        """The person, with the sizes and the noise that these signals, (row, signal), show."""
+        examples, shape, rows = self.examples, self.shape, self.examples.rows
+        willed = np.einsum("prd,dp->rp", examples.willed[shape.owners], shape.courses)
+        _, (left,) = remove(np.column_stack([examples.passive, willed]), signals)
         taps = whitening_taps(left)
-        signals, willed, nuisance = (whitened(taps, each) for each in (signals, willed, nuisance))
-        every_block = whitened(taps, each_regressor(rows, self.localizer.blocks, float(person.delays_s.mean())))
-        rank, (left,) = remove(np.column_stack([nuisance, willed, every_block]), signals)
+        signals, willed, passive = (whitened(taps, each) for each in (signals, willed, examples.passive))
+        each_effort = [
+            whitened(taps, responses(rows, examples.efforts(task), shape.courses[:, part, None])[:, :, 0])
+            for task, part in zip(shape.tasks, shape.main_parts, strict=True)
+        ]
+        cued = np.column_stack([passive, willed, *each_effort])
+        rank, (left,) = remove(cued, signals)
         noise = left.T @ left / max(int(np.count_nonzero(rows.weights)) - len(taps) - rank, 1)
         noise += np.diag(1e-3 * np.diag(noise) + 1e-12)
-        _, (own, own_signals) = remove(nuisance, willed, signals)
-        gains = np.array([_shrunk(own, own_signals[:, k], noise[k, k], person.gains[k]) for k in range(len(noise))])
-        person = replace(person, gains=gains, taps=taps, noise=noise)
-        if not self.localizer.told:
+        root = np.sqrt(examples.worth[len(rows) - len(signals) :, None])
+        _, (own, own_signals) = remove(root * passive, root * willed, root * signals)
+        expected = lens(shape.scatter, shape.patterns).T @ shape.patterns
+        gains = np.array([_shrunk(own, own_signals[:, k], noise[k, k], expected[k]) for k in range(len(noise))])
+        person = Person(shape, gains, np.zeros(len(shape.tasks)), rows.taps, taps, noise)
+        person = replace(person, slow_noise=_slow_noise(person, rows, cued, left))
+        if not examples.told:
             return person
-        return replace(person, passive=self._passive_share(person, rows, signals - willed @ gains.T))
+        unwilled = ((signals - willed @ gains.T) @ person.unmix.T).ravel()
+        word = person.regressors(rows, examples.words, 0).sum(axis=1)
+        return replace(person, passive=np.array([word @ unwilled / (word @ word + PASSIVE_DOUBT**-2)]))
 
-    def _passive_share(self, person: Person, rows: Rows, unwilled: Floats) -> Floats:
-        """(task,): what is left in a word's window, told or not, as a share of an effort."""
-        words = [window for run in self.localizer.told_runs for window in run]
-        regressor = whitened(person.taps, rows.regressor(words, PASSIVE_DELAY_S))
-        sizes = regressor @ unwilled / (regressor @ regressor + np.diag(person.noise) / PASSIVE_DOUBT**2)
-        return np.asarray(sizes / np.maximum(np.diag(person.gains), GAIN_DOUBT))
+
+def _slow_noise(person: Person, rows: Rows, cued: Floats, left: Floats) -> float:
+    """From how much of an effort seems to be in the noise that is `left` by the `cued` regressors, where none was."""
+    decoys = [effort_at(onset_s, USUAL_EFFORT_S) for onset_s in rows.times_s[::2]]
+    regressors = person.regressors(rows, decoys, 0)
+    _, (free,) = remove(cued, regressors.reshape(len(left), -1))
+    fits = (left @ person.unmix.T).ravel() @ regressors
+    energy = max(float((free**2).sum()), 1e-300)
+    measured, free_share = float(fits @ fits) / energy, energy / max(float((regressors**2).sum()), 1e-300)
+    worth_s = BIN_S * len(left) * free_share
+    return (worth_s * measured + USUAL_WORTH_S * USUAL_SLOW_NOISE) / (worth_s + USUAL_WORTH_S)
+
+
+def _unit(columns: Floats) -> Floats:
+    return np.asarray(columns / np.maximum(np.linalg.norm(columns, axis=0), 1e-300))
 
 
 def _shrunk(regressors: Floats, signal: Floats, noise: float, expected: Floats) -> Floats:

@@ -6,6 +6,7 @@ to come, which hang together, and how hard the person is trying in this question
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,12 +15,20 @@ from nirspeak.model.arrays import Floats
 from nirspeak.model.meanings import Meaning, effort_chances
 
 # Sizes are shares of a typical effort. Each doubt is a standard deviation.
-QUESTION_DOUBT = 0.2  # of how hard the person tries in this question
 EFFORT_DOUBT = 0.3  # of one effort
 IDLE_DOUBT = 0.05  # of a window without one
 TIRED_SHARE = 0.7  # the size of an effort that follows another without a rest
 RECOVERY_S = 7.0  # an effort's tiring falls to a third in this time
-NOISE_LEVELS = {0.35: 0.3, 0.75: 0.45, 1.7: 0.25}  # noise comes and goes: its size beside the estimate, and the chance
+NOISE_LEVELS = {0.5: 0.3, 1.0: 0.5, 2.0: 0.2}  # noise comes and goes: its size beside the estimate, and the chance
+RESTLESS_DOUBT = 0.2  # of any window beside unrelated activity, which stands in for misses and slips too
+
+
+@dataclass(frozen=True)
+class Vigour:
+    """How large this question's efforts are expected to be, and the doubt of that."""
+
+    size: float = 1.0
+    doubt: float = 0.2
 
 
 def chances_of(meanings: Sequence[Meaning], slots: Sequence[Slot]) -> Floats:
@@ -27,24 +36,33 @@ def chances_of(meanings: Sequence[Meaning], slots: Sequence[Slot]) -> Floats:
     return effort_chances(meanings, [slot.options for slot in slots])
 
 
-def log_likelihoods(sizes: Sizes, chances: Floats) -> tuple[Floats, Floats]:
+def log_likelihoods(sizes: Sizes, chances: Floats, vigour: Vigour) -> tuple[Floats, Floats]:
     """(meaning,): how well each explains the sizes. And (meaning, slot): each window's own log odds of an effort."""
     levels, priors = np.array(list(NOISE_LEVELS.items())).T
     errors = levels[:, None, None] * sizes.noise + sizes.passive + IDLE_DOUBT**2 * np.eye(len(sizes.slots))
-    total, odds = _filter(sizes, np.repeat(errors, len(chances), axis=0), np.tile(chances, (len(levels), 1)))
+    total, odds = _filter(sizes, np.repeat(errors, len(chances), axis=0), np.tile(chances, (len(levels), 1)), vigour)
     # A size that is only a guess says nothing about the level of the noise.
     by_level = total.reshape(len(levels), -1) + (np.log(priors) + sizes.unseen * np.log(levels) / 2)[:, None]
     return np.logaddexp.reduce(by_level), odds.reshape(len(levels), *chances.shape).mean(axis=0)
 
 
-def _filter(sizes: Sizes, errors: Floats, chances: Floats) -> tuple[Floats, Floats]:
+def restless_log_likelihoods(sizes: Sizes, chances: Floats, vigour: Vigour) -> Floats:
+    """(sort, meaning): the same beside each sort of unrelated activity, where one normal distribution is enough."""
+    restless = sizes.restless
+    errors = restless.errors + sizes.passive + RESTLESS_DOUBT**2 * np.eye(len(sizes.slots))
+    surprises = restless.values[:, :, None] - vigour.size * chances.T
+    misfits = (surprises * np.linalg.solve(errors, surprises)).sum(axis=1)
+    return np.asarray((restless.log_odds - np.linalg.slogdet(errors)[1] / 2)[:, None] - misfits / 2)
+
+
+def _filter(sizes: Sizes, errors: Floats, chances: Floats, vigour: Vigour) -> tuple[Floats, Floats]:
     """One filter for each row of `chances`, with its own (slot, slot) covariance of `errors`."""
     filters, count = chances.shape
     mean = np.zeros((filters, count + 1))
-    mean[:, -1] = 1.0
+    mean[:, -1] = vigour.size
     covariance = np.zeros((filters, count + 1, count + 1))
     covariance[:, :-1, :-1] = errors
-    covariance[:, -1, -1] = QUESTION_DOUBT**2
+    covariance[:, -1, -1] = vigour.doubt**2
     total, odds, efforts = np.zeros(filters), np.zeros((filters, count)), np.zeros((filters, count))
     for k, tiring in enumerate(_tiring(sizes.slots)):
         # The first axis is that of the two cases: without an effort, and with one.
@@ -77,5 +95,6 @@ def _blend(
     steps = together * (surprise / variance)[:, :, None]
     learnt = together * np.sqrt(shares / variance)[:, :, None]
     apart = (steps[1] - steps[0]) * np.sqrt(shares[0] * shares[1])[:, None]
-    covariance = covariance - np.einsum("cmi,cmj->mij", learnt, learnt) + apart[:, :, None] * apart[:, None]
+    changes = np.stack([*learnt, apart], axis=1)  # (filter, change, state)
+    covariance = covariance + (changes.transpose(0, 2, 1) * [-1, -1, 1]) @ changes
     return mean + (shares[:, :, None] * steps).sum(axis=0), covariance

@@ -5,14 +5,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 
 from nirspeak.decoding.base import Asked
-from nirspeak.decoding.common.whitening import BIN_S, Rows, remove
-from nirspeak.decoding.default.lens import ORDER, each_regressor, whitened
+from nirspeak.decoding.common.whitening import Rows, remove
+from nirspeak.decoding.default.examples import near
+from nirspeak.decoding.default.lens import whitened
 from nirspeak.decoding.default.person import Person
+from nirspeak.decoding.default.unrelated import Sinusoids, sinusoids
 from nirspeak.model.arrays import Bools, Floats, Ints
-from nirspeak.model.schedule import REST, Role, Window
-from nirspeak.processing.response import RESPONSE_OVER_S
+from nirspeak.model.schedule import REST, Window
 
 # Sizes are shares of a typical effort. Each doubt is a standard deviation.
 EVERY_CUE_DOUBT = 0.2  # of what all of a question's cues evoke alike
@@ -22,8 +24,9 @@ EARLIER_SIZE, EARLIER_DOUBT = 0.2, 0.4  # of a window that is not this question'
 UNSEEN_SIZE, UNSEEN_DOUBT = 0.5, 5.0  # of a window whose response has not yet begun: it favours neither case
 DRIFT = 0.03  # in one row, beside a size of 1
 CALIBRATION_ROWS = 10.0  # the calibration's noise counts as this many rows against the question's own
-RISEN_AFTER_S = 1.5  # beyond its delay. Before that, a small and quick passive response looks like a large effort
+RISEN_AFTER_S = 1.0  # beyond its delay. Before that, a small and quick passive response looks like a large effort
 LEAST_NOISE_SHARE = 0.45
+STIRRED_BEFORE_S = 4.0  # the question itself may set off unrelated activity, so calm before it proves nothing
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,18 @@ class Slot:
 
     window: Window
     options: frozenset[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Restless:
+    """The sizes, (sort, slot), and their errors, (sort, slot, slot), under each sort of unrelated activity.
+
+    `log_odds` is (sort,): how far the signals speak for that activity, whatever the sizes were.
+    """
+
+    values: Floats
+    errors: Floats
+    log_odds: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +63,7 @@ class Sizes:
     passive: Floats
     separation: float
     risen: Bools
+    restless: Restless
 
     @property
     def unseen(self) -> float:
@@ -64,51 +80,78 @@ def slots_of(asked: Asked) -> list[Slot]:
     return [Slot(group[0], frozenset(str(window.option) for window in group)) for group in together.values()]
 
 
-def other_windows(windows: Sequence[Window], rows: Rows) -> list[Window]:
-    """One for each onset whose response may reach into these rows."""
-    if not len(rows):
-        return []
-    since_s, until_s = rows.times_s[0] - RESPONSE_OVER_S, rows.times_s[-1]
-    near = (w for w in windows if w.role is not Role.REST and w.end_s > since_s and w.onset_s < until_s)
-    return list({window.onset_s: window for window in near}.values())
-
-
 def measure_sizes(person: Person, rows: Rows, signals: Floats, asked: Asked) -> Sizes:
-    """From the question's rows, and their signals, (row, task)."""
-    slots = slots_of(asked)
-    tasks = np.array([person.tasks.index(slot.window.task) for slot in slots])
-    unmix = np.linalg.inv(np.linalg.cholesky(person.noise))  # it makes the signals' noises independent, and of size 1
-    directions = (unmix @ person.gains).T  # (task, signal)
-
-    courses = [rows.regressor([slot.window], person.delays_s[task]) for slot, task in zip(slots, tasks, strict=True)]
-    own = _along(person, np.column_stack(courses), directions[tasks])
-    others = each_regressor(rows, other_windows(asked.others, rows), float(person.delays_s.mean()))
-    others = np.column_stack([others, DRIFT * rows.weights])
-    earlier = np.hstack([_along(person, others, np.tile(each, (others.shape[1], 1))) for each in directions])
-    observed = (whitened(person.taps, signals) @ unmix.T).ravel()
-    sound_rows = int(np.count_nonzero(whitened(person.taps, rows.weights))) * len(directions)
-    noise = _noise_share(observed, np.hstack([own, earlier]), sound_rows)
+    """From the question's rows, and their signals, (row, signal)."""
+    slots, names = slots_of(asked), person.shape.tasks
+    windows = [slot.window for slot in slots]
+    tasks = np.array([names.index(window.task) for window in windows])
+    by_task = np.array([person.regressors(rows, windows, task) for task in range(len(names))])
+    own = by_task[tasks, :, np.arange(len(slots))].T
+    earlier = _earlier(person, rows, asked.others)
+    observed = person.observed(signals)
+    share = _noise_share(person, rows, observed, np.hstack([own, earlier]))
 
     passive_mean, passive_factors = _passive(person, slots, tasks)
-    expected = own @ (passive_mean + UNSEEN_SIZE) + EARLIER_SIZE / len(directions) * earlier.sum(axis=1)
+    expected = own @ (passive_mean + UNSEEN_SIZE) + EARLIER_SIZE / len(names) * earlier.sum(axis=1)
     design = np.hstack([UNSEEN_DOUBT * own, EARLIER_DOUBT * earlier])
-    covariance = np.linalg.inv(design.T @ design / noise + np.eye(design.shape[1]))[: len(slots)]
-    values = UNSEEN_SIZE + UNSEEN_DOUBT * covariance @ design.T @ (observed - expected) / noise
-    onsets_s = np.array([slot.window.onset_s for slot in slots])
-    risen = onsets_s + person.delays_s[tasks] + RISEN_AFTER_S <= rows.times_s[-1]
-    errors = UNSEEN_DOUBT**2 * covariance[:, : len(slots)]
-    separation = _separation(person, rows, slots[0], noise)
-    return Sizes(slots, values, errors, passive_factors @ passive_factors.T, separation, risen)
+    fit = _Fit(design, observed - expected, share * person.slow_noise, len(slots))
+    risen = (
+        np.array([window.onset_s for window in windows]) + person.delays_s[tasks] + RISEN_AFTER_S <= rows.times_s[-1]
+    )
+    separation = person.separation(int(tasks[0]), windows[0].duration_s) / np.sqrt(share)
+    restless = fit.with_activity(sinusoids(person, rows, asked.start_s - STIRRED_BEFORE_S))
+    passive = passive_factors @ passive_factors.T
+    return Sizes(slots, fit.values, fit.errors, passive, float(separation), risen, restless)
 
 
-def _along(person: Person, regressors: Floats, directions: Floats) -> Floats:
-    """(row, regressor) and (regressor, signal) to (row and signal, regressor), whitened in time."""
-    spread = np.einsum("tr,rs->tsr", whitened(person.taps, regressors), directions)
-    return np.asarray(spread.reshape(-1, len(directions)))
+def restless_log_odds(person: Person, rows: Rows, signals: Floats, windows: Sequence[Window]) -> Floats:
+    """(sort,): how far these rows speak for unrelated activity, whatever the response in any window was."""
+    cued, observed = _earlier(person, rows, windows), person.observed(signals)
+    fit = _Fit(cued, observed, _noise_share(person, rows, observed, cued) * person.slow_noise, 0)
+    return fit.with_activity(sinusoids(person, rows)).log_odds
 
 
-def _noise_share(observed: Floats, regressors: Floats, sound_rows: int) -> float:
-    """How many times the calibration's noise this question has, judged by what no response can explain."""
+class _Fit:
+    """Bayesian regression in which each column of `design` has a standard normal weight. The slots' come first."""
+
+    def __init__(self, design: Floats, observed: Floats, noise: float, slots: int) -> None:
+        self._deviation = np.sqrt(noise)
+        self._design = design / self._deviation
+        self._observed = observed / self._deviation
+        covariance = np.linalg.inv(self._design.T @ self._design + np.eye(design.shape[1]))
+        self._solver = covariance @ self._design.T
+        self._to_sizes = UNSEEN_DOUBT * self._solver[:slots]
+        self.values = UNSEEN_SIZE + self._to_sizes @ self._observed
+        self.errors = UNSEEN_DOUBT**2 * covariance[:slots, :slots]
+
+    def with_activity(self, activity: Sinusoids) -> Restless:
+        regressors = activity.regressors / self._deviation
+        unexplained = regressors - self._design @ (self._solver @ regressors)
+        energy, products, leaks = unexplained.T @ regressors, self._observed @ unexplained, self._to_sizes @ regressors
+        targets = np.vstack([leaks, products]).T
+        moments, costs = [], []
+        for doubts in activity.doubts:
+            used = np.flatnonzero(doubts)
+            root = scipy.linalg.lapack.dpotrf(energy[used][:, used] + np.diag(doubts[used] ** -2.0), lower=True)[0]
+            solved = scipy.linalg.lapack.dtrtrs(root, targets[used], lower=True)[0]
+            moments.append(solved.T @ solved)
+            costs.append(np.log(root.diagonal() * doubts[used]).sum())
+        by_sort = np.array(moments)  # (sort, slot or signal, slot or signal)
+        log_odds = by_sort[:, -1, -1] / 2 - costs
+        return Restless(self.values - by_sort[:, -1, :-1], self.errors + by_sort[:, :-1, :-1], log_odds)
+
+
+def _earlier(person: Person, rows: Rows, windows: Sequence[Window]) -> Floats:
+    """(row and signal, regressor): an effort at any task in any of these windows, and a drift in each signal."""
+    reaching = near(windows, rows)
+    efforts = [person.regressors(rows, reaching, task) for task in range(len(person.shape.tasks))]
+    drift = np.kron(whitened(person.taps, rows.weights)[:, None], DRIFT * person.unmix @ person.gains)
+    return np.hstack([*efforts, drift])
+
+
+def _noise_share(person: Person, rows: Rows, observed: Floats, regressors: Floats) -> float:
+    """How many times the calibration's noise these rows have, judged by what no response can explain."""
+    sound_rows = int(np.count_nonzero(whitened(person.taps, rows.weights))) * len(person.noise)
     rank, (left,) = remove(regressors, observed)
     share = (CALIBRATION_ROWS + float(left @ left)) / (CALIBRATION_ROWS + max(sound_rows - rank, 0))
     return max(share, LEAST_NOISE_SHARE)
@@ -116,16 +159,9 @@ def _noise_share(observed: Floats, regressors: Floats, sound_rows: int) -> float
 
 def _passive(person: Person, slots: Sequence[Slot], tasks: Ints) -> tuple[Floats, Floats]:
     """What the cues evoke by themselves: its mean, (slot,), and the square root of its covariance, (slot, factor)."""
-    mean = np.zeros(len(slots)) if person.passive is None else person.passive[tasks]
+    mean = person.passive[tasks]
     spread = PASSIVE_SPREAD * np.abs(mean)
     alike = np.full(len(slots), EVERY_CUE_DOUBT)
     options = sorted({option for slot in slots for option in slot.options})
     by_word = [(WORD_DOUBT + spread) * [option in slot.options for slot in slots] for option in options]
     return mean, np.column_stack([alike, *by_word, np.diag(spread)])
-
-
-def _separation(person: Person, rows: Rows, slot: Slot, noise: float) -> float:
-    task, window = person.tasks.index(slot.window.task), slot.window
-    elapsed_s = np.arange(-(ORDER + 1) * BIN_S, window.duration_s + RESPONSE_OVER_S, BIN_S)
-    course = whitened(person.taps, rows.after(elapsed_s, window.duration_s, person.delays_s[task]))
-    return float(person.gains[task, task] * np.sqrt(course @ course / (noise * person.noise[task, task])))

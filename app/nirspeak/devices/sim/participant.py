@@ -5,6 +5,8 @@ from enum import StrEnum
 
 import numpy as np
 
+from nirspeak.devices.sim.responses import Response
+from nirspeak.devices.sim.restless import Thoughts, Waves
 from nirspeak.devices.sim.tasks import BODILY, BODILY_OVER_S
 from nirspeak.model.arrays import Floats
 from nirspeak.model.cue import Cue, CueKind
@@ -12,11 +14,13 @@ from nirspeak.model.schedule import REST
 from nirspeak.processing.response import RESPONSE_OVER_S, block_response
 
 TYPICAL_STRENGTH = 0.45  # as hard to read as the middle person of the conversation benchmark
+WEAK_STRENGTH = 0.18
 LAPSE, SLIP = 0.05, 0.02  # a right cue is missed; a wrong one is acted on
 PASSIVE_SHARE = 0.2  # of an effort: what a word evokes by itself
 PASSIVE_S = 5.0
 MESSAGE = "thank you."
-DEOXY_RATIO, DEOXY_LAG_S = 0.3, 1.0
+STIRRED_SHARE = 0.7
+DEOXY_LAG_S = 1.0
 
 
 class Manner(StrEnum):
@@ -27,6 +31,14 @@ class Manner(StrEnum):
     UNAWARE = "unaware"  # it never acts, but each cue evokes a response as large as an effort
     EAGER = "eager"  # it acts at every option
     TORN = "torn"  # and this one at two
+    WANDERING = "wandering"  # it does not listen, but has thoughts of its own
+    WAVES = "waves"  # it sleeps, with slow waves
+    STIRRED = "stirred"  # it does not answer, but one option's word moves it
+    MOVED = "moved"  # it answers, but the cap slides as the first question begins
+
+
+RESTLESS: dict[Manner, type[Thoughts | Waves]] = {Manner.WANDERING: Thoughts, Manner.WAVES: Waves}
+ANSWERING = (Manner.ANSWERING, Manner.MOVED)
 
 
 @dataclass
@@ -43,6 +55,7 @@ class Participant:
 
     The operator may set its `manner`; its `choice`, an option's place from 0 or None for any; and its `strength`,
     where 1 is a strong response and 0 is none at all. It spells `message`, and on stand-by it calls if `calling`.
+    Once its cap has `slid`, it stays so.
     """
 
     def __init__(self, rng: np.random.Generator, strength: float = 1.0) -> None:
@@ -51,23 +64,30 @@ class Participant:
         self.strength = strength
         self.message = MESSAGE
         self.calling = False
+        self.response = Response()
+        self.slid = False
         self.doing: str | None = None
         self._rng = rng
-        (self._stray_rng,) = rng.spawn(1)
+        self._stray_rng, self._restless_rng = rng.spawn(2)
         self._delay_s = rng.uniform(5.5, 7.0)
         self._meant: set[str] = set()
         self._told: str | None = None
+        self._stirring: str | None = None  # the word that moves it
+        self._stood_for: dict[str, str] = {}
         self._efforts: list[_Effort] = []
+        self._restless: tuple[str, Thoughts | Waves] | None = None  # in a task's cortex
 
     def consider(self, options: tuple[str, ...], known: str | None = None) -> str | None:
         """Make up its mind. Returns its answer if it has one, for the session's record and never for the decoder."""
         place = int(self._rng.integers(len(options))) if self.choice is None else min(self.choice, len(options) - 1)
         answer = known or options[place]
-        neighbour = options[(options.index(answer) + 1) % len(options)]
-        by_manner = {Manner.ANSWERING: {answer}, Manner.EAGER: set(options), Manner.TORN: {answer, neighbour}}
-        self._meant = by_manner.get(self.manner, set())
+        neighbour = options[(options.index(answer) + 1) % len(options)] if answer in options else answer
+        by_manner = {Manner.EAGER: set(options), Manner.TORN: {answer, neighbour}}
+        self._meant = {answer} if self.manner in ANSWERING else by_manner.get(self.manner, set())
         self._told = None
-        return answer if self.strength and self.manner is Manner.ANSWERING else None
+        self._stirring = answer if self.manner is Manner.STIRRED else None
+        self.slid |= self.manner is Manner.MOVED
+        return answer if self.strength and self.manner in ANSWERING else None
 
     def stand_by(self, options: tuple[str, ...]) -> None:
         """Make up its mind whether to call, which is the first option."""
@@ -81,16 +101,21 @@ class Participant:
         self._end_efforts(at_s, onset_s)
         if cue.kind is CueKind.QUESTION:
             self._told = cue.told
+            self._stood_for = dict(cue.stands_for)
         if cue.meanings:
+            self._stood_for = {}  # the meanings go with the words that are shown
             self.consider(cue.options, self._fitting(cue))
         for task in dict.fromkeys(task for _, task in cue.offers if task != REST):
             offered = {option for option, own in cue.offers if own == task}
+            if cue.kind is CueKind.OPTION:
+                self._follow_manner(task, at_s)
             if self._acts(offered, task):
                 size = self.strength * self._rng.lognormal(0, 0.25)
                 self._efforts.append(_Effort(task, onset_s, size, self._delay_s + self._rng.normal(0, 0.3)))
                 self.doing = task if self.strength else None
             if self.manner is Manner.UNAWARE or cue.kind is CueKind.OPTION:
                 share = 1.0 if self.manner is Manner.UNAWARE else PASSIVE_SHARE
+                share += STIRRED_SHARE * (self._stirring in offered - {None} and not self._told)
                 size = share * self.strength * self._stray_rng.lognormal(0, 0.25)
                 self._efforts.append(_Effort(task, at_s, size, self._delay_s, at_s + PASSIVE_S))
 
@@ -102,10 +127,31 @@ class Participant:
             if effort.task in BODILY:
                 change = BODILY[effort.task](times_s - effort.onset_s, duration_s)
             else:
-                oxy, deoxy = block_response(times_s - [[0], [DEOXY_LAG_S]], effort.onset_s, duration_s, effort.delay_s)
-                change = effort.size * np.column_stack([oxy, -DEOXY_RATIO * deoxy])
+                delay_s = effort.delay_s + self.response.later_s
+                oxy, deoxy = block_response(times_s - [[0], [DEOXY_LAG_S]], effort.onset_s, duration_s, delay_s)
+                change = effort.size * np.column_stack([oxy, -self.response.deoxy_ratio * deoxy])
             activity[effort.task] = activity[effort.task] + change if effort.task in activity else change
+        if restless := self._restless:
+            task, course = restless
+            change = self.strength * np.outer(course(times_s), [1, -self.response.deoxy_ratio])
+            activity[task] = activity[task] + change if task in activity else change
         return activity
+
+    def _follow_manner(self, task: str, at_s: float) -> None:
+        """Begin or end what goes on by itself. It pays attention whenever it is told a word."""
+        sort = None if self._told else RESTLESS.get(self.manner)
+        if not sort:
+            self._restless = None
+        elif not (self._restless and isinstance(self._restless[1], sort)):
+            self._restless = task, sort(self._restless_rng, at_s)
+
+    def _means(self, word: str | None) -> bool:
+        """A neutral word that stands for no option is for anything else."""
+        if self._told:
+            return word == self._told
+        if self._stood_for and word not in self._stood_for:
+            return bool(self._meant - set(self._stood_for.values()))
+        return self._stood_for.get(str(word), word) in self._meant
 
     def _fitting(self, cue: Cue) -> str:
         """The option that gets furthest with its message."""
@@ -116,10 +162,9 @@ class Participant:
     def _acts(self, offered: set[str | None], task: str) -> bool:
         if self.manner is Manner.UNAWARE:
             return False
-        meant = {self._told} if self._told else self._meant
-        if None in offered or offered & meant:
+        if None in offered or any(map(self._means, offered)):
             return self._rng.random() > LAPSE or task in BODILY
-        return bool(meant) and self._stray_rng.random() < SLIP
+        return bool(self._told or self._meant) and self._stray_rng.random() < SLIP
 
     def _end_efforts(self, at_s: float, end_s: float) -> None:
         self.doing = None

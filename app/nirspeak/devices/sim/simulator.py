@@ -6,6 +6,7 @@ from nirspeak.devices.base import Device
 from nirspeak.devices.sim.body import Body
 from nirspeak.devices.sim.instruments import BENCHTOP, Instrument
 from nirspeak.devices.sim.participant import Participant
+from nirspeak.devices.sim.responses import Response
 from nirspeak.devices.sim.tasks import reach_um
 from nirspeak.language import later
 from nirspeak.model.arrays import Floats
@@ -35,7 +36,7 @@ class Simulator(Device):
         poor_optodes: tuple[str, ...] = (),
         phantom: bool = False,
     ) -> None:
-        self._rng, body_rng, mind_rng = np.random.default_rng(seed).spawn(3)
+        self._rng, body_rng, mind_rng, cap_rng = np.random.default_rng(seed).spawn(4)
         self.name = later("Simulated phantom") if phantom else later("Simulated participant")
         aux_names, self._instrument = ("ACCEL_X", "ACCEL_Y", "ACCEL_Z"), instrument
         self.stream = Stream(
@@ -45,7 +46,8 @@ class Simulator(Device):
         self._body, self._life = Body(montage, rate_hz, body_rng), float(not phantom)
         self._density_per_um = density_per_um(montage, Pathlength())
         self._level = self._light_levels(poor_optodes)
-        self._reaches: dict[str, Floats] = {}
+        self._after_sliding = np.exp(-np.abs(cap_rng.normal(0, 0.5, (len(self._level), 1))))  # of each pair's light
+        self._reaches: dict[tuple[str, Response, bool], Floats] = {}
         self._ahead: list[tuple[Floats, ...]] = []  # by sample, what `_draw` gave
         self._sent, self._led = 0, 1.0
         self.controls = (LED,) * bool(instrument.battery_s)
@@ -70,7 +72,8 @@ class Simulator(Device):
         density, noise, acceleration_g = drawn
         for task, change in self.participant.activity(times_s).items():
             density += self._density(change[:, None] * self._reach_um(task)[:, None])
-        light = np.minimum(self._led * self._level * np.exp(-self._life * density) + noise, self._instrument.saturation)
+        level = self._led * self._level * (self._after_sliding if self.participant.slid else 1.0)
+        light = np.minimum(level * np.exp(-self._life * density) + noise, self._instrument.saturation)
         return Block(times_s, light.astype(np.float32), acceleration_g)
 
     def _density(self, haemoglobin_um: Floats) -> Floats:
@@ -97,6 +100,6 @@ class Simulator(Device):
         return np.asarray(level)
 
     def _reach_um(self, task: str) -> Floats:
-        if task not in self._reaches:
-            self._reaches[task] = reach_um(self.stream.montage, task)
-        return self._reaches[task]
+        if (key := (task, self.participant.response, self.participant.slid)) not in self._reaches:
+            self._reaches[key] = reach_um(self.stream.montage, *key)
+        return self._reaches[key]

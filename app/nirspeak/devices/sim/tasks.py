@@ -5,12 +5,14 @@ from collections.abc import Callable
 
 import numpy as np
 
+from nirspeak.devices.sim.responses import Response
 from nirspeak.formats.positions import template_positions_mm
 from nirspeak.model.arrays import Floats
-from nirspeak.model.montage import Montage
+from nirspeak.model.montage import SHORT_PAIR_MM, Montage
 
 RESPONSE_UM, RESPONSE_SPREAD_MM = 0.42, 28.0
 BODILY_OVER_S = 400.0
+SLIDE_MM = 20.0
 # Each task's site, how far it lies to the participant's right of that in mm, and its size.
 SITES = {
     "draw": ("C3", 0, 1.0),
@@ -73,7 +75,7 @@ def size_um(task: str) -> float:
     return 1.0 if task in BODILY else RESPONSE_UM * SITES.get(task, ("", 0, 1.0))[2]
 
 
-def reach_um(montage: Montage, task: str) -> Floats:
+def reach_um(montage: Montage, task: str, response: Response, slid: bool = False) -> Floats:
     """(pair,): the HbO that each pair sees. A site beyond the cap moves to its edge, and an unknown task gets one."""
     if task in BODILY:
         return np.ones(len(montage.pairs))
@@ -82,6 +84,15 @@ def reach_um(montage: Montage, task: str) -> Floats:
     if task in SITES:
         wanted_mm = template_positions_mm()[SITES[task][0].lower()] + np.array([SITES[task][1], 0, 0])
         place = int(np.linalg.norm(candidates_mm - wanted_mm, axis=1).argmin())
-    away_mm = np.linalg.norm(montage.midpoints_mm - candidates_mm[place], axis=1)
+    site_mm = candidates_mm[place]
+    far_mm = candidates_mm[np.linalg.norm(candidates_mm - site_mm, axis=1).argmax()]
+    if slid:
+        site_mm = site_mm + SLIDE_MM * (far_mm - site_mm) / max(float(np.linalg.norm(far_mm - site_mm)), 1.0)
     brain_share = 1 / (1 + np.exp((22 - montage.distances_mm) / 3))
-    return np.asarray(size_um(task) * brain_share * np.exp(-away_mm / RESPONSE_SPREAD_MM))
+
+    def around(centre_mm: Floats) -> Floats:
+        return np.asarray(np.exp(-np.linalg.norm(montage.midpoints_mm - centre_mm, axis=1) / RESPONSE_SPREAD_MM))
+
+    in_brain = brain_share * (response.at_site * around(site_mm) + response.far_away * around(far_mm))
+    in_scalp = response.in_scalp * SHORT_PAIR_MM / np.maximum(montage.distances_mm, SHORT_PAIR_MM)
+    return np.asarray(size_um(task) * (in_brain + in_scalp))

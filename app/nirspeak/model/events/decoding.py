@@ -1,9 +1,10 @@
 """What a decoder is told, and what it gives back.
 
-It is told which cue was shown when, and never what the participant meant. The `at_s` of such an event is the time
-of the last sample before it, so a replay meets samples and events in the same order.
+It is told which cue was shown when, and never what the participant means by a question that is still open. The `at_s`
+of such an event is the time of the last sample before it, so a replay meets samples and events in the same order.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -12,7 +13,7 @@ from nirspeak.model.events.base import Happening
 from nirspeak.model.schedule import VoidReason, Window
 from nirspeak.model.settings import Settings
 
-EDITION = 3  # of the decoder's rules. An old session keeps those of its own format, and so its answers
+EDITION = 4  # of the decoder's rules. A session of another edition keeps its answers: see storage/redecode.py
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,8 @@ class CalibrationBegan(Happening):
     """The windows from here to `CalibrationEnded` teach the decoder.
 
     With `looks`, a verdict is also given on the way. `earlier` is what another day's calibration learnt.
-    `attempt` is 1, and one more for each calibration just before it that found no response.
+    `attempt` is 1, and one more for each calibration just before it that found no response. If it is `paced`, its
+    verdict sets the timing of what follows.
     """
 
     settings: Settings
@@ -28,6 +30,7 @@ class CalibrationBegan(Happening):
     earlier: Learnt | None = None
     attempt: int = 1
     edition: int = EDITION
+    paced: bool = False
     event: Literal["calibration_began"] = "calibration_began"
 
 
@@ -53,7 +56,9 @@ class QuestionBegan(Happening):
     A `live` question's cues are chosen as it goes, so it may be given up early. A `single` one is a research trial
     that is scored and speaks for nobody, so one response may decide it.
 
-    With `stakes` it is a pick, and ends in `Picked`. Its options may then have `priors`.
+    With `stakes` it is a pick, and ends in `Picked`. Its options may then have `priors`. A `neutral` one offers
+    words that mean nothing to anyone. A confirmation may have an option that means `otherwise` than the answer before,
+    and is no answer itself.
     """
 
     question: str
@@ -67,6 +72,8 @@ class QuestionBegan(Happening):
     single: bool = False
     stakes: Stakes | None = None
     priors: tuple[float, ...] = ()
+    neutral: bool = False
+    otherwise: str | None = None
     event: Literal["question_began"] = "question_began"
 
 
@@ -126,6 +133,14 @@ class PairsLeftOut(Happening):
     event: Literal["pairs_left_out"] = "pairs_left_out"
 
 
+@dataclass(frozen=True)
+class Taught(Happening):
+    """These questions are over, and the option that was `meant` in each is as good as known. It may be learnt from."""
+
+    meant: Mapping[str, str]
+    event: Literal["taught"] = "taught"
+
+
 DecoderEvent = (
     CalibrationBegan
     | CalibrationEnded
@@ -137,6 +152,7 @@ DecoderEvent = (
     | TrialVoided
     | QuestionVoided
     | PairsLeftOut
+    | Taught
 )
 
 
@@ -180,4 +196,12 @@ class Picked(Happening):
     event: Literal["picked"] = "picked"
 
 
-Result = Calibrated | Weighed | Answered | Picked
+@dataclass(frozen=True)
+class Relearnt(Happening):
+    """The decoder has learnt from what it was taught, and this is all that it now knows."""
+
+    learnt: Learnt
+    event: Literal["relearnt"] = "relearnt"
+
+
+Result = Calibrated | Relearnt | Weighed | Answered | Picked

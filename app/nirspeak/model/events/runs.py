@@ -77,7 +77,7 @@ class Intended(Happening):
 
 @dataclass(frozen=True)
 class Confirming(Happening):
-    """`question` asks `original` again, with the options in another order."""
+    """`question` asks `original` again, through neutral words."""
 
     question: str
     original: str

@@ -14,7 +14,7 @@ from nirspeak.model.cue import Sense
 from nirspeak.model.errors import InputError
 from nirspeak.protocol.files import own_folder
 from nirspeak.protocol.preview import length_line, preview_trials
-from nirspeak.protocol.spec import Protocol
+from nirspeak.protocol.spec import PACED_FORMAT, PacePlan, Protocol
 from nirspeak.ui.dialogs.base import Dialog
 from nirspeak.ui.plots.timeline import Timeline
 from nirspeak.ui.widgets import button, column, form, label, make, page, row, scrolled
@@ -41,6 +41,11 @@ NAMES = {
     "stop_early": "End a question when sure",
     "shuffled": "Random order",
     "breaks": "A break before each block",
+    "longest_effort_s": "Longest effort",
+    "longest_calibration_s": "Longest calibration",
+    "longest_question_s": "Longest question",
+    "runs_between_breaks": "Blocks between breaks",
+    "break_s": "A break",
 }
 Keys = dict[str, Any]
 
@@ -56,6 +61,8 @@ class ProtocolEditor(Dialog):
         plans = [(key.capitalize(), self._keys[key]) for key in ("calibration", "question") if key in self._keys]
         for title, plan in (*plans, *((phase["title"], phase) for phase in self._keys["phases"])):
             self._add_tab(title, dict(self._numbers(plan)))
+        if protocol.question and protocol.calibration and protocol.calibration.words:
+            self._add_tab("Pace", dict(self._pace()))
         self._add_tab("Tasks", dict(self._tasks()))
         self._add_tab("Title and senses", dict(self._general()))
         self.use_button = button("Use it", "For this sitting only", self._use, primary=True)
@@ -116,6 +123,27 @@ class ProtocolEditor(Dialog):
             yield prefix + NAMES[key], field
         for number, trial in enumerate(table["trials"] if isinstance(table.get("trials"), list) else (), 1):
             yield from self._numbers(trial, f"{number}. {trial['task']}: ")
+
+    def _pace(self) -> Iterator[tuple[str, QWidget]]:
+        limits = self._keys.get("pace") or PacePlan().model_dump(mode="json")
+        fields = dict(self._numbers(limits))
+        suited = make(
+            QCheckBox, "Lengthen efforts, rests and questions for a weak response", checked="pace" in self._keys
+        )
+
+        def change(on: bool) -> None:
+            self._keys.pop("pace", None)
+            if on:
+                self._keys.update(pace=limits, format=max(self._keys["format"], PACED_FORMAT))
+            for field in fields.values():
+                field.setEnabled(on)
+            self._show()
+
+        suited.toggled.connect(change)
+        for field in fields.values():
+            field.setEnabled(suited.isChecked())
+        yield "Suit each person", suited
+        yield from fields.items()
 
     def _text(self, table: Keys, key: str) -> QLineEdit:
         field = make(QLineEdit, table[key], cursorPosition=0)

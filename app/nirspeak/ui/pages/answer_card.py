@@ -7,7 +7,7 @@ from nirspeak.conversation.status import RunStatus
 from nirspeak.conversation.transcript import Transcript
 from nirspeak.conversation.trust import Voucher, voucher
 from nirspeak.language import later, tr
-from nirspeak.model.answer import Caveat
+from nirspeak.model.answer import Caveat, Reason
 from nirspeak.model.durations import clock_time
 from nirspeak.protocol.body import body_parts
 from nirspeak.ui.controller import Controller
@@ -15,6 +15,7 @@ from nirspeak.ui.pages.body_view import BodyView
 from nirspeak.ui.pages.evidence_bars import EvidenceBars
 from nirspeak.ui.widgets import column, label, restyle, row
 from nirspeak.wording import results as wording
+from nirspeak.wording import verdicts
 
 LONGEST_LARGE_ANSWER, LONGEST_LARGE_QUESTION = 19, 80  # characters; any more would push the doubt out of sight
 UNRELIABLE = later("Do not rely on this")
@@ -56,6 +57,8 @@ class AnswerCard(QWidget):
         self.trust.setText(trust)
         self.detail.setText("" if entry and speaks and in_doubt(entry, transcript) else detail)
         remarks = wording.remarks(entry, transcript) if entry else []
+        if entry and speaks and (warning := wording.unconfirmed(entry, transcript)):
+            remarks.insert(0, warning)
         self.remarks.setText(" ".join(remark for remark in remarks if remark != trust))
         for optional in (self.question, self.doubt, self.trust, self.detail, self.remarks):
             optional.setVisible(bool(optional.text()))
@@ -77,6 +80,8 @@ class AnswerCard(QWidget):
             detail = tr("{percent} sure, after {time}.", percent=wording.percent(answer.confidence), time=took)
             return answer.answer, _capitalised(detail), "answer"
         why = f"{_capitalised(wording.why_not(answer))}. {wording.advice(answer)}"
+        if answer.reason is Reason.DENIED:
+            return tr("Contradicted"), why, "unanswered"
         return tr("No clear answer"), f"{why}\n{tr('This is not a “no”.')}", "unanswered"
 
     def _what_first(self) -> tuple[str, str]:
@@ -89,6 +94,8 @@ class AnswerCard(QWidget):
             return tr("The participant is busy"), tr("To ask a question, wait for the end, or press Stop.")
         if controller.scripted:
             return tr("Waiting for the next recorded cue"), ""
+        if pace := controller.transcript.verdict.pace:
+            return tr("Ready for a question"), verdicts.expectation(pace)
         return tr("Ready for a question"), tr("Keep Yes and No, or type up to six options.")
 
 

@@ -43,7 +43,7 @@ class AskPage(Page):
             tr("Ask"), tr("Ask the question that follows from this answer"), self._pick_follow_up
         )
         self.confirm_button = button(
-            tr("Confirm"), tr("Ask it again, with the options in another order"), self._confirm
+            tr("Confirm"), tr("Ask it again through neutral words, which cannot sway the answer"), self._confirm
         )
         self.tell_button = button(
             tr("Tell the participant"), tr("Show and say which answer was understood"), self._tell
