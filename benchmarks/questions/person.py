@@ -1,6 +1,5 @@
 """A participant for the conversation benchmark: real noise, and responses to whatever cues arrive."""
 
-from collections import defaultdict
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,6 +13,8 @@ READ_S, READ_OPTION_S = 2.0, 1.0  # a question that is up for less than this is 
 FORGOTTEN_S = 40.0  # by this long after its end, a burst's response is over
 FADING_S = 600.0  # about one sitting
 NEIGHBOURS = 4
+
+Offers = tuple[tuple[str | None, str], ...]
 
 
 @dataclass
@@ -54,7 +55,8 @@ class Person:
         self._peak_s = traits.uniform(5, 8)
         self._gains = np.array([1.0, -traits.uniform(0.15, 0.4)])  # of HbO and HbR
         self._lags_s = np.array([0.0, traits.uniform(0, 2)])
-        self._salience: dict[str, float] = defaultdict(lambda: traits.lognormal(0, 0.2))
+        self._traits = traits
+        self._salience: dict[str, float] = {}
         self._shift_mm = habits.shift_mm * self._along_scalp(traits.spawn(1)[0])
 
         self._bursts: list[Burst] = []
@@ -77,13 +79,13 @@ class Person:
         self._site_mm = self._site_mm + self._shift_mm
         self._sense_mm = self._sense_mm + self._shift_mm
 
-    def notice(
-        self, kind: str, text: str, options: tuple[str, ...], offers: tuple[tuple[str | None, str], ...]
-    ) -> None:
+    def notice(self, kind: str, text: str, options: tuple[str, ...], offers: Offers) -> None:
         """Takes in a new cue. It ends the task in hand, a little late."""
         now_s = self.now_s
         self._end_bursts()
         if kind != "idle":
+            if text not in self._salience:
+                self._salience[text] = self._traits.lognormal(0, 0.2)
             size = self._evoked * self._salience[text] * (0.3 if kind == "rest" else 1)
             self._sensing = self._burst(now_s + 0.2, now_s + 0.2 + self._dwell_s, self._sense_mm, size)
         if kind == "question":
@@ -95,7 +97,7 @@ class Person:
             onset_s = max(now_s + self._rng.uniform(*self._habits.start_s), self._rested_from_s)
             freshness = 1 - 0.4 * np.exp((self._rested_from_s - onset_s) / 6)
             vigour = 1 - (1 - self._habits.faded_to) * min(now_s / FADING_S, 1)
-            self._effort = self._burst(onset_s, onset_s + 30, self._site_mm, freshness * vigour)
+            self._effort = self._exert(onset_s, onset_s + 30, freshness * vigour)
 
     def measure(self, samples: int) -> tuple[np.ndarray, np.ndarray]:
         """The next times and light. The noise plays forwards, then backwards, and so on."""
@@ -104,18 +106,20 @@ class Person:
         times_s = numbers / self.noise.rate_hz
         last = len(self.noise.intensity) - 1
         light = self.noise.intensity[last - np.abs(numbers % (2 * last) - last)]
-        if not self._bursts:
-            return times_s, light
-        onsets_s, ends_s = np.array([(burst.onset_s, burst.end_s) for burst in self._bursts]).T
-        lagged_s = (times_s[:, None] - self._lags_s)[..., None]
-        courses = response(lagged_s, onsets_s, ends_s - onsets_s, self._peak_s)  # (time, chromophore, burst)
-        change_um = self._gains[:, None] * courses @ np.array([burst.reach_um for burst in self._bursts])
-        return times_s, light * np.exp(-np.einsum("pwc,tcp->tpw", self._density, change_um))
+        return times_s, light * np.exp(self._log_change(times_s)) if self._bursts else light
 
     def cap(self) -> Recording:
         """A few seconds that show the montage and the rate, and nothing of what is to come."""
         level = self.noise.intensity[:1]
         return replace(self.noise, intensity=level * (1 + 1e-3 * np.sin(np.arange(100)))[:, None, None])
+
+    def _log_change(self, times_s: np.ndarray) -> np.ndarray:
+        """(time, pair, wavelength): what the bursts do to the log of the light."""
+        onsets_s, ends_s = np.array([(burst.onset_s, burst.end_s) for burst in self._bursts]).T
+        lagged_s = (times_s[:, None] - self._lags_s)[..., None]
+        courses = response(lagged_s, onsets_s, ends_s - onsets_s, self._peak_s)  # (time, chromophore, burst)
+        change_um = self._gains[:, None] * courses @ np.array([burst.reach_um for burst in self._bursts])
+        return -np.einsum("pwc,tcp->tpw", self._density, change_um)
 
     def _end_bursts(self) -> None:
         if self._effort:
@@ -143,8 +147,15 @@ class Person:
         pair = rng.choice(around)
         return offsets_mm[pair] / away_mm[pair]
 
+    def _exert(self, onset_s: float, end_s: float, size: float) -> Burst:
+        """Makes an effort at the task."""
+        return self._burst(onset_s, end_s, self._site_mm, size)
+
     def _burst(self, onset_s: float, end_s: float, site_mm: np.ndarray, size: float) -> Burst:
+        self._bursts.append(Burst(onset_s, end_s, self._reach_um(site_mm, size)))
+        return self._bursts[-1]
+
+    def _reach_um(self, site_mm: np.ndarray, size: float) -> np.ndarray:
         away_mm = np.linalg.norm(self._midpoints_mm - site_mm - self._rng.normal(0, 3, 3), axis=1)
         reach = self._depth * np.exp(-0.5 * (away_mm / self._spread_mm) ** 2)
-        self._bursts.append(Burst(onset_s, end_s, size * self._size_um * self._rng.lognormal(0, 0.3) * reach))
-        return self._bursts[-1]
+        return size * self._size_um * self._rng.lognormal(0, 0.3) * reach

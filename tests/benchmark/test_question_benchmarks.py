@@ -6,9 +6,9 @@ from numpy.random import default_rng
 
 from benchmarks import conversation
 from benchmarks.questions import cases, inputs, report
+from benchmarks.questions.kinds import background
 from benchmarks.questions.person import Person
 from benchmarks.questions.recording import Recording
-from benchmarks.questions.sitting import background
 from benchmarks.questions.variations import habits_with
 
 RATE_HZ = 4
@@ -98,7 +98,7 @@ def test_the_first_wrong_cue_of_each_real_question_is_acted_on():
 def test_pooled_seeds_have_the_people_of_each():
     first, second, both = (conversation.people("two", ["a", "b"], seeds, 1) for seeds in ([0], [7], [0, 7]))
     assert both == first + second
-    assert second[-1] == ("b", [7, 1, 1, 1])
+    assert second[-1] == ("b", [7, 1, 1, 3])
 
 
 def test_the_tables_count_every_question():
