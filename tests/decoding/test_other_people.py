@@ -97,6 +97,16 @@ def test_a_strong_responder_is_let_off_early_and_so_is_someone_who_shows_nothing
         assert verdict.hopeless and not verdict.pace and silent.clock.now_s() < 800
 
 
+def test_a_long_pause_is_no_reason_to_give_up(tmp_path):
+    with sitting("sim:silent", tmp_path) as engine:
+        engine.conductor.run_protocol(load_protocol("bedside"), Settings())
+        wait(engine, 100)
+        engine.pause(True)
+        wait(engine, 700)
+        engine.pause(False)
+        assert wait(engine).verdict.blocks >= 15
+
+
 def test_a_protocol_without_a_pace_keeps_its_timing(tmp_path):
     with sitting("sim:weak", tmp_path) as engine:
         engine.conductor.run_protocol(load_protocol(str(DATA / "protocol-format-2.toml")), Settings())

@@ -225,3 +225,15 @@ def test_cancel_undoes_what_a_test_put_into_effect(operator, pulse):
     dialog.reject()
     assert operator.controller.outputs.settings == operator.controller.preferences.cues == before
     assert not operator.controller.outputs.testing
+
+
+def test_a_copy_of_the_bedside_protocol_can_have_fixed_timing(operator):
+    form = operator.window.connect_page.protocols
+    operator.click(form.edit_button)
+    fields = form.editor.fields
+    fields["Pace: Longest effort"].setValue(10)
+    assert form.editor.protocol.pace.longest_effort_s == 10
+    fields["Pace: Suit each person"].setChecked(False)
+    assert not fields["Pace: Longest effort"].isEnabled()
+    operator.click(form.editor.use_button)
+    assert form.protocol.pace is None and form.protocol.name == "bedside-changed"

@@ -71,9 +71,8 @@ class Runs:
         kind = ev.RunKind.COMMAND_TEST if protocol.tests_commands else ev.RunKind.CALIBRATION
         began = ev.CalibrationBegan(0, settings, looks=False, attempt=self._ledger.transcript.failed_attempts + 1)
         if kind is ev.RunKind.CALIBRATION:  # a test has a fixed length, and owes nothing to another day
-            began = replace(
-                began, looks=True, earlier=None if settings.gates else self.earlier, paced=bool(protocol.pace)
-            )
+            earlier = None if settings.gates else self.earlier
+            began = replace(began, looks=True, earlier=earlier, paced=protocol.pace is not None)
         cues = CalibrationCues(self._ledger, protocol, self._sense(0), seed + len(self._ledger.transcript.runs), began)
         return Run.of(kind, cues, chosen)
 

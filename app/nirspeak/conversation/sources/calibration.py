@@ -12,7 +12,7 @@ from nirspeak.protocol.spec import Protocol
 from nirspeak.protocol.steps import length_s, through
 from nirspeak.protocol.told import calibration_trials
 
-LEAST_BLOCKS = 3  # for a protocol that names none
+LEAST_BLOCKS = 3  # before the timing changes, in a protocol that names no fewest
 
 
 class CalibrationCues(FixedCues):
@@ -43,7 +43,7 @@ class CalibrationCues(FixedCues):
             self._retime(verdict.pace or SEARCHING)
 
     def _retime(self, pace: Pace | None) -> None:
-        """Lay the coming runs out again, as many as fit into the time that is allowed. Two always do."""
+        """Lay the coming runs out again, as many as fit into the time that is allowed. A few always do."""
         if not (limits := self.protocol.pace):
             return
         begun = self._index + 1
@@ -51,4 +51,4 @@ class CalibrationCues(FixedCues):
         trials = [*self._trials[:begun], *through(self.sense, coming)]
         ends_s = accumulate(length_s([trial]) for trial in trials)
         fitting = sum(end_s <= limits.longest_calibration_s for end_s in ends_s)
-        self._trials = trials[: max(fitting, begun, 3)]
+        self._trials = trials[: max(fitting, begun, 1 + LEAST_BLOCKS)]

@@ -95,9 +95,8 @@ class Calibration:
     @cached_property
     def _noise(self) -> Floats:
         """(row, column): what no response to a cue can explain."""
-        _, (willed, values) = remove(
-            self.examples.passive, np.hstack([*self.examples.willed]), self.examples.rows.values
-        )
+        examples = self.examples
+        _, (willed, values) = remove(examples.passive, np.hstack([*examples.willed]), examples.rows.values)
         basis, sizes, _ = np.linalg.svd(willed, full_matrices=False)
         basis = basis[:, sizes > LEAST_COURSE * sizes[0]]
         return np.asarray(values - basis @ (basis.T @ values))

@@ -23,7 +23,7 @@ TIMINGS_AT_ONCE = 100  # to bound the memory on a dense cap
 PRIOR_SHARE = 0.25  # the search scores the very rows that the noise is measured on, so it needs less shrinkage
 
 
-class Timings:
+class PermutationTest:
     """One task's true timing, which comes first, and the others. Nothing here depends on which is the true one."""
 
     def __init__(self, localizer: Localizer, calibration: Calibration, task: int) -> None:

@@ -112,10 +112,8 @@ class Intent(Decoder):
         if moved:
             slid = slid_patterns(self._calibration.whitener, person.shape.patterns)[:, columns]
             best, share = best_slide(person, slid[:, :, 0].T, sound_scatter, rows, asked)
-            patterns, outlook = (
-                slid[best],
-                replace(outlook, vigour=MOVED_VIGOUR, searched=share),
-            )
+            patterns = slid[best]
+            outlook = replace(outlook, vigour=MOVED_VIGOUR, searched=share)
         weights = lens(sound_scatter, patterns)
         if moved or not columns.all():
             person = replace(person, noise=person.noise * self._loss(scatter, weights, columns))

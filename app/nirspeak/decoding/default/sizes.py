@@ -95,9 +95,8 @@ def measure_sizes(person: Person, rows: Rows, signals: Floats, asked: Asked) -> 
     expected = own @ (passive_mean + UNSEEN_SIZE) + EARLIER_SIZE / len(names) * earlier.sum(axis=1)
     design = np.hstack([UNSEEN_DOUBT * own, EARLIER_DOUBT * earlier])
     fit = _Fit(design, observed - expected, share * person.slow_noise, len(slots))
-    risen = (
-        np.array([window.onset_s for window in windows]) + person.delays_s[tasks] + RISEN_AFTER_S <= rows.times_s[-1]
-    )
+    onsets_s = np.array([window.onset_s for window in windows])
+    risen = onsets_s + person.delays_s[tasks] + RISEN_AFTER_S <= rows.times_s[-1]
     separation = person.separation(int(tasks[0]), windows[0].duration_s) / np.sqrt(share)
     restless = fit.with_activity(sinusoids(person, rows, asked.start_s - STIRRED_BEFORE_S))
     passive = passive_factors @ passive_factors.T

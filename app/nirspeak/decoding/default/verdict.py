@@ -10,7 +10,7 @@ from nirspeak.decoding.common.recall import best_pairs
 from nirspeak.decoding.common.spare import spare_optodes
 from nirspeak.decoding.default import memory
 from nirspeak.decoding.default.calibration import Calibration
-from nirspeak.decoding.default.chance import Timings
+from nirspeak.decoding.default.chance import PermutationTest
 from nirspeak.decoding.default.courses import lone_effort
 from nirspeak.decoding.default.examples import FOLDS
 from nirspeak.decoding.default.lens import lens
@@ -25,7 +25,7 @@ from nirspeak.model.settings import Caution
 
 READY_P, WEAK_P = 0.01, 0.02
 ENOUGH_P, RECALL_P = 0.001, 0.003  # looks are many, so each has a higher bar
-HOPELESS_P = {360.0: 0.5, 540.0: 0.25, 720.0: 0.1}  # after so many seconds, a p value above this gives no hope
+HOPELESS_P = {300.0: 0.5, 480.0: 0.25, 570.0: 0.1}  # after so many seconds of words, a p value above this gives no hope
 LEAST_BLOCKS, LEAST_RECALL_BLOCKS = 3, 4
 READY_SEPARATION = 1.8
 ENOUGH_KNOWN = 0.8  # the share of the response that has been found
@@ -47,7 +47,8 @@ def calibrate(localizer: Localizer, began: ev.CalibrationBegan) -> tuple[Verdict
     if with_earlier and recalled:
         calibration = with_earlier
     else:
-        chance = max(Timings(localizer, calibration, task).p_of_any() for task in range(len(localizer.tasks)))
+        tests = (PermutationTest(localizer, calibration, task) for task in range(len(localizer.tasks)))
+        chance = max(test.p_of_any() for test in tests)
     verdict = Verdict(
         Readiness.NONE,
         min(chance * began.attempt, 1.0),
@@ -66,12 +67,13 @@ def calibrate(localizer: Localizer, began: ev.CalibrationBegan) -> tuple[Verdict
 def _recall_p(localizer: Localizer, calibration: Calibration) -> float:
     """For the weakest task: how often other timings of today's cues would fit the earlier days' response as well."""
     responses = [calibration.search.find(sums).response for sums in calibration.earlier]
-    return max(Timings(localizer, calibration, task).p_of(response) for task, response in enumerate(responses))
+    return max(PermutationTest(localizer, calibration, task).p_of(response) for task, response in enumerate(responses))
 
 
 def _hopeless(chance: float, localizer: Localizer) -> bool:
-    length_s = localizer.end_s - localizer.start_s
-    return any(length_s >= after_s and chance > bar for after_s, bar in HOPELESS_P.items())
+    """Breaks and pauses do not count, since nothing could be found in them."""
+    words_s = sum(window.duration_s for run in localizer.told_runs for window in run)
+    return any(words_s >= after_s and chance > bar for after_s, bar in HOPELESS_P.items())
 
 
 def _with_response(verdict: Verdict, localizer: Localizer, calibration: Calibration, clear: bool) -> Verdict:

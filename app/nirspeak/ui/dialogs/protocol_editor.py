@@ -127,9 +127,8 @@ class ProtocolEditor(Dialog):
     def _pace(self) -> Iterator[tuple[str, QWidget]]:
         limits = self._keys.get("pace") or PacePlan().model_dump(mode="json")
         fields = dict(self._numbers(limits))
-        suited = make(
-            QCheckBox, "Lengthen efforts, rests and questions for a weak response", checked="pace" in self._keys
-        )
+        suited = make(QCheckBox, "Lengthen efforts, rests and questions for a weak response")
+        suited.setChecked("pace" in self._keys)
 
         def change(on: bool) -> None:
             self._keys.pop("pace", None)
