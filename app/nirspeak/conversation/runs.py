@@ -28,7 +28,7 @@ from nirspeak.model.schedule import REST
 from nirspeak.model.settings import Caution, Settings
 from nirspeak.processing.flight.curves import LateGate
 from nirspeak.protocol.known_answers import check_questions
-from nirspeak.protocol.pacing import paced
+from nirspeak.protocol.pacing import allowed_efforts_s, paced
 from nirspeak.protocol.spec import Protocol
 from nirspeak.protocol.steps import Trial, practice_trials, question_trials
 from nirspeak.protocol.study import study_trials
@@ -73,6 +73,7 @@ class Runs:
         if kind is ev.RunKind.CALIBRATION:  # a test has a fixed length, and owes nothing to another day
             earlier = None if settings.gates else self.earlier
             began = replace(began, looks=True, earlier=earlier, paced=protocol.pace is not None)
+            began = replace(began, efforts_s=allowed_efforts_s(protocol))
         cues = CalibrationCues(self._ledger, protocol, self._sense(0), seed + len(self._ledger.transcript.runs), began)
         return Run.of(kind, cues, chosen)
 

@@ -6,6 +6,13 @@ from nirspeak.protocol.spec import Protocol
 SEARCHING = Pace(10.0, 10.0, 0.0, 0.0)  # while no response shows: a weak or slow one needs longer efforts
 
 
+def allowed_efforts_s(protocol: Protocol) -> tuple[float, float] | None:
+    """The shortest and the longest effort that a question can get. None if the timing is fixed."""
+    if not (protocol.pace and protocol.question):
+        return None
+    return protocol.question.window_s, max(protocol.question.window_s, protocol.pace.longest_effort_s)
+
+
 def paced(protocol: Protocol, pace: Pace | None) -> Protocol:
     """Nothing gets shorter than the protocol has it. Its text stays as it was written."""
     limits, calibration, question = protocol.pace, protocol.calibration, protocol.question

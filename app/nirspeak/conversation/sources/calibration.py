@@ -12,7 +12,7 @@ from nirspeak.protocol.spec import Protocol
 from nirspeak.protocol.steps import length_s, through
 from nirspeak.protocol.told import calibration_trials
 
-LEAST_BLOCKS = 3  # before the timing changes, in a protocol that names no fewest
+UNCHANGED_BLOCKS = 3  # before the timing changes, in a protocol that names no fewest
 
 
 class CalibrationCues(FixedCues):
@@ -39,7 +39,7 @@ class CalibrationCues(FixedCues):
         may_end = bool(verdict.recalled or (plan.least_blocks and done >= plan.least_blocks))
         if may_end and (verdict.enough or (verdict.hopeless and self.protocol.pace)):
             del self._trials[max(self._index, 0) + 1 :]
-        elif verdict.recalled or done > (plan.least_blocks or LEAST_BLOCKS):
+        elif verdict.recalled or done > (plan.least_blocks or UNCHANGED_BLOCKS):
             self._retime(verdict.pace or SEARCHING)
 
     def _retime(self, pace: Pace | None) -> None:
@@ -51,4 +51,4 @@ class CalibrationCues(FixedCues):
         trials = [*self._trials[:begun], *through(self.sense, coming)]
         ends_s = accumulate(length_s([trial]) for trial in trials)
         fitting = sum(end_s <= limits.longest_calibration_s for end_s in ends_s)
-        self._trials = trials[: max(fitting, begun, 1 + LEAST_BLOCKS)]
+        self._trials = trials[: max(fitting, begun, 1 + UNCHANGED_BLOCKS)]

@@ -78,10 +78,13 @@ class Rows:
         return np.column_stack([self.weights, *responses])
 
 
-def remove(nuisance: Floats, *targets: Floats) -> tuple[int, list[Floats]]:
-    """The rank of `nuisance`, and each target less what least squares on `nuisance` explains."""
+def remove(nuisance: Floats, *targets: Floats, least: float = 1e-3) -> tuple[int, list[Floats]]:
+    """The rank of `nuisance`, and each target less what least squares on `nuisance` explains.
+
+    A blend of its columns counts if it is `least` times as large as the largest.
+    """
     basis, sizes, _ = np.linalg.svd(nuisance, full_matrices=False)
-    basis = basis[:, sizes > 1e-3 * sizes.max(initial=0)]
+    basis = basis[:, sizes > least * sizes.max(initial=0)]
     return basis.shape[1], [target - basis @ (basis.T @ target) for target in targets]
 
 

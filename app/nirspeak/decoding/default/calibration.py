@@ -17,9 +17,11 @@ from nirspeak.decoding.common.whitening import BIN_S, Rows, Whitener, remove
 from nirspeak.decoding.default.courses import EVERY_DELAY, USUAL, USUAL_EFFORT_S, effort_at, lone_effort, responses
 from nirspeak.decoding.default.examples import Examples
 from nirspeak.decoding.default.lens import lens, prior_scatter, whitened, whitening_taps
+from nirspeak.decoding.default.pace import pace_of
 from nirspeak.decoding.default.person import Person, Shape
 from nirspeak.decoding.default.places import shaped_families
 from nirspeak.decoding.default.search import Found, Search, Sums
+from nirspeak.model.answer import Pace
 from nirspeak.model.arrays import Bools, Floats
 
 SMOOTHING = (1.0, 0.25)  # a plain difference of rows would stress the fast noise, which hardly hides a response
@@ -33,20 +35,21 @@ USUAL_SLOW_NOISE, USUAL_WORTH_S = 1.1, 80.0  # what is expected, and how many se
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
-    """`earlier` holds, for each task, what other days add to these examples."""
+    """`earlier` holds, for each task, what other days add to these examples. `efforts_s` bounds the pace."""
 
     whitener: Whitener
     families: Sequence[Family]
     prior_scatter: Floats
     examples: Examples
+    efforts_s: tuple[float, float] | None = None
     earlier: Sequence[Sums] = ()
 
     @staticmethod
-    def of(localizer: Localizer) -> "Calibration":
+    def of(localizer: Localizer, efforts_s: tuple[float, float] | None = None) -> "Calibration":
         whitener = Whitener(localizer, Parts(whitening=False), SMOOTHING)
         rows, signals = whitener.calibration, len(whitener.conversion.names)
         prior = prior_scatter(rows, signals, len(whitener.sites.distances_mm))
-        return Calibration(whitener, shaped_families(whitener), prior, Examples.of(localizer, rows))
+        return Calibration(whitener, shaped_families(whitener), prior, Examples.of(localizer, rows), efforts_s)
 
     @cached_property
     def sums(self) -> list[Sums]:
@@ -88,6 +91,10 @@ class Calibration:
         return self._measured(signals)
 
     @cached_property
+    def pace(self) -> Pace:
+        return pace_of(self.person, self.efforts_s)
+
+    @cached_property
     def flattered(self) -> Person:
         """The person as measured on the very rows that the patterns were fitted to."""
         return self._measured(self.examples.rows.values @ lens(self._scatter, self.shape.patterns))
@@ -97,9 +104,8 @@ class Calibration:
         """(row, column): what no response to a cue can explain."""
         examples = self.examples
         _, (willed, values) = remove(examples.passive, np.hstack([*examples.willed]), examples.rows.values)
-        basis, sizes, _ = np.linalg.svd(willed, full_matrices=False)
-        basis = basis[:, sizes > LEAST_COURSE * sizes[0]]
-        return np.asarray(values - basis @ (basis.T @ values))
+        _, (noise,) = remove(willed, values, least=LEAST_COURSE)
+        return noise
 
     @cached_property
     def _scatter(self) -> Floats:

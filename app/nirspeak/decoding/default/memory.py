@@ -13,7 +13,6 @@ from nirspeak.decoding.common.recall import by_site, in_columns, learnt_from
 from nirspeak.decoding.common.whitening import Whitener
 from nirspeak.decoding.default.calibration import Calibration
 from nirspeak.decoding.default.courses import DELAYS_S, EVERY_DELAY, USUAL, lone_effort
-from nirspeak.decoding.default.pace import pace_of
 from nirspeak.decoding.default.search import Sums
 from nirspeak.model.answer import Learnt, Table, TaskSums
 from nirspeak.model.arrays import Floats
@@ -41,7 +40,7 @@ def remembered(calibration: Calibration) -> Learnt:
         products = sums.energy @ found.response / max(found.known, LEAST_KNOWN)  # without the priors' shrinkage
         stored[task] = TaskSums(DELAYS_S, tuple(map(tuple, sums.energy.tolist())), _tables(whitener, products))
     learnt, noise = learnt_from(whitener, main_patterns(calibration)), _tables(whitener, _noise_modes(calibration))
-    return replace(learnt, sums=stored, noise=noise, pace=pace_of(calibration.person))
+    return replace(learnt, sums=stored, noise=noise, pace=calibration.pace)
 
 
 def recalled(calibration: Calibration, earlier: Learnt) -> Calibration | None:

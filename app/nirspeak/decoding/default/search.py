@@ -17,7 +17,7 @@ from nirspeak.decoding.default.places import SHAPELESS_SHARE
 from nirspeak.model.arrays import Floats
 
 PARTS, SWEEPS = 3, 2
-FURTHER_PART_ODDS = 2.0  # for each part after the first, against there being none
+FURTHER_PART_ODDS = 0.1  # for each part after the first, against there being none. A spurious one only adds noise
 SEPARATIONS = {1.5: 0.3, 3.0: 0.45, 6.0: 0.17, -3.0: 0.08}  # a usual effort, in standard errors, and the chance
 DELAY_CHANCES = (0.02, 0.06, 0.34, 0.37, 0.12, 0.05, 0.03, 0.01)  # of each standard response
 

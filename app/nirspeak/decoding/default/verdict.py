@@ -14,7 +14,6 @@ from nirspeak.decoding.default.chance import PermutationTest
 from nirspeak.decoding.default.courses import lone_effort
 from nirspeak.decoding.default.examples import FOLDS
 from nirspeak.decoding.default.lens import lens
-from nirspeak.decoding.default.pace import pace_of
 from nirspeak.decoding.default.places import scalp_share
 from nirspeak.decoding.default.sizes import measure_sizes
 from nirspeak.decoding.default.weighing import BARS, weigh_sizes
@@ -40,7 +39,7 @@ def calibrate(localizer: Localizer, began: ev.CalibrationBegan) -> tuple[Verdict
     """
     if verdict := obstructed(localizer):
         return replace(verdict, told=localizer.told), None
-    calibration, blocks = Calibration.of(localizer), localizer.fewest_blocks
+    calibration, blocks = Calibration.of(localizer, began.efforts_s), localizer.fewest_blocks
     with_earlier = memory.recalled(calibration, began.earlier) if began.earlier else None
     chance = recall_chance = _recall_p(localizer, with_earlier) if with_earlier else 1.0
     recalled = recall_chance <= RECALL_P and blocks >= LEAST_RECALL_BLOCKS
@@ -61,7 +60,7 @@ def calibrate(localizer: Localizer, began: ev.CalibrationBegan) -> tuple[Verdict
     if verdict.p_value > WEAK_P or blocks < LEAST_BLOCKS:
         return replace(verdict, hopeless=_hopeless(min(chance, recall_chance), localizer)), calibration
     verdict = _with_response(verdict, localizer, calibration, clear=recalled or chance <= ENOUGH_P)
-    return replace(verdict, pace=pace_of(calibration.person) if began.paced else None), calibration
+    return replace(verdict, pace=calibration.pace if began.paced else None), calibration
 
 
 def _recall_p(localizer: Localizer, calibration: Calibration) -> float:

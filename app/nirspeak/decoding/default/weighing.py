@@ -49,7 +49,7 @@ class Priors:
 
 
 # The quick rhythm of told words chases the leader, which gives luck more chances. So it starts out more doubtful.
-QUICK_PRIORS = Priors(0.09, 0.05, 0.05, 0.14)
+QUICK_PRIORS = Priors(0.09, 0.05, 0.08, 0.14)
 PUBLISHED_PRIORS = Priors(0.09, 0.03, 0.06, 0.01)
 BARS = {
     Caution.CAUTIOUS: Bars(0.998, 0.99, 0.97, 20.0),
@@ -168,14 +168,15 @@ def _priors(meanings: list[Meaning], asked: Asked, usual: Priors) -> Floats:
         return np.array(STAND_BY_PRIORS[asked.stakes])
     resting = {option for option, task in asked.tasks.items() if task == REST}
     count = len(asked.tasks)
-    pairs = max(len(meanings) - count - 2, 1)
+    pairs = len(meanings) - count - 2
+    two = usual.two if pairs else 0.0
 
     def prior(meaning: Meaning) -> float:
         if len(meaning) == 1:
-            return (1 - usual.none - usual.every - usual.two) / count
+            return (1 - usual.none - usual.every - two) / count
         if (asked.single and meaning) or (resting and len(set(meaning) - resting) < 2):
             return NEVER
-        return usual.none if not meaning else usual.every if len(meaning) == count else usual.two / pairs
+        return usual.none if not meaning else usual.every if len(meaning) == count else two / pairs
 
     priors = np.array([prior(meaning) for meaning in meanings])
     if asked.priors:

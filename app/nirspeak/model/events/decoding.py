@@ -13,7 +13,7 @@ from nirspeak.model.events.base import Happening
 from nirspeak.model.schedule import VoidReason, Window
 from nirspeak.model.settings import Settings
 
-EDITION = 4  # of the decoder's rules. A session of another edition keeps its answers: see storage/redecode.py
+EDITION = 5  # of the decoder's rules. A session of another edition keeps its answers: see storage/redecode.py
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class CalibrationBegan(Happening):
 
     With `looks`, a verdict is also given on the way. `earlier` is what another day's calibration learnt.
     `attempt` is 1, and one more for each calibration just before it that found no response. If it is `paced`, its
-    verdict sets the timing of what follows.
+    verdict sets the timing of what follows, with efforts between the two lengths in `efforts_s`.
     """
 
     settings: Settings
@@ -31,6 +31,7 @@ class CalibrationBegan(Happening):
     attempt: int = 1
     edition: int = EDITION
     paced: bool = False
+    efforts_s: tuple[float, float] | None = None
     event: Literal["calibration_began"] = "calibration_began"
 
 
