@@ -12,7 +12,7 @@ CLEAREST = 4.0  # efforts vary and are missed, so no window tells more than this
 WORTH_WAITING = 1.15  # a longer effort must make questions this many times quicker
 LEAST_WINDOWS, EVIDENCE_WINDOWS = 5.0, 36.0  # four options take the first, and the second over the separation squared
 PATIENCE = 2.5  # times its usual length. If a question went on for longer, a word's faint pull would add up too
-FADING = 0.75  # a rest lasts at least this share of the response's delay
+FADING = 0.6  # a rest lasts at least this share of the response's delay
 
 
 def pace_of(person: Person, allowed_s: tuple[float, float] | None = None) -> Pace:

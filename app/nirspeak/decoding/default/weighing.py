@@ -49,7 +49,7 @@ class Priors:
 
 
 # The quick rhythm of told words chases the leader, which gives luck more chances. So it starts out more doubtful.
-QUICK_PRIORS = Priors(0.09, 0.05, 0.08, 0.14)
+QUICK_PRIORS = Priors(0.09, 0.05, 0.13, 0.14)
 PUBLISHED_PRIORS = Priors(0.09, 0.03, 0.06, 0.01)
 BARS = {
     Caution.CAUTIOUS: Bars(0.998, 0.99, 0.97, 20.0),
