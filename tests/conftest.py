@@ -22,8 +22,10 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import pytest  # noqa: E402
 from hypothesis import settings  # noqa: E402
 
+from at_the_machine import METHOD, PUPPET, Bedside, Puppet  # noqa: E402
 from helpers import ROOT, run_cli  # noqa: E402
 from nirspeak.benchmark.recordings.catalogue import HOW_TO_GET, find_recordings  # noqa: E402
+from nirspeak.decoding.registry import METHODS  # noqa: E402
 from nirspeak.live.engine import Engine  # noqa: E402
 from nirspeak.storage.open import open_device  # noqa: E402
 from nirspeak.system.clock import SteppedClock  # noqa: E402
@@ -86,6 +88,20 @@ def engine(tmp_path):
     engine.start()
     yield engine
     engine.close()
+
+
+@pytest.fixture
+def puppet(monkeypatch):
+    """Offers the decoder that says what a test tells it to."""
+    monkeypatch.setitem(METHODS, PUPPET, METHOD)
+    for name in ("vouches", "responds"):
+        monkeypatch.setattr(Puppet, name, True)
+
+
+@pytest.fixture
+def bedside(puppet):
+    """A calibrated conversation with that decoder."""
+    return Bedside().calibrate().finish()
 
 
 @pytest.fixture

@@ -7,10 +7,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from nirspeak.api import Answer, Conversation, Cue, InputError, decode
+    from nirspeak.api import Answer, Conversation, Cue, InputError, Statement, decode
 
 __version__ = "0.1.0"
-__all__ = ["Answer", "Conversation", "Cue", "InputError", "decode"]
+__all__ = ["Answer", "Conversation", "Cue", "InputError", "Statement", "decode"]
 
 
 def __getattr__(name: str) -> Any:

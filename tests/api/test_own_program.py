@@ -1,5 +1,7 @@
 """`nirspeak.Conversation`, as somebody else's program uses it."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -97,7 +99,7 @@ def test_without_a_response_a_question_ends_at_once(cap):
         assert talk.answers[0].reason == "calibration found no response"
         for start in (talk.spell, talk.stand_by):
             start()
-            assert not (talk.busy or talk.listening or talk.message)
+            assert not (talk.busy or talk.ready or talk.listening or talk.message)
 
 
 def test_a_message_and_a_call_add_no_answers(cap):
@@ -118,7 +120,35 @@ def test_a_message_and_a_call_add_no_answers(cap):
         assert lab.run(100).talk.listening
         lab.device.participant.consider(("Call", "Wait"), "Call")
         lab.run()
-        assert not (talk.busy or talk.answers)
+        assert talk.called and talk.calls[0].vouched and not (talk.busy or talk.answers)
+        assert [(each.text, each.vouched, each.caveat) for each in talk.statements] == [("thank you.", True, None)]
+        talk.calibrate()
+        assert not talk.called
+        lab.device.participant.strength = 0
+        lab.run(1500)
+        talk.spell()
+        assert not (talk.ready or talk.busy or talk.message) and len(talk.statements) == 1
+
+
+def test_a_cap_on_the_table_is_noticed_and_a_told_run_comes_before_the_next_answer(cap, tmp_path):
+    with nirspeak.Conversation(cap, out=tmp_path / "s") as talk:
+        talk.calibrate()
+        lab, rng = Lab(talk).run(), np.random.default_rng(0)
+        read = lab.device.read
+        lab.device.read = lambda now_s: replace(block := read(now_s), values=rng.normal(1, 1e-3, block.values.shape))
+        talk.stand_by()
+        assert talk.ready and talk.listening and not lab.run(60).talk.listening
+        lab.device.read = read
+        lab.run(35).talk.stop()
+        assert not (talk.ready or talk.called)
+        begun = len(lab.cues)
+        talk.ask("A drink?", ("Tea", "Juice"))
+        while not talk.ready:
+            lab.run(1)
+        lab.device.participant.consider(("Tea", "Juice"), "Juice")
+        lab.run()
+    assert any(cue.told for cue in lab.cues[begun:]) and talk.answers == nirspeak.decode(tmp_path / "s")
+    assert [(answer.answer, answer.vouched) for answer in talk.answers] == [("Juice", True)]
 
 
 def test_mistakes_raise_and_change_nothing(cap):

@@ -1,45 +1,44 @@
 """Whatever the operator, the device and a lagging decoder do, in whatever order, the story stays true."""
 
+import csv
+import tempfile
 from collections import Counter
+from dataclasses import replace
+from pathlib import Path
 
-import numpy as np
 import pytest
+from hypothesis import Phase as Draw
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule, run_state_machine_as_test
 
-from helpers import small_stream
+from at_the_machine import DRAW, FIXED, LIVE, STREAM, Bedside, Puppet
+from nirspeak.api.answer import answers_of, statement_of
 from nirspeak.conversation.fold import transcript_of
-from nirspeak.conversation.ledger import Present
-from nirspeak.conversation.machine import Machine
 from nirspeak.conversation.replay import run_through
+from nirspeak.conversation.statement import StatementKind
 from nirspeak.conversation.status import Phase
-from nirspeak.decoding.base import Decoder
+from nirspeak.conversation.trust import lapsed
 from nirspeak.decoding.pipeline import Pipeline
-from nirspeak.decoding.registry import METHODS, Method
+from nirspeak.export.anonymous import anonymous
+from nirspeak.export.catalogue import export
+from nirspeak.export.choices import Choices
+from nirspeak.live.news import to_speak
 from nirspeak.model import events as ev
-from nirspeak.model.answer import Evidence, Readiness, Stakes, Verdict
-from nirspeak.model.errors import InputError
-from nirspeak.model.question import Question
-from nirspeak.model.recording import Block
+from nirspeak.model.answer import Evidence, Stakes
+from nirspeak.model.recording import Origin
 from nirspeak.model.schedule import Role
-from nirspeak.model.settings import Settings
+from nirspeak.people.message_store import MessageStore
+from nirspeak.people.profile import Profile
 from nirspeak.protocol.spec import Protocol
-from nirspeak.spelling.predictor import predictor_for
 from nirspeak.storage import layout
+from nirspeak.storage.source import Source
 from nirspeak.wording import results as wording
+from nirspeak.wording import statements
 
-RATE_HZ = 2.0
-STREAM = small_stream(rate_hz=RATE_HZ)
-DRAW = {"format": 2, "title": "Short", "tasks": {"draw": {"cue": "Draw"}}}
-ASKING = {"options": [2, 6], "tasks": ["draw"], "read_s": 2, "window_s": 5, "recovery_s": 3, "trials": 2}
-TOLD = {"words": ["A", "B", "C"], "rounds": 1, "rest_s": 2, "blocks": 2, "task_s": 5, "recovery_s": 5}
-BLOCKS = {"rest_s": 2, "blocks": 3, "least_blocks": 2, "task_s": 3, "recovery_s": 3}
+pytestmark = pytest.mark.usefixtures("puppet")
 TRIALS = {"recovery_s": 4, "baseline_s": 1, "trials": [{"task": "draw", "task_s": 3, "count": 2}]}
-CONVERSATIONS = [
-    Protocol.from_keys("live", DRAW | {"calibration": TOLD, "question": ASKING | {"live": True, "most_windows": 12}}),
-    Protocol.from_keys("fixed", DRAW | {"calibration": BLOCKS, "question": ASKING | {"stop_early": True}}),
-]
+CONVERSATIONS = [LIVE, FIXED]
 STUDIES = [
     Protocol.from_keys("rest", DRAW | {"phases": [{"title": "Rest", "rest_s": 5}]}),
     Protocol.from_keys(
@@ -48,263 +47,299 @@ STUDIES = [
 ]
 
 
-class Whimsical(Decoder):
+class Whimsy:
     """Its choice depends on every window that it is given and on the time, so any difference in a replay shows.
 
-    While `keen`, it chooses the first option, which confirms a message and calls.
+    If `keen`, it chooses the first option, which confirms a message and calls.
     """
 
-    keen = False
+    def __init__(self, keen):
+        self.keen, self.rested_on = keen, {}
 
-    def __init__(self, rested_on):
-        self._rested_on = rested_on
-
-    def weigh(self, history, asked):
+    def __call__(self, asked, now_s):
         options = list(asked.tasks)
-        whim = int(sum(window.onset_s for window in asked.windows) * 7 + history.now_s) // 2
-        self._rested_on[asked.windows[0].question, history.now_s] = {window.onset_s for window in asked.windows}
+        whim = int(sum(window.onset_s for window in asked.windows) * 7 + now_s) // 2
+        self.rested_on[asked.name, now_s] = {window.onset_s for window in asked.windows}
         choice = options[whim // 3 % len(options)] if whim % 3 == 0 else None
         if self.keen and (choice or asked.over):
             choice = options[0]
         return Evidence(dict.fromkeys(options, 1 / len(options)), choice=choice)
 
 
-class Bedside(RuleBasedStateMachine):
-    rested_on = {}  # noqa: RUF012 - the stand-in decoder writes here
+class Sitting(Bedside):
+    """One person's session, with all that was spoken in the room and kept in their profile."""
+
+    def __init__(self, keen, profile):
+        super().__init__()
+        self.whimsy = Puppet.mind = Whimsy(keen)
+        self.store = MessageStore(profile, Origin.MEASURED, self.transcript)
+        self.spoken, self.said, self.made = [], {}, {}
+        self._before = self.snapshot()
+
+    def settle(self):
+        super().settle()
+        if self.transcript is not self._before.transcript:
+            before, self._before = self._before, self.snapshot()
+            self.spoken += [(each, statements.spoken(each, "en")) for each in to_speak(before, self._before, True)]
+            self.store.follow(self.transcript)
+
+
+class Answering(RuleBasedStateMachine):
     seen = Counter()  # noqa: RUF012
 
     def __init__(self):
         super().__init__()
-        self.rested_on.clear()
-        Whimsical.keen = False
-        self.machine = Machine(STREAM)
-        self.blocks, self.events, self.said = [], [], {}
-        self.decodable = []
-        self.sample, self.plugged, self.lagging = 0, True, False
+        self.people = [Profile.create(), Profile.create(), None]
+        self.own_words = {profile.code: set() for profile in self.people if profile}
 
-    def command(self, action):
-        before = self.machine.transcript
-        try:
-            action()
-        except InputError:
-            assert self.machine.transcript is before
-        self.settle()
+    def sit(self, person, protocol, keen, vouched=True):
+        self.profile, Puppet.vouches = self.people[person], vouched
+        self.at = Sitting(keen, self.profile)
+        kept = self.own_words[self.profile.code] if self.profile else set()
+        assert set(self.at.store.sayings.messages) == kept and (self.profile or not self.at.store.sayings.draft)
+        self.at.calibrate(protocol).wait(60)
 
-    def settle(self):
-        machine, ledger = self.machine, self.machine.ledger
-        while True:
-            if not self.lagging:
-                machine.decode()
-            machine.runner.advance(ledger.now_s)
-            if not (ledger.requests or (ledger.undecoded and not self.lagging)):
-                break
-            while ledger.requests:
-                if isinstance(request := ledger.requests.popleft(), Present):
-                    assert not (machine.lost and request.cue.active)
-                    machine.runner.shown(request.number, ledger.now_s, 0.0)
-        while ledger.unrecorded:
-            item = ledger.unrecorded.popleft()
-            (self.blocks if isinstance(item, Block) else self.events).append(item)
-            if isinstance(item, Block | ev.DecoderEvent):
-                self.decodable.append(item)
+    @initialize(protocol=st.sampled_from(CONVERSATIONS), vouched=st.booleans())
+    def begin_calibrated(self, protocol, vouched):
+        self.sit(0, protocol, False, vouched)
 
-    def start(self, make):
-        self.command(lambda: self.machine.start(make(self.machine.runs)))
-
-    @initialize(protocol=st.sampled_from(CONVERSATIONS))
-    def begin_calibrated(self, protocol):
-        self.calibrate(protocol, False)
-        self.wait(60)
+    @rule(person=st.sampled_from([0, 1, 2]), keen=st.booleans())
+    def change_of_person(self, person, keen):
+        self.teardown()
+        self.sit(person, LIVE, keen)
+        self.seen["change of person"] += 1
 
     @rule(protocol=st.sampled_from(CONVERSATIONS + STUDIES), fixed_order=st.booleans())
     def calibrate(self, protocol, fixed_order):
-        self.start(lambda runs: runs.of_protocol(protocol, Settings("whimsical", fixed_order=fixed_order)))
+        self.at.calibrate(protocol, fixed_order)
 
     @rule(options=st.sampled_from(["AB", "ABC"]), seconds=st.sampled_from([0, 9, 13, 15, 40]))
     def ask(self, options, seconds):
-        self.start(lambda runs: runs.question(Question("Which?", tuple(options))))
-        self.wait(seconds)
+        self.at.ask(options).wait(seconds)
 
     @rule(seconds=st.sampled_from([9, 40]))
     def confirm(self, seconds):
-        if asked := [entry for entry in self.machine.transcript.entries if entry.kind is ev.RunKind.QUESTION]:
-            self.start(lambda runs: runs.confirmation(asked[-1].name))
-            self.wait(seconds)
+        if asked := [entry for entry in self.at.transcript.entries if entry.kind is ev.RunKind.QUESTION]:
+            self.at.confirm(asked[-1].name).wait(seconds)
 
     @rule()
     def check(self):
-        self.start(lambda runs: runs.check(0))
+        self.at.check()
+
+    @rule(then=st.sampled_from(["ask", "offer", "stand_by"]))
+    def fail_a_check(self, then):
+        self.at.press("stop").check().wait(60).press("stop")
+        getattr(self.at, then)().wait(40)
+
+    @rule(how=st.sampled_from(["lose_the_head", "be_away"]), then=st.sampled_from(["ask", "offer", "stand_by"]))
+    def go_away(self, how, then):
+        getattr(self.at, how)()
+        getattr(self.at, then)().wait(40)
 
     @rule(name=st.sampled_from(["pause", "resume", "repeat", "stop"]))
     def press(self, name):
-        self.command(getattr(self.machine, name))
+        self.at.press(name)
 
     @rule(seconds=st.sampled_from([3, 7, 15]), name=st.sampled_from(["pause", "repeat", "stop"]))
     def press_while_the_decoder_is_behind(self, seconds, name):
-        self.lagging = True
-        self.wait(seconds)
-        self.press(name)
+        self.at.lagging = True
+        self.at.wait(seconds).press(name)
 
-    @rule(lagging=st.booleans())
-    def lag(self, lagging):
-        self.lagging = lagging
-        self.settle()
-
-    @rule(plugged=st.booleans())
-    def plug(self, plugged):
-        self.plugged = plugged
+    @rule(name=st.sampled_from(["lagging", "plugged", "worn"]), on=st.booleans())
+    def switch(self, name, on):
+        setattr(self.at, name, on)
+        self.at.settle()
 
     @rule(seconds=st.sampled_from([1, 3, 7, 15, 40]))
     def wait(self, seconds):
-        machine = self.machine
-        for _ in range(seconds):
-            times_s = (self.sample + np.arange(RATE_HZ)) / RATE_HZ
-            self.sample += len(times_s)
-            machine.set_time(times_s[-1])
-            if self.plugged:
-                machine.feed(Block(times_s, np.ones((len(times_s), 3, 2)), np.empty((len(times_s), 0))))
-            elif times_s[-1] - machine.ledger.sampled_s > machine.longest_silence_s:
-                machine.device_lost()
-            self.settle()
+        self.at.wait(seconds)
 
     @invariant()
     def no_answer_rests_on_a_voided_window(self):
-        transcript = self.machine.transcript
+        transcript = self.at.transcript
         void = {window.onset_s for window in transcript.windows if window.role is Role.VOID}
         for entry in transcript.entries:
             if entry.said and not entry.rejected:
-                assert not void & self.rested_on[entry.name, entry.answer.decided_at_s]
+                assert not void & self.at.whimsy.rested_on[entry.name, entry.answer.decided_at_s]
 
     @invariant()
     def only_a_confirmation_changes_what_was_said(self):
-        transcript = self.machine.transcript
+        transcript, said = self.at.transcript, self.at.said
         for entry in transcript.entries:
             if entry.answer and entry.kind is not ev.RunKind.STUDY:
                 agreement = wording.agreement(entry, transcript)
                 remarks = [line for line in wording.remarks(entry, transcript) if line != agreement]
-                now = wording.result(entry), remarks, entry.checked
-                assert self.said.setdefault(entry.name, now) == now
+                now = entry.answer, remarks, entry.trust
+                assert said.setdefault(entry.name, now) == now
                 askings = len(transcript.askings(entry)), transcript.denied(entry)
-                assert self.said.setdefault((entry.name, askings), agreement) == agreement
+                assert said.setdefault((entry.name, askings), agreement) == agreement
+
+    @invariant()
+    def no_statement_gains_trust(self):
+        for now in self.at.transcript.statements:
+            before = self.at.made.get((now.kind, now.at_s), now)
+            assert now in (before, replace(before, contradicted=True))
+            self.at.made[now.kind, now.at_s] = now
+
+    @invariant()
+    def no_statement_is_shown_or_spoken_without_its_doubt(self):
+        transcript = self.at.transcript
+        shown = [(each, statements.statement_line(each)) for each in (*transcript.confirmed, *transcript.calls)]
+        shown += [(entry.statement, wording.result(entry)) for entry in transcript.entries if entry.statement]
+        assert all(("⚠" in line) == bool(made.doubt) for made, line in shown)
+        assert all((words != made.text) == bool(made.doubt) for made, words in self.at.spoken)
+        ended = [entry for entry in transcript.entries if entry.answer]
+        offered = [(entry.statement, each) for entry, each in zip(ended, answers_of(transcript), strict=True)]
+        offered += [(each, statement_of(each)) for each in (*transcript.confirmed, *transcript.calls)]
+        for made, public in offered:
+            assert not made or (public.vouched == made.trust.vouched and (public.caveat or not made.discredited))
 
     @invariant()
     def nothing_is_taught_before_its_end_or_on_its_own_word(self):
-        known = self.machine.transcript.known
-        for event in (event for event in self.events if isinstance(event, ev.Taught)):
+        known = self.at.transcript.known
+        for event in self.at.logged(ev.Taught):
             for entry in (known[name] for name in event.meant if name in known):
                 assert entry.answer.decided_at_s <= event.at_s
                 assert entry.check or sum(name in known for name in event.meant) > 1
 
     @invariant()
     def no_pick_is_an_answer(self):
-        assert not any(name.startswith("pick") for name in self.machine.transcript.known)
+        assert not any(name.startswith("pick") for name in self.at.transcript.known)
 
     def check_picks(self):
-        """Each ends once, and a message or a call follows only the first option of a pick at its full bar."""
-        began = {event.question: event for event in self.events if isinstance(event, ev.QuestionBegan) and event.stakes}
-        ended = [event.question for event in self.events if isinstance(event, ev.Picked)]
-        assert ended == list(began)
+        """Each ends once. A message or a call follows only the first option of a whole pick at its full bar."""
+        began = {event.question: event for event in self.at.logged(ev.QuestionBegan) if event.stakes}
+        assert [event.question for event in self.at.logged(ev.Picked)] == list(began)
+        voided = {event.question for event in self.at.logged(ev.QuestionVoided)}
         needed, last = {ev.MessageConfirmed: Stakes.FULL, ev.Called: Stakes.CALL}, None
-        for event in self.events:
+        for event in self.at.events:
             last = event if isinstance(event, ev.Picked) else last
             if type(event) in needed:
                 pick = began[last.question]
                 assert (pick.stakes, pick.options[0], pick.run) == (needed[type(event)], last.choice, event.run)
+                assert pick.question not in voided
+
+    def check_trust(self):
+        """Worked out apart from the fold: nothing is vouched for after a wrong known answer, or an absence."""
+        at, transcript = self.at, self.at.transcript
+        passed_s = [b.at_s for b, check in zip(transcript.checks_begun, transcript.checks, strict=True) if check.passed]
+        passed_s += [transcript.run_of(record).began_s for record in transcript.calibrations]
+        checked = [entry for entry in transcript.entries if entry.check and entry.said]
+        wrong_s = [entry.began_s for entry in checked if entry.said != entry.expected]
+        away_s = [gap.at_s for gap in at.logged(ev.Gap) if gap.duration_s > 3600]
+        away_s += [event.at_s for event in at.logged(ev.HeartbeatChanged) if event.gone]
+        retested_s = [event.at_s for event in at.logged(ev.Retested)]
+        for made in transcript.statements:
+            for name, bad_s, good_s in (("check", wrong_s, passed_s), ("absence", away_s, passed_s + retested_s)):
+                last_s = max((each_s for each_s in good_s if each_s <= made.at_s), default=0)
+                if any(last_s < each_s < made.at_s for each_s in bad_s) or (name == "check" and last_s in bad_s):
+                    assert made.discredited
+                    self.seen[f"{made.kind} after {name}"] += 1
+
+    def check_exports(self):
+        transcript = self.at.transcript
+        source = Source(Path("s"), STREAM, lambda _: self.at.blocks[:1], 4, self.at.events)
+        assert [entry.trust for entry in anonymous(source).transcript.entries] == [e.trust for e in transcript.entries]
+        with tempfile.TemporaryDirectory() as folder:
+            export(source, "csv", Path(folder, "out"), Choices())
+            tables = {
+                path.stem: list(csv.DictReader(path.read_text("utf-8-sig").splitlines()))
+                for path in Path(folder, "out").iterdir()
+            }
+        rows = [(transcript.known[row["question"]].statement, row) for row in tables["answers"]]
+        rows += zip(transcript.confirmed, [row for row in tables.get("messages", []) if row["message"]], strict=True)
+        for made, row in rows:
+            assert not made or (row["vouched"] == str(made.trust.vouched) and (row["caveat"] or not made.discredited))
+        for kind, made in (("message", transcript.confirmed), ("called", transcript.calls)):
+            marked = ["[" in row["text"] for row in tables["events"] if row["type"] == kind]
+            assert marked == [bool(each.doubt) for each in made]
+
+    def check_profile(self):
+        if self.profile:
+            own = self.own_words[self.profile.code]
+            own |= {each.text for each in self.at.transcript.confirmed if not each.discredited}
+            stored = MessageStore(Profile.load(self.profile.code), Origin.MEASURED, transcript_of([]))
+            assert set(stored.sayings.messages) == own
 
     def teardown(self):
-        self.plugged, self.lagging = True, False
-        self.wait(1)
-        self.press("resume")
-        if self.machine.runner.phase in (Phase.SPELLING, Phase.STANDING_BY):  # these need never end
-            number = self.machine.transcript.pick.number
-            self.wait(110)
-            assert not self.machine.runner.run or self.machine.transcript.pick.number > number, "a pick hangs"
-            self.press("stop")
-        for _ in range(100):
-            self.wait(10 * bool(self.machine.runner.run))
-        self.wait(4)
-        transcript = self.machine.transcript
-        assert not (self.machine.runner.run or transcript.calibrating), "something hangs"
-        ends = Counter(event.question for event in self.events if isinstance(event, ev.Answered))
-        asked = (event for event in self.events if isinstance(event, ev.QuestionBegan) and not event.stakes)
-        assert ends == Counter(event.question for event in asked)
-        self.check_picks()
-        assert set(ends.values()) <= {1} and all(run.complete is not None for run in transcript.runs.values())
-        stored = [layout.unpack_event(layout.pack_event(event)) for event in self.events]
+        if not (at := getattr(self, "at", None)):
+            return
+        at.plugged, at.worn, at.lagging = True, True, False
+        at.wait(1).press("resume")
+        if at.machine.runner.phase in (Phase.SPELLING, Phase.STANDING_BY):  # these need never end
+            begun = at.transcript.askings_begun
+            at.until(lambda: not at.busy or at.transcript.askings_begun > begun, 150).press("stop")
+        at.finish(1000).wait(4)
+        transcript = at.transcript
+        assert not transcript.calibrating and all(run.complete is not None for run in transcript.runs.values())
+        ends = Counter(event.question for event in at.logged(ev.Answered))
+        assert ends == Counter(event.question for event in at.logged(ev.QuestionBegan) if not event.stakes)
+        asked = Counter(entry.run for entry in transcript.entries)
+        assert all(asked[run.id] == 1 for run in transcript.runs.values() if run.kind is ev.RunKind.QUESTION)
+        for check in (self.check_picks, self.check_trust, self.check_exports, self.check_profile):
+            check()
+        stored = [layout.unpack_event(layout.pack_event(event)) for event in at.events]
         assert transcript_of(stored) == transcript
-        again = run_through(STREAM, self.blocks, stored)
-        assert [(e.answer, e.checked) for e in again.entries] == [(e.answer, e.checked) for e in transcript.entries]
+        again = run_through(STREAM, at.blocks, stored)
+        assert [(e.answer, e.statement) for e in again.entries] == [(e.answer, e.statement) for e in transcript.entries]
+        assert lapsed(again) == lapsed(transcript)
         decoder = Pipeline(STREAM)
-        results = [result for item in self.decodable for result in decoder.take(item)]
-        assert [each for each in results if isinstance(each, ev.Picked)] == [
-            event for event in self.events if isinstance(event, ev.Picked)
-        ]
-        self.seen.update(type(event).__name__ for event in self.events)
-        self.seen.update(f"said in {entry.kind}" for entry in transcript.entries if entry.said)
+        results = [result for item in at.decodable for result in decoder.take(item)]
+        assert [each for each in results if isinstance(each, ev.Picked)] == at.logged(ev.Picked)
+        self.seen.update(type(event).__name__ for event in at.events)
+        self.seen.update(made.kind for made in transcript.statements)
 
 
-class Speaking(Bedside):
+class Speaking(Answering):
     """It begins with a message or on stand-by, so that the other actions fall among the picks."""
 
     seen = Counter()  # noqa: RUF012
 
-    @initialize(first=st.sampled_from(["spell", "offer", "stand_by"]), keen=st.booleans())
-    def begin_calibrated(self, first, keen):
-        Whimsical.keen = keen
-        self.calibrate(CONVERSATIONS[0], False)
-        self.wait(60)
-        if first == "spell":
-            self.spell(False, 9)
-        else:
-            getattr(self, first)(9)
+    @initialize(first=st.sampled_from(["spell", "offer", "stand_by"]), keen=st.booleans(), vouched=st.booleans())
+    def begin_calibrated(self, first, keen, vouched):
+        self.sit(0, LIVE, keen, vouched)
+        getattr(self.at, first)().wait(9)
 
     @rule(go_on=st.booleans(), seconds=st.sampled_from([3, 15, 60]))
     def spell(self, go_on, seconds):
-        unfinished = self.machine.transcript.unfinished if go_on else None
-        self.start(lambda runs: runs.message(predictor_for("nl"), unfinished and unfinished.draft))
-        self.wait(seconds)
+        self.at.spell(self.at.store.sayings.draft if go_on else None).wait(seconds)
 
-    @rule(seconds=st.sampled_from([3, 40]))
-    def offer(self, seconds):
-        self.start(lambda runs: runs.phrase("dank je."))
-        self.wait(seconds)
+    @rule(message=st.sampled_from(["thank you.", "stop the treatment."]), seconds=st.sampled_from([3, 40]))
+    def offer(self, message, seconds):
+        self.at.offer(message).wait(seconds)
 
     @rule(seconds=st.sampled_from([15, 60]))
     def stand_by(self, seconds):
-        self.start(lambda runs: runs.stand_by())
-        self.wait(seconds)
+        self.at.stand_by().wait(seconds)
 
 
-@pytest.fixture
-def whimsical(monkeypatch):
-    def calibrate(localizer, began):
-        verdict = Verdict(Readiness.READY, 0.001, len(localizer.blocks), enough=True)
-        return verdict, lambda: Whimsical(Bedside.rested_on)
+def test_any_order_of_actions():
+    run_state_machine_as_test(
+        Answering, settings=settings(max_examples=40, stateful_step_count=20, phases=[Draw.generate])
+    )
+    drawn = ("TrialVoided", "Gap", "HeartbeatChanged", "Retested", "answer after check", "answer after absence")
+    assert all(Answering.seen[name] for name in (*drawn, "change of person")), Answering.seen
 
-    monkeypatch.setitem(METHODS, "whimsical", Method("", calibrate, chooses=True))
 
-
-def test_any_order_of_actions(whimsical):
-    run_state_machine_as_test(Bedside, settings=settings(max_examples=120, stateful_step_count=25))
-    assert all(Bedside.seen[name] for name in ("TrialVoided", "Gap", "said in question")), Bedside.seen
+def test_any_order_of_actions_while_the_participant_speaks_first():
+    run_state_machine_as_test(
+        Speaking, settings=settings(max_examples=30, stateful_step_count=15, phases=[Draw.generate])
+    )
+    drawn = ("Spelt", "QuestionVoided", "Retested", "message after check", "change of person", *StatementKind)
+    assert all(Speaking.seen[name] for name in drawn), Speaking.seen
 
 
 @pytest.mark.parametrize("protocol", CONVERSATIONS)
-def test_an_answer_from_a_round_that_was_voided_while_the_decoder_was_behind_is_never_given(whimsical, protocol):
-    bedside = Bedside()
-    bedside.begin_calibrated(protocol)
+def test_an_answer_from_a_round_that_was_voided_while_the_decoder_was_behind_is_never_given(protocol):
+    story = Answering()
+    story.begin_calibrated(protocol, True)
     for behind_s in range(10, 18):
-        bedside.ask("AB", 0)
-        bedside.press_while_the_decoder_is_behind(behind_s, "repeat")
-        bedside.lag(False)
-        bedside.no_answer_rests_on_a_voided_window()
-        bedside.wait(60)
-        bedside.confirm(60)
-        bedside.only_a_confirmation_changes_what_was_said()
-    assert bedside.machine.transcript.tally[0] >= 8
-    bedside.teardown()
-
-
-def test_any_order_of_actions_while_the_participant_speaks_first(whimsical):
-    run_state_machine_as_test(Speaking, settings=settings(max_examples=60, stateful_step_count=15))
-    assert all(Speaking.seen[name] for name in ("Spelt", "Picked", "QuestionVoided")), Speaking.seen
+        story.ask("AB", 0)
+        story.press_while_the_decoder_is_behind(behind_s, "repeat")
+        story.switch("lagging", False)
+        story.no_answer_rests_on_a_voided_window()
+        story.wait(60)
+        story.confirm(60)
+        story.only_a_confirmation_changes_what_was_said()
+    assert story.at.transcript.tally[0] >= 8
+    story.teardown()

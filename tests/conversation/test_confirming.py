@@ -80,7 +80,7 @@ def test_anything_else_is_no_answer_and_puts_the_first_in_doubt(engine):
     first, second = wait(engine).entries
     assert (second.said, second.answer.reason, second.answer.leading) == (None, Reason.DENIED, "Tea")
     assert second.answer.confidence < 0.05 and "Do not trust it" in wording.agreement(first, engine.transcript)
-    assert engine.transcript.contradicted(first) and not stored(engine, ev.Taught)
+    assert engine.transcript.known[first.name].statement.contradicted and not stored(engine, ev.Taught)
 
 
 def test_a_wrong_answer_is_not_confirmed_and_cannot_feed_on_itself(engine, monkeypatch):
@@ -137,7 +137,7 @@ def test_a_message_is_read_back_through_neutral_words_and_then_learnt_from(engin
     read_back = reading(cues)
     assert [option for _, option in read_back.stands_for] == ["Yes", "No"]
     assert not offered(cues[cues.index(read_back) :]) & {"Yes", "No"}
-    assert engine.transcript.statements == ["thank you."]
+    assert [each.text for each in engine.transcript.confirmed] == ["thank you."]
     taught, relearnt = stored(engine, ev.Taught | ev.Relearnt)
     assert len(taught.meant) > 1 and relearnt.learnt == engine.transcript.verdict.learnt
 

@@ -30,7 +30,7 @@ def spelt(tmp_path_factory):
 
 def test_the_command_spells_a_message_and_the_session_decodes_to_the_same(spelt):
     folder, (line,) = spelt
-    assert (line["message"], line["origin"]) == ("call zqnamezq.", "simulated")
+    assert (line["message"], line["vouched"], line["origin"]) == ("call zqnamezq.", True, "simulated")
     live, again = StoredSession(folder).transcript, decode(open_for_decoding(folder, {}))
     assert (again.messages, again.pick.choice, again.pick.evidence) == (live.messages, "Yes", live.pick.evidence)
     assert not live.known and live.tally == (0, 0)
@@ -69,10 +69,10 @@ def test_only_someone_who_takes_part_produces_text_or_a_call(engine):
     person.manner, person.calling = Manner.UNAWARE, True
     engine.conductor.stand_by()
     before, after = wait(engine, 30), wait(engine, 900)
-    assert not after.calls_s and after.pick.number > before.pick.number + 4
+    assert not after.calls and after.pick.number > before.pick.number + 4
     assert (after.windows, after.known, after.runs) == (before.windows, before.known, before.runs)
     person.manner = Manner.ANSWERING
-    assert len(wait(engine).calls_s) == 1
+    assert len(wait(engine).calls) == 1
 
 
 def test_a_saved_phrase_is_not_said_without_a_yes(engine):
@@ -80,7 +80,7 @@ def test_a_saved_phrase_is_not_said_without_a_yes(engine):
     engine.conductor.offer("i am cold.")
     assert not wait(engine).statements
     engine.conductor.offer(engine.device.participant.message)
-    assert wait(engine).statements == ["thank you."]
+    assert [each.text for each in wait(engine).statements] == ["thank you."]
 
 
 def test_a_message_goes_on_after_a_pause_and_a_break(engine, monkeypatch):
@@ -95,7 +95,7 @@ def test_a_message_goes_on_after_a_pause_and_a_break(engine, monkeypatch):
     while not engine.transcript.statements:
         wait(engine, 5)
         hints.add(engine.snapshot().run.cue.hint)
-    assert engine.transcript.statements == ["thank you."] and "A short break. Your message is kept." in hints
+    assert engine.transcript.statements[0].text == "thank you." and "A short break. Your message is kept." in hints
 
 
 def test_a_fixed_order_cannot_spell(engine):

@@ -7,7 +7,8 @@ import pytest
 
 from at_the_engine import calibrated, wait
 from helpers import FOUR, answer_to, run_cli, simulate, table
-from nirspeak.conversation.trust import Reminder, Voucher, reminder, voucher
+from nirspeak.conversation.statement import Trust
+from nirspeak.conversation.trust import Reminder, reminder, trust_in
 from nirspeak.devices.sim.participant import Manner
 from nirspeak.live.engine import Engine
 from nirspeak.model.answer import Reason
@@ -71,7 +72,7 @@ def test_no_pair_with_a_signal_is_said_to_be_so():
 
 def test_live_cues_tell_the_muddled_apart_and_the_operator_is_reminded_to_check(engine):
     transcript = calibrated(engine)
-    assert voucher(transcript) is Voucher.CALIBRATION and reminder(transcript, 400) is None
+    assert trust_in(transcript) is Trust.CALIBRATION and reminder(transcript, 400) is None
     assert reminder(transcript, 3000) is Reminder.LONG_SITTING
     engine.device.participant.choice = 0
     for manner in (Manner.EAGER, Manner.TORN, Manner.ASLEEP):
@@ -89,7 +90,7 @@ def test_live_cues_tell_the_muddled_apart_and_the_operator_is_reminded_to_check(
     offered = [w for w in transcript.windows if w.role is Role.OPTION]
     assert not [(a, b) for a in offered for b in offered if a.option == b.option and abs(a.end_s - b.onset_s) < 1]
     engine.conductor.check(0)
-    assert voucher(wait(engine)) is Voucher.FAILED_CHECK
+    assert trust_in(wait(engine)) is Trust.FAILED_CHECK
 
 
 def test_the_operator_can_choose_a_fixed_order(engine):

@@ -156,7 +156,7 @@ def test_a_cap_that_slides_is_followed_and_a_check_learns_its_new_place(engine):
     assert reminder(engine.transcript, engine.clock.now_s()) is Reminder.CAP_MOVED
     before = engine.transcript.verdict
     engine.conductor.check(0)
-    assert wait(engine).checked
+    assert wait(engine).checks[-1].passed
     entry = asked(engine, DRINK)
     assert entry.said == entry.intended and not entry.evidence.cap_moved
     assert reminder(engine.transcript, engine.clock.now_s()) is None

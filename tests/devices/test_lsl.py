@@ -3,6 +3,7 @@
 import json
 import threading
 from contextlib import closing
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -14,9 +15,7 @@ from nirspeak.devices.lsl.link import LslLink
 from nirspeak.devices.lsl.markers import ANSWERS, CUES, TRIGGERS, MarkerOutlets, cue_from_marker
 from nirspeak.devices.lsl.outlet import MANNERS, Outlet
 from nirspeak.formats.stream_layout import parse_stream_xml
-from nirspeak.model import events as ev
-from nirspeak.model.answer import Answer
-from nirspeak.model.cue import Cue, CueKind
+from nirspeak.live.followers import Markers
 from nirspeak.model.errors import InputError
 from nirspeak.model.options import DeviceOptions
 from nirspeak.storage.open import open_device
@@ -112,23 +111,33 @@ def test_a_missing_stream_names_the_mend():
 
 
 @pytest.mark.parametrize("answers", [False, True])
-def test_markers_go_out_and_answers_only_if_switched_on(answers, monkeypatch):
+def test_markers_go_out_but_none_of_a_message_and_answers_only_if_switched_on(answers, monkeypatch, bedside):
     names = {
         key: unique(f"{name}{answers}") for key, name in (("CUES", CUES), ("TRIGGERS", TRIGGERS), ("ANSWERS", ANSWERS))
     }
     for key, name in names.items():
         monkeypatch.setattr(f"nirspeak.devices.lsl.markers.{key}", name)
-    with closing(MarkerOutlets(answers)) as outlets:
+    with closing(Markers(answers)) as outlets:
         found = {info.name(): info for info in lsl().resolve_streams(1.5)}
         inlets = [lsl().StreamInlet(found[name]) for name in names.values() if name in found]
         assert len(inlets) == 2 + answers
         for inlet in inlets:
             inlet.open_stream(30)
-        outlets.cue(Cue(CueKind.OPTION, "Pain", options=("Cold", "Pain"), offers=(("Pain", "draw"),)))
-        outlets.event(ev.Answered(0, Answer("q1", "Pain", "Pain", 0.99, 0)))
+        bedside.fail_a_check()
+        for start in (bedside.spell, bedside.stand_by, bedside.ask):
+            cues, events = len(bedside.cues), len(bedside.events)
+            start().wait(20).press("stop")
+            for event in bedside.events[events:]:
+                outlets.event(event, bedside.transcript)
+            for cue in (cue for cue in bedside.cues[cues:] if cue.offers):
+                outlets.cue(cue if start != bedside.ask else replace(cue, offers=(("No", "other"),)))
         text, code, *said = (inlet.pull_sample(30)[0][0] for inlet in inlets)
-    assert (text, code, [json.loads(line)["answer"] for line in said]) == ("option/2/draw", 12, ["Pain"] * answers)
-    assert cue_from_marker(text).offers == (("2", "draw"),)
+    assert text == "option/2/other" and code == 12
+    lines = [json.loads(line) for line in said]
+    assert [(line["answer"], line["vouched"], "failed" in line["caveat"]) for line in lines] == [
+        ("Yes", False, True)
+    ] * answers
+    assert cue_from_marker(text).offers == (("2", "other"),)
 
 
 def test_xml_entities_are_refused():

@@ -4,7 +4,9 @@ import threading
 
 from at_the_engine import calibrated, story, wait
 from helpers import run_cli
+from nirspeak.conversation.statement import Trust
 from nirspeak.conversation.status import Phase
+from nirspeak.conversation.trust import trust_in
 from nirspeak.decoding.pipeline import Pipeline
 from nirspeak.live.engine import Engine
 from nirspeak.model.answer import Reason
@@ -68,7 +70,7 @@ def test_checks_are_all_kept_and_answers_say_whether_one_had_passed(engine):
     transcript = wait(engine)
     assert [(check.complete, check.passed) for check in transcript.checks] == [(False, False), (True, True)]
     assert transcript.entries[-1].checked
-    assert not calibrated(engine).checked
+    assert trust_in(calibrated(engine)) is not Trust.CHECK
     engine.close()
     assert story(decode(open_for_decoding(engine.folder, {}))) == story(transcript)
     (figures,) = run_cli("score", "--json", engine.folder).lines

@@ -66,6 +66,15 @@ def test_a_session_of_format_4_and_a_protocol_of_format_3_open_whole():
     assert load_protocol(str(DATA / "protocol-format-3.toml")).pace.longest_effort_s == 20
 
 
+def test_a_session_of_format_5_opens_whole_with_its_absence_and_its_statements():
+    session = StoredSession(DATA / "session-format-5")
+    transcript = session.transcript
+    assert not session.damage and (transcript.lapses_s, transcript.retests_s) == ((252.032,), (288.0,))
+    assert [(each.text, each.doubt) for each in transcript.statements] == [("Water", None), ("thank you.", None)]
+    decoded = [(a.answer, a.reason_code, a.decided_at_s) for a in nirspeak.decode(session.folder)]
+    assert decoded == [(None, "no_heartbeat", 252.032), ("Water", None, 384.0)]
+
+
 @pytest.mark.parametrize("folder", ["participants-format-1", "participants-format-1-with-sums"])
 def test_what_an_earlier_release_learnt_is_recalled(tmp_path, folder):
     shutil.copytree(DATA / folder, config_folder() / "participants")

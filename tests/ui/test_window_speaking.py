@@ -4,13 +4,13 @@ import pytest
 from PySide6.QtCore import Qt
 
 from nirspeak.devices.sim.participant import Manner
+from nirspeak.live.stand_by_watch import State
 from nirspeak.model import events as ev
 from nirspeak.model.answer import HeldOut
 from nirspeak.model.cue import Sense
 from nirspeak.model.recording import Origin
 from nirspeak.people.profile import Profile
 from nirspeak.storage.stored import StoredSession
-from nirspeak.ui.speaking.stand_by import State
 
 
 @pytest.fixture
@@ -62,8 +62,8 @@ def test_words_and_an_unfinished_message_wait_in_the_profile_for_another_day(ope
     operator.click(page.new_button)
     operator.watch(until=lambda: selections(operator) == 3)
     kept = Profile.load(code)  # as a crash would leave it
-    assert kept.names == ["Oxu"] and len(kept.sayings_of(Origin.SIMULATED).draft.weighings) == 3
-    assert page.text.objectName() != "answer" and not room and not kept.sayings_of(Origin.MEASURED).draft
+    assert kept.names == ["Oxu"] and len(kept.sayings[Origin.SIMULATED].draft.weighings) == 3
+    assert page.text.objectName() != "answer" and not room and Origin.MEASURED not in kept.sayings
     operator.controller.end()
 
     operator.window.go_to(operator.window.connect_page)
@@ -89,17 +89,17 @@ def test_a_call_chimes_until_it_is_answered_and_its_menu_leads_to_spelling(opera
     page, person = ready(operator)
     operator.click(page.stand_by_button)
     operator.watch(100)
-    assert page.bar.state is State.LISTENING and page.bar.isVisible() and not room
+    assert page.bar.watch.state is State.LISTENING and page.bar.isVisible() and not room
     person.choice = 3
     operator.click(page.pretend.call_button)
     operator.watch(until=lambda: operator.transcript.messages)
     (menu,) = operator.transcript.entries
-    assert (menu.said, room, page.bar.state, operator.window.page) == ("Spell", [True], State.CALLED, page)
+    assert (menu.said, room, page.bar.watch.state, operator.window.page) == ("Spell", [True], State.CALLED, page)
     operator.click(page.bar.answer_button)
     assert room[-1] is False and not page.bar.isVisible()
     person.manner = Manner.ASLEEP
     operator.watch()
-    assert "no clear response" in page.detail.text() and not operator.transcript.statements
+    assert "no clear response" in page.detail.text() and not operator.transcript.confirmed
 
 
 def test_a_message_that_nothing_vouches_for_says_so_as_loudly(operator, room, monkeypatch):
@@ -116,12 +116,12 @@ def test_stand_by_tells_when_it_cannot_listen(operator, room):
     engine = operator.controller.engine
     operator.click(page.stand_by_button)
     operator.click(operator.window.top_bar.pause_button)
-    assert (page.bar.state, room) == (State.PAUSED, [])
+    assert (page.bar.watch.state, room) == (State.PAUSED, [])
     operator.click(operator.window.top_bar.pause_button)
-    engine.leave_out(engine.device.stream.montage.names)
-    operator.watch(100, until=lambda: page.bar.state is State.POOR_SIGNAL)
+    engine.leave_out(engine.device.stream.montage.names[3:])
+    operator.watch(100, until=lambda: page.bar.watch.state is State.POOR_SIGNAL)
     engine.leave_out(())
-    operator.watch(150, until=lambda: page.bar.state is State.LISTENING)
+    operator.watch(150, until=lambda: page.bar.watch.state is State.LISTENING)
     engine.end_at(engine.clock.now_s() + 1)
-    operator.watch(10, until=lambda: page.bar.state is State.ENDED)
+    operator.watch(10, until=lambda: page.bar.watch.state is State.ENDED)
     assert room == [True, False, True] and page.bar.answer_button.isVisible()

@@ -126,13 +126,12 @@ class _Meters:
             self._pulse = pulse.PulseMeter(samples, stream.rate_hz)
 
     def measure(self, blocks: Iterable[Block]) -> None:
-        with_pulse = 0 if self._stream.kind is Kind.HAEMOGLOBIN else -1  # HbO, or the longest wavelength
         for frames in frames_from(self._measure_light(blocks), self._stream):
             self._steadiness.push(frames)
             if self._coupling:
                 self._coupling.push(frames.density)
             if self._pulse:
-                self._pulse.push(frames.density[:, :, with_pulse])
+                self._pulse.push(frames.density[:, :, pulse.pulsing_component(self._stream.kind)])
 
     def fit(self, left_out: Bools | None) -> Fit:
         stream, light, noise = self._stream, self._light, self._dark.noise_density

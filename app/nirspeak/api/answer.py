@@ -1,11 +1,14 @@
-"""An answer, as other programs see it."""
+"""Answers and statements, as other programs see them."""
 
 from dataclasses import dataclass
 
+from nirspeak.conversation import statement as record
+from nirspeak.conversation.records import Entry
 from nirspeak.conversation.transcript import Transcript
 from nirspeak.language import in_english
 from nirspeak.model import answer as model
 from nirspeak.wording import results as wording
+from nirspeak.wording.statements import warning
 
 
 @dataclass(frozen=True)
@@ -20,15 +23,31 @@ class Answer:
     reason: str | None = None
     caveat: str | None = None
     reason_code: str | None = None
+    vouched: bool = False
+
+
+@dataclass(frozen=True)
+class Statement:
+    """A confirmed message or a call, with the trust that it was made with. A call has no `text`."""
+
+    text: str
+    at_s: float
+    vouched: bool
+    caveat: str | None
 
 
 def answers_of(transcript: Transcript) -> list[Answer]:
     """One for each question that has ended."""
-    return [_worded(entry.answer) for entry in transcript.entries if entry.answer]
+    return [_worded(entry, entry.answer) for entry in transcript.entries if entry.answer]
 
 
 @in_english()
-def _worded(answer: model.Answer) -> Answer:
+def statement_of(made: record.Statement) -> Statement:
+    return Statement(made.text, made.at_s, made.trust.vouched, warning(made))
+
+
+@in_english()
+def _worded(entry: Entry, answer: model.Answer) -> Answer:
     return Answer(
         answer.question,
         answer.answer,
@@ -36,6 +55,7 @@ def _worded(answer: model.Answer) -> Answer:
         answer.confidence,
         answer.decided_at_s,
         reason=answer.reason.text if answer.reason else None,
-        caveat=wording.caveat(answer),
+        caveat=wording.caveat(entry),
         reason_code=answer.reason.value if answer.reason else None,
+        vouched=entry.trust.vouched,
     )

@@ -9,12 +9,12 @@ from typing import Self
 
 from numpy.typing import ArrayLike
 
-from nirspeak.api.answer import Answer, answers_of
+from nirspeak.api.answer import Answer, Statement, answers_of, statement_of
 from nirspeak.api.checks import checked_block, checked_caution, checked_question, checked_seed
 from nirspeak.conversation.ledger import Present
 from nirspeak.conversation.machine import Machine
 from nirspeak.conversation.run import Run
-from nirspeak.conversation.status import Phase
+from nirspeak.conversation.trust import lapsed
 from nirspeak.language import ENGLISH
 from nirspeak.model import events as ev
 from nirspeak.model.errors import InputError
@@ -72,6 +72,8 @@ class Conversation:
         self._first_s: float | None = None
         self._newest_s = -math.inf
         self._closed = False
+        self._calls_before = 0  # the latest command
+        self._spelling_refused = False
 
     def __enter__(self) -> Self:
         return self
@@ -110,13 +112,32 @@ class Conversation:
     def message(self) -> str:
         """The latest message so far. It ends with a full stop once the participant has confirmed it."""
         messages = self._machine.transcript.messages
-        return messages[-1].text if messages else ""
+        return messages[-1].text if messages and not self._spelling_refused else ""
+
+    @property
+    def statements(self) -> list[Statement]:
+        """Each confirmed message."""
+        return [statement_of(each) for each in self._machine.transcript.confirmed]
+
+    @property
+    def calls(self) -> list[Statement]:
+        """Each call from stand-by."""
+        return [statement_of(each) for each in self._machine.transcript.calls]
+
+    @property
+    def called(self) -> bool:
+        """Whether the participant has called since the latest command."""
+        return len(self._machine.transcript.calls) > self._calls_before
+
+    @property
+    def ready(self) -> bool:
+        """Whether the latest calibration allows questions, and needs no told run to vouch for it again."""
+        return self._machine.runs.responds and not lapsed(self._machine.transcript)
 
     @property
     def listening(self) -> bool:
         """Whether stand-by runs, and its signal is good enough to hear a call."""
-        pick = self._machine.transcript.pick
-        return self._machine.runner.phase is Phase.STANDING_BY and not (pick and pick.deaf)
+        return self._machine.listening
 
     def calibrate(self) -> None:
         """Start learning what the participant's response looks like."""
@@ -142,17 +163,21 @@ class Conversation:
         """Start a message, or `go_on` with an unfinished one. Without a good calibration, nothing starts."""
         self._refuse_to_start()
         runs, transcript = self._machine.runs, self._machine.transcript
-        if runs.responds:
+        if not runs.responds or transcript.heartbeat_gone:
+            self._start(None)
+            self._spelling_refused = True
+        else:
             names = [names] if isinstance(names, str) else [str(name) for name in names]
-            predictor = predictor_for(self._protocol.language, names, transcript.statements)
+            predictor = predictor_for(self._protocol.language, names, [each.text for each in transcript.confirmed])
             unfinished = transcript.unfinished if go_on else None
             self._start(runs.message(predictor, unfinished.draft if unfinished else None))
+            self._spelling_refused = False
 
     def stand_by(self) -> None:
         """Stay busy until the participant calls. Without a good calibration, nothing starts."""
         self._refuse_to_start()
-        if self._machine.runs.responds:
-            self._start(self._machine.runs.stand_by(self._seed))
+        runs = self._machine.runs
+        self._start(runs.stand_by(self._seed) if runs.responds else None)
 
     def push(self, times_s: ArrayLike, light: ArrayLike) -> None:
         """Take the next samples: their times, (sample,), and their light, (sample, pair, wavelength)."""
@@ -171,7 +196,7 @@ class Conversation:
         """End what runs. A question then gets no answer, and an earlier calibration stands."""
         if not self._closed:
             self._machine.stop()
-            self._settle()
+            self._start(None)
 
     def close(self) -> None:
         """Stop, and finish the session's folder. It raises if that could not be written to the end."""
@@ -185,8 +210,11 @@ class Conversation:
             self._recorder.close()
             self._refuse_if_unrecorded()
 
-    def _start(self, run: Run) -> None:
-        self._machine.start(run)
+    def _start(self, run: Run | None) -> None:
+        """Every command ends here, with None if it starts nothing."""
+        if run:
+            self._machine.start(run)
+        self._calls_before = len(self._machine.transcript.calls)
         self._settle()
 
     def _settle(self) -> None:

@@ -11,8 +11,8 @@ import numpy as np
 from PySide6.QtCore import QCoreApplication, QTimer
 
 from nirspeak.benchmark.figures import Figure, call_apart, peaks_together_gb
-from nirspeak.devices.lsl.markers import MarkerOutlets
 from nirspeak.live.agenda import Agenda
+from nirspeak.live.followers import Markers
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.files import load_protocol
 from nirspeak.storage.open import open_device
@@ -63,7 +63,7 @@ def watch(spec: str, seconds: float) -> dict[str, Any]:
         window.resize(1366, 730)
         window.show_every_plot()
         controller.place_screen(OWN_WINDOW, remember=True)
-        window.prepare(open_device(sender.stdout.readline().split()[-1]), folder, 1.0, agenda, [MarkerOutlets()])
+        window.prepare(open_device(sender.stdout.readline().split()[-1]), folder, 1.0, agenda, [Markers()])
         controller.viewed.connect(lambda _: redraws_s.append(time.perf_counter()))
         ticker = QTimer(window, interval=5)
         ticker.timeout.connect(lambda: ticks_s.append(time.perf_counter()))

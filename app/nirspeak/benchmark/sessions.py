@@ -32,7 +32,7 @@ class _Stopwatch:
     def __init__(self) -> None:
         self.calibration_s = 0.0
 
-    def event(self, event: ev.Event) -> None:
+    def event(self, event: ev.Event, transcript: object) -> None:
         if isinstance(event, ev.CalibrationEnded) or (isinstance(event, ev.Calibrated) and event.final):
             self.calibration_s = time.perf_counter() - self.calibration_s
 

@@ -57,7 +57,7 @@ def watch_questions(spec: str) -> dict[str, list[float]]:
     class Follower:
         cue = close = lambda *_: None
 
-        def event(self, event: object) -> None:
+        def event(self, event: object, _: object) -> None:
             if isinstance(event, Weighed):
                 weighed_s[id(event.evidence)] = event.at_s
 

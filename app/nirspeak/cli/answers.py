@@ -9,7 +9,6 @@ from typing import Any
 
 from nirspeak.conversation.records import Entry
 from nirspeak.conversation.transcript import Transcript
-from nirspeak.conversation.trust import Voucher, voucher
 from nirspeak.decoding.registry import method_named
 from nirspeak.language import in_english
 from nirspeak.model.answer import Caveat
@@ -49,7 +48,7 @@ def print_answer(recording: Path, origin: Origin, entry: Entry, transcript: Tran
         "confidence": answer.confidence,
         "decided_at": answer.decided_at_s,
         "checked": entry.checked,
-        "vouched": voucher(transcript, entry) in (Voucher.CHECK, Voucher.CALIBRATION),
+        "vouched": entry.trust.vouched,
         "origin": origin,
     }
     optional = {
@@ -57,9 +56,9 @@ def print_answer(recording: Path, origin: Origin, entry: Entry, transcript: Tran
         "reason_code": answer.reason,
         "advice": wording.advice(answer),
         "torn": answer.torn,
-        "caveat": wording.caveat(answer),
+        "caveat": wording.caveat(entry),
         "after_the_fact": Caveat.AFTER_THE_FACT in answer.caveats,
-        "contradicted": transcript.contradicted(entry),
+        "contradicted": entry.statement and entry.statement.contradicted,
         "text": entry.text,
         "expected": entry.expected,
     }

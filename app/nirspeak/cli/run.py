@@ -5,6 +5,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from nirspeak.analysis.warm_up import load_libraries, warm_up
@@ -12,15 +13,14 @@ from nirspeak.cli.answers import print_answer, settings_changes
 from nirspeak.cli.devices import device_from
 from nirspeak.cli.window import require_display
 from nirspeak.conversation.transcript import Transcript
-from nirspeak.cues.output import Follower
 from nirspeak.devices.base import Device
-from nirspeak.devices.catalogue import kind_of
-from nirspeak.devices.lsl.markers import MarkerOutlets
 from nirspeak.devices.sim.catalogue import STRONG
 from nirspeak.language import ENGLISH
 from nirspeak.live.agenda import Agenda
 from nirspeak.live.conductor import Conductor
 from nirspeak.live.engine import STEP_S, Engine
+from nirspeak.live.followers import Follower, Markers, usual_followers
+from nirspeak.live.news import news
 from nirspeak.live.snapshot import Snapshot
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.limits import check_length
@@ -39,7 +39,7 @@ from nirspeak.system.clock import RunningClock, SteppedClock
 from nirspeak.system.log import logging_faults
 from nirspeak.wording import results as wording
 from nirspeak.wording import scores, verdicts
-from nirspeak.wording.messages import message_line
+from nirspeak.wording.statements import statement_line
 
 
 def run(options: Namespace) -> None:
@@ -57,9 +57,8 @@ def run(options: Namespace) -> None:
         raise InputError("A headless run gives no cues. Leave out --senses and --counterbalance, or --headless.")
     profile = chosen_profile(options.participant) if options.participant else None
     device = device_from(options)
-    kind = kind_of(options.device)
-    marking = options.lsl_markers or options.lsl_answers or (kind and kind.over_lsl)
-    followers = [MarkerOutlets(options.lsl_answers)] if marking else []
+    asked_for = options.lsl_markers or options.lsl_answers
+    followers = [Markers(options.lsl_answers)] if asked_for else usual_followers(options.device)
     if options.headless:
         _converse(agenda, device, options.out, options.speed, options.json, followers, profile)
         return
@@ -131,10 +130,8 @@ def record(options: Namespace) -> None:
 def announced(engine: Engine, before: Snapshot) -> Snapshot:
     """A new snapshot. What has gone wrong since the one before is printed."""
     now = engine.snapshot()
-    if now.lost != before.lost:
-        print(wording.DEVICE_LOST if now.lost else wording.DEVICE_BACK, file=sys.stderr, flush=True)
-    if now.warning and now.warning != before.warning:
-        print(now.warning, file=sys.stderr, flush=True)
+    for line in news(before, replace(now, problem=None)):  # a problem ends the command, which then says it
+        print(line, file=sys.stderr, flush=True)
     return now
 
 
@@ -174,17 +171,19 @@ def _converse(
     load_libraries()
 
     def tell(transcript: Transcript) -> None:
-        news = []
+        lines = []
         if transcript.verdict and agenda.protocol.question:
-            news.append(f"Calibration: {transcript.verdict.readiness}. {verdicts.verdict_lines(transcript.verdict)[1]}")
-        elif (transcript.study or agenda.protocol.tests_commands) and (lines := verdicts.outcome_lines(transcript)):
-            news.append(". ".join(filter(None, lines)))
-        news += [message_line(message) for message in transcript.messages if message.confirmed]
+            lines.append(
+                f"Calibration: {transcript.verdict.readiness}. {verdicts.verdict_lines(transcript.verdict)[1]}"
+            )
+        elif (transcript.study or agenda.protocol.tests_commands) and (ended := verdicts.outcome_lines(transcript)):
+            lines.append(". ".join(filter(None, ended)))
+        lines += map(statement_line, transcript.confirmed)
         for entry in transcript.entries:
             if entry.answer and entry.name not in told:
                 told.add(entry.name)
                 print_answer(folder, device.stream.origin, entry, transcript, as_json)
-        for line in [*news, *(scores.check_line(check) for check in transcript.checks if check.complete)]:
+        for line in [*lines, *(scores.check_line(check) for check in transcript.checks if check.complete)]:
             if line not in told:
                 told.add(line)
                 print(line, file=sys.stderr if as_json else sys.stdout, flush=True)

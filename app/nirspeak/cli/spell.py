@@ -10,23 +10,23 @@ from nirspeak.cli.answers import settings_changes
 from nirspeak.cli.devices import device_from
 from nirspeak.cli.run import announced, chosen_profile, recorded_session
 from nirspeak.conversation.records import Message
-from nirspeak.cues.output import Follower
-from nirspeak.devices.catalogue import kind_of
-from nirspeak.devices.lsl.markers import MarkerOutlets
+from nirspeak.conversation.transcript import Transcript
 from nirspeak.devices.sim.simulator import Simulator
-from nirspeak.language import ENGLISH, languages, tr
+from nirspeak.language import ENGLISH, in_english, languages, tr
 from nirspeak.live.agenda import Agenda
 from nirspeak.live.engine import Engine
+from nirspeak.live.followers import Follower, usual_followers
 from nirspeak.model import events as ev
 from nirspeak.model.cue import Cue, CueKind
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.settings import Settings
+from nirspeak.people.message_store import MessageStore
 from nirspeak.people.profile import Profile
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.spec import Protocol
 from nirspeak.protocol.translation import in_language
 from nirspeak.spelling.language import alphabet_of
-from nirspeak.wording.messages import message_line
+from nirspeak.wording.statements import message_line, warning
 
 
 class TerminalCues:
@@ -36,7 +36,7 @@ class TerminalCues:
         options = f"  [{' | '.join(cue.options)}]" if cue.kind is CueKind.QUESTION else ""
         print(f"    > {cue.text}" if cue.active else f"{cue.text}{options} {cue.hint}", file=sys.stderr, flush=True)
 
-    def event(self, event: ev.Event) -> None:
+    def event(self, event: ev.Event, transcript: Transcript) -> None:
         """It shows nothing but cues."""
 
     def close(self) -> None:
@@ -53,8 +53,8 @@ def spell(options: Namespace) -> None:
     with naming("--message"):
         meant = alphabet.message(options.message)
     device = device_from(options)
-    kept = profile or Profile(code="")
-    sayings = kept.sayings_of(device.stream.origin)
+    store = MessageStore(profile, device.stream.origin, Transcript())
+    sayings = store.sayings
     draft = sayings.draft if options.go_on else None
     if options.go_on and not (draft and draft.language == protocol.language):
         device.close()
@@ -62,17 +62,21 @@ def spell(options: Namespace) -> None:
     if meant and isinstance(device, Simulator):
         device.participant.message = meant
     agenda = Agenda(protocol, Settings(**settings_changes(options)), [], options.seed)
-    agenda.spell = lambda conductor: conductor.spell([*kept.names, *names], sayings.messages, draft)
+    agenda.spell = lambda conductor: conductor.spell([*store.names, *names], sayings.messages, draft)
     load_libraries()
     with recorded_session(device, options.out, options.speed, options.json, _followers(options)) as engine:
-        message = _follow(agenda, engine, profile)
+        message = _follow(agenda, engine, profile, store)
     if options.json:
-        line = {"message": message and message.confirmed, "unconfirmed_text": None, "origin": device.stream.origin}
-        if message and not message.confirmed:
-            line["unconfirmed_text"] = message.text
-        print(json.dumps({"recording": str(options.out)} | line))
+        print(json.dumps({"recording": str(options.out), **_fields(message), "origin": device.stream.origin}))
     else:
         print(message_line(message))
+
+
+@in_english()
+def _fields(message: Message | None) -> dict[str, object]:
+    if message and (made := message.statement):
+        return {"message": made.text, "unconfirmed_text": None, "vouched": made.trust.vouched, "caveat": warning(made)}
+    return {"message": None, "unconfirmed_text": message and message.text, "vouched": False, "caveat": None}
 
 
 def _protocol(options: Namespace, profile: Profile | None) -> Protocol:
@@ -89,29 +93,21 @@ def _protocol(options: Namespace, profile: Profile | None) -> Protocol:
 def _followers(options: Namespace) -> list[Follower]:
     """Nobody can read cues at full speed."""
     followers: list[Follower] = [] if math.isinf(options.speed) else [TerminalCues()]
-    kind = kind_of(options.device)
-    return [*followers, MarkerOutlets()] if kind and kind.over_lsl else followers
+    return [*followers, *usual_followers(options.device)]
 
 
-def _follow(agenda: Agenda, engine: Engine, profile: Profile | None) -> Message | None:
-    """The profile is saved after every selection, so an interruption loses none."""
-    snapshot, seen = engine.snapshot(), None
+def _follow(agenda: Agenda, engine: Engine, profile: Profile | None, store: MessageStore) -> Message | None:
+    snapshot, shown, going = engine.snapshot(), "", True
     if profile:
         profile.join(engine)
-    going = True
     while going:
         going = agenda.advance(engine)
         engine.step()
         snapshot = announced(engine, snapshot)
-        messages = snapshot.transcript.messages
-        if not messages or messages[-1] is seen:
-            continue
-        if messages[-1].draft.text != (seen.draft.text if seen else ""):
-            print(tr("So far: {text}…", text=messages[-1].draft.text), file=sys.stderr, flush=True)
-        seen = messages[-1]
-        if profile:
-            profile.learn(engine.device.stream.origin, seen)
-            profile.save()
+        store.follow(snapshot.transcript)
+        if (messages := snapshot.transcript.messages) and messages[-1].draft.text != shown:
+            shown = messages[-1].draft.text
+            print(tr("So far: {text}…", text=shown), file=sys.stderr, flush=True)
     if profile:
         profile.remember(engine)
-    return seen
+    return next(reversed(snapshot.transcript.messages), None)

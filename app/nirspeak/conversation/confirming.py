@@ -19,7 +19,7 @@ def confirming(first: Entry, protocol: Protocol, transcript: Transcript) -> Ques
         return neutral(Question(first.text, (*first.options[1:], first.options[0])), protocol, transcript)
     otherwise = said(protocol.language, "Not “{option}”", option=first.said) if len(first.options) > 2 else None
     options = (first.said, otherwise) if otherwise else first.options
-    shuffled = tuple(options[place] for place in _rng(transcript).permutation(len(options)))
+    shuffled = tuple(options[place] for place in asking_rng(transcript).permutation(len(options)))
     return neutral(Question(first.text, shuffled, otherwise=otherwise), protocol, transcript)
 
 
@@ -27,10 +27,12 @@ def neutral(question: Question, protocol: Protocol, transcript: Transcript) -> Q
     """The question with fresh neutral words. Options that share one window need none, since no word comes alone."""
     if protocol.asking.shared_window:
         return question
-    return through_neutral_words(protocol.language, question, transcript.askings_begun, _rng(transcript).spawn(1)[0])
+    return through_neutral_words(
+        protocol.language, question, transcript.askings_begun, asking_rng(transcript).spawn(1)[0]
+    )
 
 
-def _rng(transcript: Transcript) -> np.random.Generator:
+def asking_rng(transcript: Transcript) -> np.random.Generator:
     """Another for each asking, and the same whenever the session is the same."""
     chosen = transcript.calibrated_by
     return np.random.default_rng([chosen.seed if chosen else 0, transcript.askings_begun])

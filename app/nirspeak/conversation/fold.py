@@ -6,13 +6,15 @@ An event whose run or question is unknown changes nothing, so that a damaged log
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import reduce
-from itertools import takewhile
 from typing import Any
 
 from nirspeak.conversation.records import CalibrationRecord, Entry, Lateness, RunRecord
 from nirspeak.conversation.speaking.fold import messages, picks
+from nirspeak.conversation.statement import Statement, StatementKind
 from nirspeak.conversation.transcript import Transcript
+from nirspeak.conversation.trust import LONG_ABSENCE_S, trust_in
 from nirspeak.model import events as ev
+from nirspeak.model.answer import Answer
 from nirspeak.model.schedule import Role, ended, voided
 
 MOST_OPEN = 12  # windows at one time
@@ -26,7 +28,7 @@ def transcript_of(events: Iterable[ev.Event]) -> Transcript:
 
 def after(story: Transcript, event: ev.Event) -> Transcript:
     """The story with one more event. It is the same object if the event adds nothing."""
-    for part in (_runs, _calibrations, _questions, picks, messages, _windows, _remarks):
+    for part in (_runs, _calibrations, _questions, picks, messages, _windows, _absences, _remarks):
         story = part(story, event)
     return story
 
@@ -79,15 +81,13 @@ def _questions(story: Transcript, event: ev.Event) -> Transcript:
         case ev.Weighed() if event.question in story.known:
             return _with(story, event.question, evidence=event.evidence)
         case ev.Answered() if entry := story.known.get(event.question):
-            earlier = list(takewhile(lambda each: each is not entry, story.entries))
-            checked = not entry.check and story.passed_check(entry.calibration, earlier)
-            return _with(story, entry.name, answer=event.answer, checked=checked)
+            return _answered(story, entry, event.answer)
         case ev.TrialVoided(reopens=str(name)):
-            return _with(story, name, answer=None, evidence=None)
+            return _with(story, name, answer=None, statement=None, evidence=None)
         case ev.Intended():
             return _with(story, event.question, simulated=True, intended=event.option)
         case ev.Expected():
-            return _with(story, event.question, expected=event.option, check=event.check)
+            return _with(story, event.question, expected=event.option, check=event.check, told=event.told)
         case ev.Confirming() if original := story.known.get(event.original):
             return _with(story, event.question, confirms=original.confirms or original.name)
         case ev.CheckBegan():
@@ -108,9 +108,23 @@ def _begun(story: Transcript, began: ev.QuestionBegan) -> Transcript:
         began_s=began.at_s,
         calibration=len(story.calibrations),
         answer=None,
+        statement=None,
         late=None,
         rejected=None,
     )
+
+
+def _answered(story: Transcript, entry: Entry, answer: Answer) -> Transcript:
+    """An answer that differs from another asking's, or that the participant denies, contradicts them all."""
+    trust, statement = trust_in(story, answer.decided_at_s, entry), None
+    if answer.answer and not entry.check:
+        statement = Statement(StatementKind.ANSWER, answer.answer, answer.decided_at_s, trust, answer.caveats)
+    story = _with(story, entry.name, answer=answer, trust=trust, statement=statement)
+    askings = story.askings(entry)
+    if story.denied(entry) or len({each.said for each in askings}) > 1:
+        for each in askings:
+            story = _with(story, each.name, statement=each.statement and replace(each.statement, contradicted=True))
+    return story
 
 
 def _windows(story: Transcript, event: ev.Event) -> Transcript:
@@ -162,6 +176,19 @@ def _flagged(story: Transcript, event: ev.CueLate) -> Transcript:
             if window.question in story.known:
                 story = _with(story, str(window.question), late=Lateness(window.trial, event.late_s))
     return replace(story, windows=tuple(windows))
+
+
+def _absences(story: Transcript, event: ev.Event) -> Transcript:
+    match event:
+        case ev.Gap() | ev.Slept() if event.duration_s >= LONG_ABSENCE_S:
+            return replace(story, lapses_s=(*story.lapses_s, event.at_s))
+        case ev.HeartbeatChanged(gone=True):
+            return replace(story, heartbeat_gone=True, lapses_s=(*story.lapses_s, event.at_s))
+        case ev.HeartbeatChanged():
+            return replace(story, heartbeat_gone=False)
+        case ev.Retested():
+            return replace(story, retests_s=(*story.retests_s, event.since_s))
+    return story
 
 
 def _remarks(story: Transcript, event: ev.Event) -> Transcript:

@@ -11,6 +11,7 @@ from nirspeak.conversation.runner import Runner
 from nirspeak.conversation.runs import Runs
 from nirspeak.conversation.status import Phase
 from nirspeak.conversation.transcript import Transcript
+from nirspeak.conversation.trust import lapsed
 from nirspeak.decoding.pipeline import Pipeline
 from nirspeak.language import tr
 from nirspeak.model import events as ev
@@ -46,6 +47,14 @@ class Machine:
     @property
     def transcript(self) -> Transcript:
         return self.ledger.transcript
+
+    @property
+    def listening(self) -> bool:
+        """Whether stand-by runs, and could hear a call."""
+        if self.runner.phase is not Phase.STANDING_BY or self.runner.paused or lapsed(self.transcript):
+            return False
+        pick = self.transcript.pick
+        return not (pick and pick.run == self.ledger.run and pick.deaf)
 
     def set_time(self, now_s: float) -> None:
         self.ledger.now_s = max(self.ledger.now_s, now_s)
@@ -171,4 +180,6 @@ class Machine:
         voids = [item for item in self.ledger.undecoded if isinstance(item, ev.TrialVoided)]
         if isinstance(result, ev.Calibrated):
             return bool(voids) and not result.final
-        return not isinstance(result, ev.Relearnt) and any(void.reopens == result.question for void in voids)
+        if isinstance(result, ev.Relearnt | ev.HeartbeatChanged):
+            return False
+        return any(void.reopens == result.question for void in voids)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from nirspeak.conversation.statement import Statement, Trust
 from nirspeak.decoding.statistics import Outcome, Score
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Answer, Evidence, Reason, Stakes, Verdict
@@ -47,9 +48,9 @@ class Lateness:
 class Entry:
     """One question.
 
-    `calibration` counts the calibrations before it, and `checked` says whether the last of them had passed a
-    known-answer check. `confirms` names the first asking of a question that is asked again. A `neutral` one was
-    asked through neutral words. A study's trial that was `rejected` counts in no score.
+    `calibration` counts the calibrations before it, and `trust` is the set-up's as it ended. Its answer is a
+    `statement`, unless it belongs to a check. `confirms` names the first asking of a question that is asked again. A
+    `neutral` one was asked through neutral words. A study's trial that was `rejected` counts in no score.
     """
 
     name: str
@@ -61,10 +62,12 @@ class Entry:
     calibration: int = 0
     evidence: Evidence | None = None
     answer: Answer | None = None
-    checked: bool = False
+    trust: Trust = Trust.NOTHING
+    statement: Statement | None = None
     simulated: bool = False
     intended: str | None = None
     expected: str | None = None
+    told: bool = False
     check: int | None = None
     confirms: str | None = None
     neutral: bool = False
@@ -75,6 +78,11 @@ class Entry:
     def said(self) -> str | None:
         """The option that was given as the answer, if any."""
         return self.answer.answer if self.answer else None
+
+    @property
+    def checked(self) -> bool:
+        """Whether a known-answer check had been passed before it."""
+        return self.trust is Trust.CHECK and not self.check
 
     @property
     def outcome(self) -> Outcome | None:
@@ -101,10 +109,18 @@ class Check:
     def passed(self) -> bool:
         return self.complete and not self.score.wrong and self.score.p_value <= CHECK_P
 
+    @property
+    def failed(self) -> bool:
+        """One that was stopped has failed only if it had a wrong answer."""
+        return not self.passed and (self.complete or self.score.wrong > 0)
+
 
 @dataclass(frozen=True)
 class Pick:
-    """A question that serves a message or stand-by. `poor_before` counts those just before it with a poor signal."""
+    """A question that serves a message or stand-by. `poor_before` counts those just before it with a poor signal.
+
+    One that was `voided` has no choice, even if a decoder that was behind makes one.
+    """
 
     name: str
     number: int
@@ -116,6 +132,7 @@ class Pick:
     ended: bool = False
     choice: str | None = None
     reason: Reason | None = None
+    voided: Reason | None = None
     poor_before: int = 0
 
     @property
@@ -126,21 +143,23 @@ class Pick:
     @property
     def deaf(self) -> bool:
         """Whether the signal has stayed poor. One cough or movement spoils no more than one pick."""
-        return self.poor_before >= 1 and self.poor if self.evidence else self.poor_before >= 2
+        if self.evidence and not self.poor:
+            return False
+        poor_in_a_row = self.poor_before + self.poor
+        return poor_in_a_row >= 2
 
 
 @dataclass(frozen=True)
 class Message:
-    """Only `confirmed` is the participant's statement. One that was `offered` is a saved phrase, and was not spelt."""
+    """It is a `statement` once it is confirmed. One that was `offered` is a saved phrase, and was not spelt."""
 
     run: int | None
     began_s: float
     draft: ev.Draft
     offered: bool = False
-    confirmed: str | None = None
-    confirmed_s: float | None = None
+    statement: Statement | None = None
 
     @property
     def text(self) -> str:
         """The text so far, which has a full stop once it is confirmed."""
-        return self.confirmed or self.draft.text
+        return self.statement.text if self.statement else self.draft.text

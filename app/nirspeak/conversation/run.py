@@ -14,6 +14,7 @@ class Run:
 
     Each of its `sources` is drawn once the one before has all its results, so a generator can let the next question
     depend on the last answer. `first` stands for them all when the outputs get ready. `opens` is entered as it starts.
+    If `first` asks a question, that gets its line even if the run is stopped before its turn.
     """
 
     kind: ev.RunKind

@@ -141,7 +141,9 @@ class Runner:
         calibration = transcript.calibration if transcript.calibrating else None
         if not self.source or (self.phase is Phase.CALIBRATING and self.source.over and calibration):
             return
-        for entry in transcript.unanswered:
+        if self.run and self.run.kind is ev.RunKind.QUESTION and self.run.first.question not in transcript.known:
+            self.run.first.begin()
+        for entry in self._ledger.transcript.unanswered:
             if entry.run == self._ledger.run:
                 self._ledger.log(ev.QuestionVoided(0, entry.name, reason))
         self.void_pick(reason)

@@ -7,6 +7,7 @@ from nirspeak.conversation import known
 from nirspeak.conversation.confirming import confirming, neutral
 from nirspeak.conversation.interaction import Interaction
 from nirspeak.conversation.ledger import Ledger
+from nirspeak.conversation.retest import retesting
 from nirspeak.conversation.run import Run
 from nirspeak.conversation.sources.base import CueSource
 from nirspeak.conversation.sources.calibration import CalibrationCues
@@ -19,7 +20,7 @@ from nirspeak.conversation.speaking.stand_by import standing_by
 from nirspeak.decoding.registry import method_named
 from nirspeak.language import tr
 from nirspeak.model import events as ev
-from nirspeak.model.answer import Learnt
+from nirspeak.model.answer import Learnt, Reason
 from nirspeak.model.cue import Sense
 from nirspeak.model.errors import InputError
 from nirspeak.model.question import Question
@@ -84,35 +85,39 @@ class Runs:
         return Run.of(ev.RunKind.PRACTICE, cues)
 
     def question(self, question: Question) -> Run:
-        return Run.of(ev.RunKind.QUESTION, self.asking(question))
+        return Run(ev.RunKind.QUESTION, self._once_vouched(question), self.asking(question))
 
     def confirmation(self, name: str) -> Run:
         """Ask a question again, so that neither a word's own pull nor a habit can repeat its answer."""
         transcript = self._ledger.transcript
         first = transcript.known[transcript.known[name].confirms or name]
-        cues = self.asking(confirming(first, self._calibrated_protocol(), transcript), confirms=first.name)
+        question = confirming(first, self._calibrated_protocol(), transcript)
 
         def sources() -> Iterator[CueSource]:
-            yield cues
+            yield from self._once_vouched(question, first.name)
             self._teach(known.confirmed(self._ledger.transcript, first.name))
 
-        return Run.drawn(ev.RunKind.QUESTION, sources())
+        return Run(ev.RunKind.QUESTION, sources(), self.asking(question, confirms=first.name))
 
     def check(self, seed: int) -> Run:
         """A whole known-answer check."""
+        self._require_heartbeat()
         questions = check_questions(self._calibrated_protocol(), seed)
         number = len(self._ledger.transcript.checks_begun) + 1
 
         def sources() -> Iterator[CueSource]:
             for question in questions:
                 yield self.asking(question, check=number)
-            self._teach(known.checked(self._ledger.transcript, number, [question.told for question in questions]))
+                if self._ledger.transcript.heartbeat_gone:
+                    return
+            self._teach(known.checked(self._ledger.transcript, number))
 
         began = ev.CheckBegan(0, number, len(questions), seed)
         return Run(ev.RunKind.CHECK, sources(), self.asking(questions[0]), (began,))
 
     def message(self, predictor: Predictor, draft: ev.Draft | None = None) -> Run:
         """Spell a new message, or go on with a draft."""
+        self._require_heartbeat()
         setting, language = self._setting(), predictor.language.code
         if draft and draft.language != language:
             raise InputError(tr("The unfinished message is in another language. Change back, or start a new one."))
@@ -122,6 +127,7 @@ class Runs:
 
     def phrase(self, message: str) -> Run:
         """Offer a saved message again, as one yes/no question."""
+        self._require_heartbeat()
         setting = self._setting()
         began = ev.MessageBegan(0, ev.Draft(setting.protocol.language), offered=True)
         return Run.drawn(ev.RunKind.MESSAGE, offering(setting, message), began)
@@ -130,26 +136,27 @@ class Runs:
         """Listen for a call, for as long as it takes."""
         return Run.drawn(ev.RunKind.STAND_BY, standing_by(self._setting(), seed + len(self._ledger.transcript.runs)))
 
-    def asking(self, question: Question, check: int | None = None, confirms: str | None = None) -> CueSource:
+    def asking(
+        self, question: Question, check: int | None = None, confirms: str | None = None, refusal: Reason | None = None
+    ) -> CueSource:
         """The cues of the next question. One that cannot be answered gets none."""
         protocol, transcript, name = self._calibrated_protocol(), self._ledger.transcript, self._ledger.next_question()
         plan, method = protocol.asking, method_named(transcript.settings.decoder)
-        live = plan.live and method.chooses and not transcript.settings.fixed_order
-        tasks = protocol.tasks_for(question)
+        live, tasks = self._live, protocol.tasks_for(question)
         cautious = method.chooses and transcript.settings.caution is Caution.CAUTIOUS
         if cautious and not (question.stand_ins or question.told):
             question = neutral(question, protocol, transcript)
         windows = plan.most_live_rows if live else plan.trials * len(tasks)
         opens: list[ev.Event] = []
         if question.expected:
-            opens.append(ev.Expected(0, name, question.expected, check))
+            opens.append(ev.Expected(0, name, question.expected, check, question.told))
         if confirms:
             opens.append(ev.Confirming(0, name, confirms))
         stop_early = plan.stop_early or live
         began = ev.QuestionBegan(0, name, question.text, question.options, tasks, windows, stop_early, live=live)
         opens.append(replace(began, neutral=bool(question.stand_ins) or question.told, otherwise=question.otherwise))
         sense = self._sense(len(transcript.entries))
-        if transcript.verdict and (refusal := method.refusal(transcript.verdict)):
+        if transcript.verdict and (refusal := method.refusal(transcript.verdict) or refusal):
             opens.append(ev.QuestionVoided(0, name, refusal))
             return FixedCues(self._ledger, protocol, sense, [Trial(0, ())], opens)
         if live:
@@ -165,16 +172,36 @@ class Runs:
 
     def _setting(self) -> Setting:
         """It refuses a set-up in which the participant cannot speak first."""
-        protocol, transcript = self._calibrated_protocol(), self._ledger.transcript
+        protocol = self._calibrated_protocol()
         if not self.responds:
             raise InputError(tr("Calibration found no response. Calibrate again first."))
-        plan, settings = protocol.asking, transcript.settings
-        live = plan.live and method_named(settings.decoder).chooses and not settings.fixed_order
-        if not live or tuple(plan.options) != (2, MOST_OPTIONS) or REST in plan.tasks:
+        plan = protocol.asking
+        if not self._live or tuple(plan.options) != (2, MOST_OPTIONS) or REST in plan.tasks:
             raise InputError(
                 tr("Spelling and stand-by need cues that are chosen live. Calibrate with the default settings.")
             )
-        return Setting(self._ledger, protocol, self._sense(len(transcript.entries)), self._together(protocol))
+        return self._for_picks(protocol)
+
+    def _for_picks(self, protocol: Protocol) -> Setting:
+        sense = self._sense(len(self._ledger.transcript.entries))
+        return Setting(self._ledger, protocol, sense, self._together(protocol))
+
+    @property
+    def _live(self) -> bool:
+        """Whether cues are chosen from the evidence."""
+        plan, settings = self._calibrated_protocol().asking, self._ledger.transcript.settings
+        return plan.live and method_named(settings.decoder).chooses and not settings.fixed_order
+
+    def _once_vouched(self, question: Question, confirms: str | None = None) -> Iterator[CueSource]:
+        """A question, after the told run that may be due. Cues in a fixed order have none, and leave it in doubt."""
+        refusal = Reason.NO_HEARTBEAT if self._ledger.transcript.heartbeat_gone else None
+        if self._live and self.responds:
+            refusal = yield from retesting(self._for_picks(self._calibrated_protocol()))
+        yield self.asking(question, confirms=confirms, refusal=refusal)
+
+    def _require_heartbeat(self) -> None:
+        if self._ledger.transcript.heartbeat_gone:
+            raise InputError(tr("The heartbeat no longer shows. Check that the cap is still on."))
 
     def _teach(self, meant: dict[str, str]) -> None:
         if meant:

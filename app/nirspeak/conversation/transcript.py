@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from nirspeak.conversation.records import CalibrationRecord, Check, Entry, Message, Pick, RunRecord
+from nirspeak.conversation.statement import Statement
 from nirspeak.decoding.statistics import Score, score
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Readiness, Reason, Verdict
@@ -17,6 +18,7 @@ class Transcript:
 
     A calibration that was stopped is not among the `calibrations`, so the one before it stands. Picks are not
     among the questions: `pick` is the latest. The windows of stand-by are not kept, since it may go on for hours.
+    `lapses_s` holds when the device or the head went away, and `retests_s` when each told run began that was passed.
     """
 
     runs: Mapping[int, RunRecord] = field(default_factory=dict)
@@ -32,7 +34,10 @@ class Transcript:
     losses: tuple[ev.SamplesLost, ...] = ()
     pick: Pick | None = None
     messages: tuple[Message, ...] = ()
-    calls_s: tuple[float, ...] = ()
+    calls: tuple[Statement, ...] = ()
+    heartbeat_gone: bool = False
+    lapses_s: tuple[float, ...] = ()
+    retests_s: tuple[float, ...] = ()
 
     # Calibration
 
@@ -128,10 +133,6 @@ class Transcript:
         first = entry.confirms or entry.name
         return [each for each in self.entries if first in (each.name, each.confirms) and each.said]
 
-    def contradicted(self, entry: Entry) -> bool:
-        """Whether this answer and another asking's differ, or the participant has denied it."""
-        return bool(entry.said) and (self.denied(entry) or any(each.said != entry.said for each in self.askings(entry)))
-
     def denied(self, entry: Entry) -> bool:
         """Whether a confirmation of this question has ended in "anything else"."""
         answers = (each.answer for each in self.entries if each.confirms == (entry.confirms or entry.name))
@@ -151,32 +152,25 @@ class Transcript:
 
     @property
     def unfinished(self) -> Message | None:
-        """The latest message that was spelt, if it has evidence and is not confirmed."""
-        latest = next((each for each in reversed(self.messages) if each.draft.weighings), None)
-        return latest if latest and not latest.confirmed else None
+        """The latest message that has evidence and is not confirmed."""
+        return next((each for each in reversed(self.messages) if each.draft.weighings and not each.statement), None)
 
     @property
-    def statements(self) -> list[str]:
+    def confirmed(self) -> list[Statement]:
         """The confirmed messages."""
-        return [message.confirmed for message in self.messages if message.confirmed]
+        return [message.statement for message in self.messages if message.statement]
+
+    @property
+    def statements(self) -> list[Statement]:
+        """Every answer, confirmed message and call, in the order of their times."""
+        answers = (entry.statement for entry in self.entries if entry.statement)
+        return sorted([*answers, *self.confirmed, *self.calls], key=lambda statement: statement.at_s)
 
     # Known answers
 
     @property
     def checks(self) -> list[Check]:
         return [self._check(began) for began in self.checks_begun]
-
-    @property
-    def checked(self) -> bool:
-        """Whether the latest check of the present calibration passed."""
-        return self.passed_check(len(self.calibrations), self.entries)
-
-    def passed_check(self, calibration: int, entries: list[Entry]) -> bool:
-        """Whether the latest check among these questions was of this calibration, and passed."""
-        latest = next((entry for entry in reversed(entries) if entry.check), None)
-        if not latest or latest.calibration != calibration:
-            return False
-        return any(self._check(began).passed for began in self.checks_begun if began.check == latest.check)
 
     @property
     def score(self) -> Score:

@@ -1,9 +1,7 @@
-"""The interfaces of everything that presents cues or passes them on."""
+"""The interfaces of everything that presents cues."""
 
 from collections.abc import Callable, Sequence
-from typing import Protocol
 
-from nirspeak.model import events as ev
 from nirspeak.model.cue import Cue
 
 Shown = Callable[[float], None]  # takes how many seconds ago the cue began
@@ -64,13 +62,3 @@ class Unavailable(Output):
 
     def __init__(self, trouble: str) -> None:
         self.trouble = trouble
-
-
-class Follower(Protocol):
-    """Something that is told of each cue as it is shown, and of each event. Its methods must not wait."""
-
-    def cue(self, cue: Cue) -> None: ...
-
-    def event(self, event: ev.Event) -> None: ...
-
-    def close(self) -> None: ...

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from nirspeak.decoding.base import LEAD_S, Localizer
+from nirspeak.decoding.heartbeat import Heartbeat
 from nirspeak.decoding.judge import Judge
 from nirspeak.decoding.registry import method_named
 from nirspeak.decoding.signal import Signal
@@ -14,6 +15,7 @@ from nirspeak.model.schedule import REST, Role, Window, ended, voided
 
 LOOK_AFTER_S = 14.0  # after a block ends: early enough for the next one to be dropped
 LOOK_AHEAD_S = 4.0  # before the rest after a run of told words ends, for the same reason
+HEARTBEAT_EDITION = 5  # the first that watches it
 REMEMBERED_S = 1200.0  # twice as long as any decoder remembers
 
 
@@ -38,6 +40,7 @@ class Pipeline:
         self.watched = watched
         self._signal = Signal(stream)
         self._judge = Judge()
+        self._heartbeat: Heartbeat | None = None
         self._calibrating: _Calibrating | None = None
         self._left_out: tuple[str, ...] = ()
         self._windows: list[Window] = []
@@ -57,6 +60,7 @@ class Pipeline:
                 self._judge.decoder.observe(self._signal.history, self._windows)
             if calibrating and calibrating.signal is self._signal:
                 results += self._look(calibrating)
+            results += self._follow_heartbeat()
             results += self._follow_questions()
             self._forget_old_samples()
         if calibrating and calibrating.signal is not self._signal:
@@ -74,7 +78,7 @@ class Pipeline:
             case ev.CalibrationBegan():
                 self._begin_calibration(event)
             case ev.CalibrationEnded() if self._calibrating:
-                return [self._finish_calibration(self._calibrating)]
+                return self._finish_calibration(self._calibrating)
             case ev.CalibrationAbandoned():
                 self._calibrating = None
             case ev.WindowShown():
@@ -124,7 +128,7 @@ class Pipeline:
         verdict, _ = method_named(began.settings.decoder).calibrate(localizer, began)
         return [ev.Calibrated(now_s, replace(verdict, learnt=None), final=False, run=began.run)]
 
-    def _finish_calibration(self, calibrating: _Calibrating) -> ev.Calibrated:
+    def _finish_calibration(self, calibrating: _Calibrating) -> list[ev.Result]:
         began, localizer = calibrating.began, self._localizer(calibrating)
         method = method_named(began.settings.decoder)
         verdict, build = method.calibrate(localizer, began)
@@ -134,7 +138,11 @@ class Pipeline:
         decoder = build() if build else None
         self._judge = Judge(decoder, frozenset({*localizer.tasks, REST}), method.sequential, refusal)
         self._signal, self._calibrating = calibrating.signal, None
-        return ev.Calibrated(localizer.history.now_s, verdict, run=began.run)
+        results: list[ev.Result] = [ev.Calibrated(localizer.history.now_s, verdict, run=began.run)]
+        if self._heartbeat and self._heartbeat.gone:
+            results.append(ev.HeartbeatChanged(localizer.history.now_s, gone=False))
+        self._heartbeat = Heartbeat.seen_in(localizer) if began.edition >= HEARTBEAT_EDITION else None
+        return results
 
     def _learn(self, taught: ev.Taught) -> list[ev.Result]:
         """After the fact, a question that had ended live may still be open. The decoder is not told its answer."""
@@ -142,7 +150,19 @@ class Pipeline:
         learnt = self._judge.decoder.learn(meant) if self._judge.decoder else None
         return [ev.Relearnt(self._signal.history.now_s, learnt, run=taught.run)] if learnt else []
 
+    def _follow_heartbeat(self) -> list[ev.Result]:
+        if not (heartbeat := self._heartbeat):
+            return []
+        was_gone, history = heartbeat.gone, self._signal.history
+        heartbeat.follow(history)
+        return [ev.HeartbeatChanged(history.now_s, heartbeat.gone)] if heartbeat.gone != was_gone else []
+
     def _follow_questions(self) -> list[ev.Result]:
+        """Without a heartbeat they are void. While it may be going, they wait."""
+        if self._heartbeat and self._heartbeat.gone:
+            return [self._void(name, Reason.NO_HEARTBEAT) for name in list(self._open)]
+        if self._heartbeat and self._heartbeat.fading:
+            return []
         results: list[ev.Result] = []
         for question in list(self._open.values()):
             results += self._judge.follow(question, self._signal.history, self._windows, self.watched)

@@ -33,12 +33,13 @@ HARMLESS = (
     | ev.Confirming
     | ev.DeviceLost
     | ev.Gap
+    | ev.Slept
+    | ev.HeartbeatChanged
+    | ev.Retested
     | ev.BaselineReset
     | ev.BatteryRead
     | ev.Closed
 )
-# Which cue came when would give a message away even without its words, since each selection follows from the last.
-SPEAKING = (ev.RunKind.MESSAGE, ev.RunKind.STAND_BY)
 OF_PICKS = (
     ev.QuestionBegan
     | ev.QuestionVoided
@@ -85,9 +86,9 @@ def _scrubbed(events: list[ev.Event]) -> Iterator[ev.Event]:
     task = _Names("task", {REST, *shipped_tasks(), *(name for protocol in shipped for name in protocol.tasks)})
     option, marker, question = _Names("option", set()), _Names("marker", set()), _Names("question", set())
     control = _Names("control", set())
-    spoken = {event.run for event in events if isinstance(event, ev.RunBegan) and event.kind in SPEAKING}
+    private = {event.run for event in events if isinstance(event, ev.RunBegan) and event.kind.private}
     for event in events:
-        if event.run in spoken and isinstance(event, OF_PICKS):
+        if event.run in private and isinstance(event, OF_PICKS):
             continue
         match event:
             case ev.ProtocolChosen() if is_shipped(event.name, event.toml):

@@ -8,7 +8,9 @@ from pathlib import Path
 from nirspeak.analysis.charts import applies, quality, responses, time_of_flight, workload
 from nirspeak.analysis.charts.base import PAPER, Chart, render
 from nirspeak.analysis.examination import Examination, examine
+from nirspeak.conversation.statement import Trust
 from nirspeak.conversation.transcript import Transcript
+from nirspeak.conversation.trust import trust_in
 from nirspeak.export.choices import Choices
 from nirspeak.export.methods import methods_paragraph
 from nirspeak.formats.atomic import Batch
@@ -23,7 +25,7 @@ from nirspeak.system.shipped import RESOURCES
 from nirspeak.wording import results as wording
 from nirspeak.wording import scores, verdicts
 from nirspeak.wording.dates import date_and_time
-from nirspeak.wording.messages import spoken_lines
+from nirspeak.wording.statements import message_and_call_lines
 
 SIZE_PX, SHARPNESS = (860, 340), 1.6
 
@@ -53,8 +55,10 @@ def export_report(source: Source, path: Path, choices: Choices, batch: Batch, pr
         banner=tr(wording.BANNERS.get(source.stream.origin, "")),
         length_s=found.history.now_s,
         trust=_trust(transcript),
+        doubted=any(each.doubt for each in transcript.statements),
+        checked=trust_in(transcript) is Trust.CHECK,
         entries=[entry for entry in transcript.entries if entry.answer and entry.kind is RunKind.QUESTION],
-        spoken=spoken_lines(transcript),
+        spoken=message_and_call_lines(transcript),
         forms=[form_line(each) for each in transcript.forms],
         sections=sections,
         methods=methods_paragraph(found, choices.clean),
@@ -79,6 +83,11 @@ def _trust(transcript: Transcript) -> str:
             right=own.right,
             runs=own.runs,
         )
+    if not transcript.checks and transcript.verdict and transcript.verdict.foretold:
+        return tr(
+            "In calibration, the participant was told which word to choose, and the response of earlier days "
+            "followed it. No further known answers were asked for."
+        )
     if not transcript.checks:
         return tr(
             "No questions with known answers were asked to test the set-up. So there is no direct sign that "
@@ -92,7 +101,7 @@ def _trust(transcript: Transcript) -> str:
         length=transcript.checks[-1].length,
         wrong=score.wrong,
     )
-    if transcript.checked:
+    if trust_in(transcript) is Trust.CHECK:
         meaning = tr("Guessing would rarely do so well.")
     else:
         meaning = tr("That test was not passed with the last calibration, so do not rely on the answers that say so.")

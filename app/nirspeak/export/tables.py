@@ -19,6 +19,7 @@ from nirspeak.model.recording import Block, Kind, Origin, Stream
 from nirspeak.protocol.forms import form_line
 from nirspeak.storage.source import Source
 from nirspeak.wording import results as wording
+from nirspeak.wording import statements
 
 MOST_ROWS, MOST_COLUMNS = 1_048_575, 16_382  # Excel's, less the header, the time and the origin
 ROWS_AT_ONCE = 200
@@ -73,7 +74,8 @@ class _Sheet:
 
 
 def _answers(source: Source) -> Iterator[Row]:
-    yield ("question", "text", "options", "answer", "leading", "confidence", "decided_at_s", "reason", "remarks")
+    found = "answer", "leading", "confidence", "decided_at_s", "reason"
+    yield "question", "text", "options", *found, "remarks", "vouched", "caveat"
     for entry in source.transcript.entries:
         if a := entry.answer:
             remarks = " ".join([*wording.remarks(entry, source.transcript), *source.damage])
@@ -87,15 +89,19 @@ def _answers(source: Source) -> Iterator[Row]:
                 a.decided_at_s,
                 wording.why_not(a) or None,
                 remarks,
+                entry.trust.vouched,
+                wording.caveat(entry),
             )
 
 
 def _messages(source: Source) -> Iterator[Row]:
     """An unfinished text has a column of its own, so that it cannot be taken for a statement."""
-    yield "began_s", "confirmed_at_s", "message", "unconfirmed_text"
+    yield "began_s", "confirmed_at_s", "message", "unconfirmed_text", "vouched", "caveat"
     for each in source.transcript.messages:
-        if each.text:
-            yield round(each.began_s, 4), each.confirmed_s, each.confirmed, None if each.confirmed else each.text
+        if made := each.statement:
+            yield round(each.began_s, 4), made.at_s, made.text, None, made.trust.vouched, statements.warning(made)
+        elif each.text:
+            yield round(each.began_s, 4), None, None, each.text, None, None
 
 
 def _events(source: Source) -> Iterator[Row]:
@@ -105,6 +111,9 @@ def _events(source: Source) -> Iterator[Row]:
         for w in source.transcript.windows
     ]
     rows += [(0.0, None, "about_the_recording", *[None] * 4, note) for note in source.notes]
+    for made in (*source.transcript.confirmed, *source.transcript.calls):
+        kind = "message" if made.text else "called"
+        rows.append((round(made.at_s, 4), None, kind, *[None] * 4, statements.with_doubt(made).strip()))
     for event in source.events:
         if (text := _described(event)) is not None:
             rows.append((round(event.at_s, 4), getattr(event, "duration_s", None), event.event, *[None] * 4, text))
@@ -113,7 +122,7 @@ def _events(source: Source) -> Iterator[Row]:
 
 def _described(event: ev.Event) -> str | None:
     match event:
-        case ev.Noted() | ev.MessageConfirmed():
+        case ev.Noted():
             return event.text
         case ev.Marked():
             return event.name
@@ -127,7 +136,7 @@ def _described(event: ev.Event) -> str | None:
             return form_line(event)
         case ev.ControlSet():
             return f"{event.name}: {event.value}"
-        case ev.Gap() | ev.BaselineReset() | ev.Called():
+        case ev.Gap() | ev.BaselineReset():
             return ""
     return None
 

@@ -6,8 +6,12 @@ import secrets
 from collections.abc import Iterator
 from pathlib import Path
 
+from filelock import FileLock
+
 from nirspeak.language import tr
 from nirspeak.model.errors import InputError, naming
+
+LOCK_PATIENCE_S = 5.0
 
 
 def scratch_file(folder: Path) -> Path:
@@ -60,6 +64,15 @@ def all_or_nothing(overwrite: bool = False) -> Iterator[Batch]:
         for folder in reversed(batch.folders):
             with contextlib.suppress(OSError):  # one that holds files stays
                 folder.rmdir()
+
+
+@contextlib.contextmanager
+def locked(path: Path) -> Iterator[None]:
+    """Keep other processes from changing this file between a reading and a writing. Without a lock, it goes ahead."""
+    with contextlib.ExitStack() as held:
+        with contextlib.suppress(OSError, NotImplementedError):
+            held.enter_context(FileLock(path.with_name(f".{path.name}.lock"), timeout=LOCK_PATIENCE_S))
+        yield
 
 
 def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:

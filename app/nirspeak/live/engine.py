@@ -11,12 +11,12 @@ from pathlib import Path
 from nirspeak.conversation.ledger import Item
 from nirspeak.conversation.machine import Machine
 from nirspeak.conversation.transcript import Transcript
-from nirspeak.cues.output import Follower
 from nirspeak.cues.stage import Stage
 from nirspeak.devices.base import Device
 from nirspeak.devices.sim.simulator import Simulator
 from nirspeak.language import tr
 from nirspeak.live.conductor import Conductor
+from nirspeak.live.followers import Follower
 from nirspeak.live.intake import Intake
 from nirspeak.live.presenter import Presenter
 from nirspeak.live.recovery import Resumed, Unfinished
@@ -131,6 +131,8 @@ class Engine:
                 lag_s=max(machine.ledger.sampled_s - machine.decoded_s, 0.0),
                 finished=intake.finished,
                 lost=machine.lost,
+                device_trouble=self.device.trouble,
+                listening=machine.listening,
                 recording=not (recorder.failure or self._closed.is_set() or intake.finished),
                 stranded=bool(recorder.failure),
                 problem=recorder.failure or self._problem,
@@ -226,7 +228,7 @@ class Engine:
             self._watcher.put(item)
         if not isinstance(item, Block):
             for follower in self._followers:
-                follower.event(item)
+                follower.event(item, self.transcript)
 
     def _loop(self, work: Callable[[], float]) -> None:
         try:

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from nirspeak.conversation.machine import Machine
+from nirspeak.conversation.trust import LONG_ABSENCE_S
 from nirspeak.devices.base import Device
 from nirspeak.live.script import RecordedCues
 from nirspeak.live.shared import SharedMachine
@@ -37,6 +38,7 @@ class Intake:
         self._battery_due_s = 0.0
         self._looked_s = time.perf_counter()
         self._thawed_s = -np.inf
+        self._uncounted_s = _uncounted_s()
         self._stamps_s: deque[float] = deque(maxlen=int(RATE_SPAN_S * device.stream.rate_hz) + 2)
 
     @property
@@ -55,6 +57,7 @@ class Intake:
             now_s = machine.ledger.now_s
             at_the_end = False
             thawing = self._thawing()
+            self._notice_sleep(machine)
             if block:
                 self._heard_s = now_s
                 at_the_end = self._feed(machine, replace(block, times_s=block.times_s + self._offset_s))
@@ -71,6 +74,13 @@ class Intake:
             for entry in machine.transcript.unanswered:
                 machine.ledger.log(ev.QuestionVoided(0, entry.name, reason))
         self.finished = True
+
+    def _notice_sleep(self, machine: Machine) -> None:
+        """On Linux and macOS, the session's clock stands still while the computer sleeps."""
+        before_s, self._uncounted_s = self._uncounted_s, _uncounted_s()
+        if self._uncounted_s - before_s >= LONG_ABSENCE_S:
+            machine.ledger.log(ev.Slept(0, self._uncounted_s - before_s))
+            machine.device_lost()
 
     def _thawing(self) -> bool:
         """Whether this process has just been frozen, so that a silence may be its own and not the device's."""
@@ -101,3 +111,8 @@ class Intake:
         if device.battery_percent is not None and ledger.now_s >= self._battery_due_s:
             self._battery_due_s = ledger.now_s + BATTERY_EVERY_S
             ledger.log(ev.BatteryRead(0, device.battery_percent))
+
+
+def _uncounted_s() -> float:
+    """How far the date has run ahead of the clock that sessions use."""
+    return time.time() - time.perf_counter()

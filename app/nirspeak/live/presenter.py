@@ -9,10 +9,10 @@ from nirspeak.conversation.ledger import Foresee, Present, Request, Update
 from nirspeak.conversation.machine import Machine
 from nirspeak.conversation.showing import LATE_S
 from nirspeak.conversation.status import Phase
-from nirspeak.cues.output import Follower
 from nirspeak.cues.stage import Stage
 from nirspeak.language import later, tr
 from nirspeak.live.booking import Bookings, next_booking
+from nirspeak.live.followers import Follower
 from nirspeak.live.shared import SharedMachine
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Reason

@@ -16,7 +16,7 @@ from nirspeak.conversation.replay import replay
 from nirspeak.conversation.transcript import Transcript
 from nirspeak.devices.base import Device
 from nirspeak.formats.atomic import write_text
-from nirspeak.language import tr
+from nirspeak.language import later, tr
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Reason
 from nirspeak.model.errors import InputError
@@ -29,6 +29,7 @@ from nirspeak.system.home import config_folder
 
 LONGEST_AWAY_S = 3600.0  # after that, the cap has surely been off
 LEAST_AWAY_S = 5.0
+TOO_LATE = later("That session was cut off over an hour ago. Review it, and start a new one.")
 
 
 class Unfinished(BaseModel):

@@ -6,6 +6,7 @@ import numpy as np
 
 from nirspeak.conversation.machine import Machine
 from nirspeak.conversation.status import Phase
+from nirspeak.conversation.transcript import Transcript
 from nirspeak.devices.sim.participant import MESSAGE, Participant
 from nirspeak.language import said
 from nirspeak.model import events as ev
@@ -32,7 +33,7 @@ class SimulatedParticipant:
         self._heard_s = 0.0
         self._next_key_s = 0.0
 
-    def event(self, event: ev.Event) -> None:
+    def event(self, event: ev.Event, transcript: Transcript) -> None:
         """It makes up its mind as a question begins, and keeps to an answer that it is asked to confirm."""
         if isinstance(event, ev.MessageBegan) and self._participant.message == MESSAGE:
             language = event.draft.language
@@ -45,7 +46,7 @@ class SimulatedParticipant:
             self._participant.stand_by(event.options)
         if event.stakes:
             return
-        known = self._machine.transcript.known
+        known = transcript.known
         entry = known[event.question]
         if entry.kind is not ev.RunKind.STUDY:
             meant = known[entry.confirms].intended if entry.confirms else entry.expected
@@ -55,8 +56,10 @@ class SimulatedParticipant:
     def cue(self, cue: Cue) -> None:
         self._heard_s = self._machine.ledger.now_s
         self._next_key_s = self._heard_s + REACTION_S
-        if self._machine.runner.phase is Phase.ASKING:  # someone who sleeps through a check does not hear its told word
-            cue = replace(cue, told=None)
+        if cue.told and self._machine.runner.phase not in (Phase.CALIBRATING, Phase.PRACTISING):
+            if self._machine.transcript.open_pick:
+                self._participant.consider(cue.options, cue.told)
+            cue = replace(cue, told=None)  # someone who sleeps through a test does not hear its told word
         self._participant.hear(cue, self._heard_s - self._offset_s)
 
     def close(self) -> None:

@@ -11,6 +11,7 @@ class Snapshot:
     """A device is `finished` for good, or `lost` for now. `lag_s` is how far the decoder is behind the samples.
 
     A `problem` keeps anything from starting, and a `warning` does not. `stranded` samples wait for another folder.
+    Stand-by is `listening` while it could hear a call.
     """
 
     now_s: float
@@ -20,6 +21,8 @@ class Snapshot:
     lag_s: float
     finished: bool
     lost: bool
+    device_trouble: str | None
+    listening: bool
     recording: bool
     stranded: bool
     problem: str | None

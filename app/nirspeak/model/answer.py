@@ -88,7 +88,8 @@ class Verdict:
     `enough` says that more calibration would add little, and `hopeless` that it would hardly find a response.
     `recalled` says whether an earlier day's pattern was found again, and is None if there was none to look for. Only
     a calibration with `told` words can tell a will from a reaction to the cue. `scalp_share` is how much of the
-    response lies outside the brain, and is None without short pairs.
+    response lies outside the brain, and is None without short pairs. It was `foretold` if earlier days' response
+    followed today's told words.
     """
 
     readiness: Readiness
@@ -107,6 +108,12 @@ class Verdict:
     hopeless: bool = False
     pace: Pace | None = None
     scalp_share: float | None = None
+    foretold: bool = False
+
+    @property
+    def vouches(self) -> bool:
+        """Whether told words were recognised by what had not been learnt from them."""
+        return self.foretold or bool(self.held_out and self.held_out.vouches)
 
 
 @dataclass(frozen=True)
@@ -169,7 +176,9 @@ class Reason(StrEnum):
     TORN = "torn"
     BAD_SIGNAL = "bad_signal"
     NO_SIGNAL = "no_signal"
+    NO_HEARTBEAT = "no_heartbeat"
     UNCALIBRATED = "uncalibrated"
+    LAPSED = "lapsed"
     CUT_SHORT = "cut_short"
     STOPPED = "stopped"
     DEVICE_LOST = "device_lost"
@@ -192,6 +201,8 @@ _REASON_TEXTS = {
     Reason.BAD_SIGNAL: later("the signal was too poor"),
     Reason.NO_SIGNAL: later("no pair has a usable signal"),
     Reason.UNCALIBRATED: later("calibration found no response"),
+    Reason.NO_HEARTBEAT: later("the heartbeat no longer shows"),
+    Reason.LAPSED: later("after an absence, the test with a told word was not passed"),
     Reason.CUT_SHORT: later("the recording ended before the question did"),
     Reason.STOPPED: later("the operator stopped the question"),
     Reason.DEVICE_LOST: later("the device stopped sending"),

@@ -4,12 +4,12 @@ import contextlib
 from datetime import datetime
 from itertools import count
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import BaseModel, ValidationError
 
 from nirspeak.cues.settings import CueSettings
-from nirspeak.formats.atomic import write_text
+from nirspeak.formats.atomic import locked, write_text
 from nirspeak.language import ENGLISH
 from nirspeak.model.recording import Origin
 from nirspeak.model.settings import Caution
@@ -56,6 +56,21 @@ class Preferences(BaseModel, extra="allow"):
 
     def save(self) -> None:
         write_text(config_folder() / "preferences.json", self.model_dump_json(indent=2))
+
+    @staticmethod
+    def store(changes: dict[str, Any]) -> dict[str, Any]:
+        """Save only these changes, since another window may have saved others. Returns the new values.
+
+        A function among them is given the stored value, and returns the new one.
+        """
+        with locked(config_folder() / "preferences.json"):
+            stored = Preferences.load()
+            values = stored.values_after(changes)
+            stored.model_copy(update=values).save()
+        return values
+
+    def values_after(self, changes: dict[str, Any]) -> dict[str, Any]:
+        return {name: change(getattr(self, name)) if callable(change) else change for name, change in changes.items()}
 
     def known_as(self, code: str) -> str:
         """How the window names a participant."""

@@ -3,25 +3,26 @@
 import re
 import secrets
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 
 from pydantic import BaseModel, ValidationError
 
-from nirspeak.conversation.records import Message
 from nirspeak.cues.settings import CueSettings
-from nirspeak.formats.atomic import write_text
+from nirspeak.formats.atomic import locked, write_text
 from nirspeak.language import tr
 from nirspeak.live.engine import Engine
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Learnt, Readiness, Verdict
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.recording import Origin
+from nirspeak.people.sayings import Sayings
 from nirspeak.protocol.spec import Protocol
 from nirspeak.system.home import config_folder
 
 FORMAT = 1
-MOST_MESSAGES = 2000
 LETTERS = "ACDEFHJKMNPRTUVWXY34679"  # none that look or sound alike
 
 
@@ -39,20 +40,6 @@ class Day(BaseModel):
     known: int
     right: int
     wrong: int
-
-
-class Sayings(BaseModel):
-    """The confirmed messages, oldest first, and the one that is unfinished."""
-
-    messages: list[str] = []
-    draft: ev.Draft | None = None
-
-    def after(self, message: Message) -> "Sayings":
-        """Once this message has got so far. A new draft replaces the old one only when it has evidence."""
-        if message.confirmed:
-            messages = [*self.messages, message.confirmed][-MOST_MESSAGES:]
-            return Sayings(messages=messages, draft=self.draft if message.offered else None)
-        return Sayings(messages=self.messages, draft=message.draft) if message.draft.weighings else self
 
 
 class Profile(BaseModel, extra="allow"):
@@ -101,15 +88,31 @@ class Profile(BaseModel, extra="allow"):
     def save(self) -> None:
         write_text(_folder() / f"{self.code}.json", self.model_dump_json(indent=1))
 
-    def sayings_of(self, origin: Origin) -> Sayings:
-        return self.sayings.get(origin, Sayings())
+    @contextmanager
+    def editing(self) -> Iterator[None]:
+        """Change it from what is on disk now, and save it: another window may have it open too."""
+        if not self.code:  # nobody's is kept in memory alone
+            yield
+            return
+        with locked(_folder() / f"{self.code}.json"):
+            self.refresh()
+            yield
+            self.save()
 
-    def learn(self, origin: Origin, message: Message) -> None:
-        """Keep a message as it stands. The caller saves."""
-        self.sayings = self.sayings | {origin: self.sayings_of(origin).after(message)}
+    def refresh(self) -> None:
+        """Take up what another window has saved. If the file is gone or damaged, what is in memory stands."""
+        with suppress(InputError):
+            for name, value in Profile.load(self.code):
+                setattr(self, name, value)
+
+    def speak(self, language: str) -> None:
+        """Keep this as the participant's language."""
+        with self.editing():
+            self.language = language
 
     def join(self, engine: Engine) -> None:
         """The order of the senses moves on with each person and each day."""
+        self.refresh()
         engine.log(ev.ParticipantChosen(0, self.code))
         engine.conductor.sense_order = zlib.crc32(self.code.encode()) + len(self.days)
         engine.conductor.earlier = self.learnt.get(engine.device.stream.origin)
@@ -119,11 +122,14 @@ class Profile(BaseModel, extra="allow"):
 
         A simulation or a replay never replaces the choices of a person who has been measured.
         """
+        if chosen := engine.transcript.in_use:
+            with self.editing():
+                self._add_day(engine, chosen, cues)
+
+    def _add_day(self, engine: Engine, chosen: ev.ProtocolChosen, cues: CueSettings | None) -> None:
         transcript = engine.transcript
         origin = engine.device.stream.origin
         started = engine.recorder.started
-        if not (chosen := transcript.in_use):
-            return
         verdict, score, (answered, questions) = transcript.verdict, transcript.score, transcript.tally
         day = Day(
             started=started,
@@ -150,7 +156,6 @@ class Profile(BaseModel, extra="allow"):
             self.language = Protocol.parse(chosen.name, chosen.toml).language
             self.device = engine.device.spec
             self.montage = engine.device.options.montage
-        self.save()
 
     def _keep_learnt(self, origin: Origin, verdict: Verdict) -> None:
         """A faint response that owes nothing to earlier days may be luck, so it does not replace them."""

@@ -4,6 +4,7 @@ import numpy as np
 import scipy
 
 from nirspeak.model.arrays import Floats, Ints
+from nirspeak.model.recording import Kind
 from nirspeak.processing.running import Spectrum, Stretches
 
 BAND_HZ = (0.55, 1.65)  # passes 0.7 to 1.5 Hz whole
@@ -16,6 +17,11 @@ STRETCH_VALUES = 500_000
 # The constant false alarm rate detector. Spotlight's own values are in a supplement that is not public.
 GUARD_HZ, TRAINING_HZ = 0.2, 0.7
 FALSE_ALARMS = 0.01
+
+
+def pulsing_component(kind: Kind) -> int:
+    """Where the heartbeat shows best: in HbO, or at the longest wavelength."""
+    return 0 if kind is Kind.HAEMOGLOBIN else -1
 
 
 def _segment_length(samples: int, rate_hz: float) -> int:
@@ -71,10 +77,11 @@ class PulseMeter:
         """(sample, pair)."""
         self._spectrum.push(signal)
 
-    def snr_and_rate(self) -> tuple[Floats, float | None]:
+    def snr_and_rate(self, false_alarms: float = FALSE_ALARMS) -> tuple[Floats, float | None]:
         """(pair,): the heartbeat's power over that of nearby frequencies, and 0 where no peak stands out.
 
-        Also the heart rate in beats a minute, if any pair shows one.
+        Also the heart rate in beats a minute, if any pair shows one. `false_alarms` is the chance that noise alone
+        shows one in a pair.
         """
         hz, power = self._spectrum.hz, self._spectrum.power
         searched = np.flatnonzero((hz >= SEARCH_HZ[0]) & (hz <= SEARCH_HZ[1]) & (hz < hz[-1]))
@@ -82,7 +89,7 @@ class PulseMeter:
         training = (apart_hz > GUARD_HZ) & (apart_hz <= TRAINING_HZ) & (hz > SEARCH_HZ[0] / 2)
         cells = training.sum(axis=1, keepdims=True)
         ratios = power[searched] / np.maximum(training @ power / cells, 1e-300)
-        threshold = scipy.stats.f.isf(FALSE_ALARMS / len(searched), 2 * self._averaged, self._averaged * cells)
+        threshold = scipy.special.fdtri(2 * self._averaged, self._averaged * cells, 1 - false_alarms / len(searched))
         ratios = np.where(ratios > np.maximum(threshold, 1), ratios, 0)
         snr = ratios.max(axis=0)
         if not snr.any():

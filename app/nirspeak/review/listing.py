@@ -5,18 +5,18 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
-from nirspeak.conversation.trust import Voucher, voucher
 from nirspeak.language.direction import isolated
 from nirspeak.model.errors import InputError
 from nirspeak.model.events import RunKind
 from nirspeak.model.progress import Progress
 from nirspeak.model.recording import Origin
 from nirspeak.storage.stored import StoredSession
+from nirspeak.wording.statements import with_doubt
 
 
 @dataclass(frozen=True)
 class Summary:
-    """`said` holds the confirmed messages, and then each question with its answer, if nothing speaks against that."""
+    """`said` holds the confirmed messages, and then each question with its answer. It has none that is discredited."""
 
     started: datetime
     origin: Origin
@@ -39,8 +39,10 @@ def summaries(folders: Sequence[Path], progress: Progress) -> dict[Path, Summary
 def _summary(session: StoredSession) -> Summary:
     transcript = session.transcript
     asked = (entry for entry in transcript.entries if entry.kind is RunKind.QUESTION and not entry.confirms)
-    standing = (entry for entry in asked if entry.said and not transcript.contradicted(entry))
-    trusted = (entry for entry in standing if voucher(transcript, entry) is not Voucher.FAILED_CHECK)
-    answers = (f"{isolated(entry.text)} {isolated(str(entry.said))}" for entry in trusted)
-    said = (*(f"“{statement}”" for statement in transcript.statements), *answers)
+    made = [*(("", each) for each in transcript.confirmed), *((entry.text, entry.statement) for entry in asked)]
+    said = tuple(
+        f"{isolated(question)} {isolated(with_doubt(each))}" if question else f"“{with_doubt(each)}”"
+        for question, each in made
+        if each and not each.discredited
+    )
     return Summary(session.started, session.stream.origin, transcript.participant, said)

@@ -108,5 +108,7 @@ def _marked(transcript: Transcript) -> Transcript:
     known = dict(transcript.known)
     for entry in transcript.entries:
         if answer := entry.answer:
-            known[entry.name] = replace(entry, answer=replace(answer, caveats=(*answer.caveats, Caveat.AFTER_THE_FACT)))
+            marked = replace(answer, caveats=(*answer.caveats, Caveat.AFTER_THE_FACT))
+            statement = entry.statement and replace(entry.statement, caveats=marked.caveats)
+            known[entry.name] = replace(entry, answer=marked, statement=statement)
     return replace(transcript, known=known)

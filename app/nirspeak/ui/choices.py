@@ -41,10 +41,15 @@ class Choices(QObject):
         self.changed.emit()
 
     def remember(self, **changes: object) -> None:
-        """Change these preferences, and save them."""
-        if (changed := self.preferences.model_copy(update=changes)) != self.preferences:
-            self.preferences = changed
-            self.attempt(self.preferences.save)
+        """Change these preferences, as `Preferences.store` does. They hold for now even if they cannot be saved."""
+        before = self.preferences
+
+        def take(values: dict[str, object]) -> None:
+            self.preferences = before.model_copy(update=values)
+
+        take(before.values_after(changes))
+        if self.preferences != before:
+            self.attempt(lambda: take(Preferences.store(changes)))
 
     def attempt(self, action: Callable[[], object]) -> bool:
         """Do something that the operator asked for. Bad input shows as a message, never as a dialog."""

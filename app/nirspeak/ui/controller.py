@@ -3,6 +3,7 @@
 import gc
 import secrets
 from collections.abc import Callable, Collection, Sequence
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -10,26 +11,31 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from nirspeak.analysis.own_level import own_level
 from nirspeak.analysis.watcher import View, Watcher
 from nirspeak.analysis.watcher_process import WatcherProcess
+from nirspeak.conversation.statement import Statement
 from nirspeak.conversation.status import Phase
 from nirspeak.conversation.transcript import Transcript
-from nirspeak.cues.output import Follower
 from nirspeak.devices.base import Device
 from nirspeak.helper.work import WorkProcess
 from nirspeak.language import later, tr
 from nirspeak.live.agenda import Agenda
 from nirspeak.live.engine import Engine
+from nirspeak.live.followers import Follower
+from nirspeak.live.news import news, to_speak
 from nirspeak.live.recovery import Resumed
 from nirspeak.live.snapshot import Snapshot
 from nirspeak.model.errors import InputError
 from nirspeak.model.progress import Cancelled
+from nirspeak.model.recording import Origin
 from nirspeak.model.settings import Gates, Settings
+from nirspeak.people.message_store import MessageStore
 from nirspeak.people.profile import Profile
 from nirspeak.protocol.markers import MarkedPlan
+from nirspeak.protocol.spec import Protocol
 from nirspeak.system.clock import Clock, RunningClock
-from nirspeak.ui.announcer import Announcer
 from nirspeak.ui.choices import Choices
 from nirspeak.ui.cue_outputs import CueOutputs
 from nirspeak.ui.jobs import Jobs
+from nirspeak.wording.statements import spoken
 
 POLL_MS = 20
 REFRESH_S = 0.1  # of the words and bars, when no plot and no result is new
@@ -46,6 +52,7 @@ class Controller(Choices):
     """
 
     connected = Signal()
+    polled = Signal(object, object)  # the snapshot before, and the new one
     viewed = Signal(object)
     succeeded = Signal()  # the last problem may be taken down
 
@@ -65,11 +72,11 @@ class Controller(Choices):
         self.view: View | None = None
         self.agenda: Agenda | None = None
         self.profile: Profile | None = None
+        self.messages = MessageStore(None, Origin.MEASURED, Transcript())
         self.gates = Gates()
         self.seed: int | None = None
         self.live = self.scripted = False
         self._make_clock, self._refreshed_s = make_clock, 0.0
-        self._announcer = Announcer(self.problem.emit, self.outputs.say)
         self._following = False
         self._timer = QTimer(self, interval=POLL_MS)
         self._timer.timeout.connect(self._tick)
@@ -92,6 +99,25 @@ class Controller(Choices):
         stuck = self.snapshot and (self.snapshot.finished or self.snapshot.lost)
         return self.live and not (self.busy or self.scripted or stuck or self.jobs.waiting)
 
+    @property
+    def language(self) -> str:
+        """The participant's."""
+        if chosen := self.transcript.calibrated_by:
+            return Protocol.parse(chosen.name, chosen.toml).language
+        return (self.profile and self.profile.language) or self.preferences.participant_language
+
+    def say(self, statement: Statement) -> None:
+        """Speak it in the room, with its doubt."""
+        self.outputs.speak(spoken(statement, self.language))
+
+    def choose(self, profile: Profile | None) -> None:
+        """Whose the next session is. What the last one said leaves the pages, or it would be taken for theirs."""
+        self.end()
+        if profile:
+            self.engine = self.watcher = self.snapshot = self.view = None
+        self._take_up(profile, Origin.MEASURED, Transcript())
+        self.changed.emit()
+
     def begin(
         self,
         device: Device,
@@ -104,6 +130,7 @@ class Controller(Choices):
         """Start a session, and with it the recording."""
         self.end()
         try:
+            profile = _owner(place) if isinstance(place, Resumed) else self.profile
             clock = self._make_clock(min(speed, FASTEST))
             watcher = self.plots.watch(device.stream) if self.plots else Watcher(device.stream)
             _settle_memory()
@@ -120,8 +147,7 @@ class Controller(Choices):
             self.jobs.process.rest()
         engine.start(plan, settings)
         self.snapshot = engine.snapshot()
-        if code := self.snapshot.transcript.participant:
-            self.profile = Profile.load(code) if code in Profile.codes() else None
+        self._take_up(profile, device.stream.origin, self.transcript)
         if self.profile:
             self.profile.join(engine)
         self.connected.emit()
@@ -135,9 +161,11 @@ class Controller(Choices):
         if (engine := self.engine) and self.live:
             self._timer.stop()
             engine.close()
+            super().attempt(partial(self.messages.follow, engine.transcript))
             self.live = False
-            if profile := self.profile:
-                self.profile = None  # or the next person would be filed under them
+            profile = self.profile
+            self._take_up(None, Origin.MEASURED, Transcript())  # or the next person would be filed under them
+            if profile:
                 self.attempt(lambda: profile.remember(engine, self.outputs.settings))
             self.place_screen(self.outputs.place)
             self.poll()
@@ -201,9 +229,11 @@ class Controller(Choices):
         """Take a new snapshot, and the newest plots."""
         if self.engine and self.watcher:
             before, self.snapshot = self.snapshot, self.engine.snapshot()
-            self._announcer.announce(self.engine.device, before or self.snapshot, self.snapshot)
+            self._announce(before or self.snapshot, self.snapshot)
             if self.agenda and not self._following:
                 self._follow(self.agenda, self.engine)
+                before, self.snapshot = self.snapshot, self.engine.snapshot()
+                self._announce(before, self.snapshot)
             if self.watcher.view is not self.view:
                 self.view = self.watcher.view
                 self.viewed.emit(self.view)
@@ -220,6 +250,18 @@ class Controller(Choices):
             self.plots = None
             plots.close()
 
+    def _announce(self, before: Snapshot, now: Snapshot) -> None:
+        for line in news(before, now):
+            self.problem.emit(line)
+        for statement in to_speak(before, now, answers=self.outputs.settings.sound.say_answers):
+            self.say(statement)
+        if self.live:
+            super().attempt(partial(self.messages.follow, now.transcript))
+        self.polled.emit(before, now)
+
+    def _take_up(self, profile: Profile | None, origin: Origin, transcript: Transcript) -> None:
+        self.profile, self.messages = profile, MessageStore(profile, origin, transcript)
+
     def _wait_for_cues(self, prepare: Callable[[], None]) -> None:
         if self.jobs.waiting:
             raise InputError(tr(PREPARING))
@@ -228,9 +270,9 @@ class Controller(Choices):
     def _tick(self) -> None:
         if not (self.engine and self.watcher and self.snapshot):
             return
-        news = self.watcher.view is not self.view or self.engine.transcript is not self.snapshot.transcript
+        changed = self.watcher.view is not self.view or self.engine.transcript is not self.snapshot.transcript
         self._refreshed_s += POLL_MS / 1000
-        if news or self._refreshed_s >= REFRESH_S:
+        if changed or self._refreshed_s >= REFRESH_S:
             self._refreshed_s = 0.0
             self.poll()
 
@@ -247,7 +289,6 @@ class Controller(Choices):
             self.agenda = None
         finally:
             self._following = False
-        self.snapshot = engine.snapshot()
 
     def _pressed_elsewhere(self, key: str) -> None:
         """A click on the key of symbols, or a key in PsychoPy's window, where Pause and Stop must work too."""
@@ -257,6 +298,12 @@ class Controller(Choices):
             self.command(lambda engine: engine.pause(self.cueing))
         else:
             self.press({"return": "enter", "semicolon": ";"}.get(key, key.removeprefix("num").removeprefix("_")))
+
+
+def _owner(resumed: Resumed) -> Profile | None:
+    """Whose a recovered session is, whoever is chosen in the window."""
+    code = resumed.machine.transcript.participant
+    return Profile.load(code) if code and code in Profile.codes() else None
 
 
 def _settle_memory() -> None:

@@ -91,11 +91,6 @@ class CueOutputs(QObject):
         if room := self._open_room() if on else self._room:
             room.attention(on)
 
-    def say(self, text: str) -> None:
-        """Speak an answer, if answers are to be spoken."""
-        if self.settings.sound.say_answers:
-            self.speak(text)
-
     def to_test(self, sense: Sense | None) -> tuple[Output, list[Cue]]:
         """An output, and a few numbered cues and a rest to try it with. None is the trigger box."""
         if not (output := self.stage.outputs.get(sense) if sense else self.stage.trigger):

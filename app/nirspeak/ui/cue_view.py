@@ -33,6 +33,11 @@ class CueView(QWidget):
         lasts_s = self.cue.lasts_s if isinstance(self.cue, ScreenCue) else 0.0
         return max(0.0, 1 - self._age.elapsed() / 1000 / lasts_s) if lasts_s else 0.0
 
+    @property
+    def minimised(self) -> bool:
+        """Qt still calls it visible then, but nobody can see its cue."""
+        return self.window().isMinimized()
+
     def sizeHint(self) -> QSize:
         return QSize(256, 144)
 

@@ -30,6 +30,7 @@ class ParticipantWindow(CueView):
         self.setWindowFlag(Qt.WindowType.WindowDoesNotAcceptFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
         self.setWindowFlag(Qt.WindowType.WindowCloseButtonHint, False)
+        self.setWindowFlag(Qt.WindowType.WindowMinimizeButtonHint, False)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         """Only the operator's choice of place takes it down, or cues would go unseen."""
@@ -46,12 +47,12 @@ class ParticipantWindow(CueView):
             self._fill(monitor)
         elif place != OWN_WINDOW:
             self.close()
-        elif self.isFullScreen() or not self.isVisible():
+        elif self.isFullScreen() or self.minimised or not self.isVisible():
             self.showNormal()
             self.resize(800, 450)
 
     def _fill(self, monitor: QScreen) -> None:
-        if not (self.isVisible() and self.isFullScreen() and self.screen() is monitor):
+        if not (self.isVisible() and self.isFullScreen() and self.screen() is monitor) or self.minimised:
             self.hide()
             self.setScreen(monitor)
             self.setGeometry(monitor.geometry())
@@ -112,7 +113,8 @@ class ParticipantScreens(Output):
     def present(self, cue: Cue, shown: Shown) -> None:
         def paint() -> None:
             self._watched.show_cue(cue)
-            shown(0.0)
+            if not self._watched.minimised:
+                shown(0.0)
             self.window.show_cue(cue)
 
         self._main.later(paint)

@@ -121,7 +121,7 @@ class _Painter:
     def begin(self, content: Cue, began: Callable[[], object]) -> None:
         def paint() -> None:
             self._window.show_cue(content)
-            if self._window.isVisible():  # a cue that nobody could see is not reported, so the run pauses
+            if self._window.isVisible() and not self._window.minimised:  # or else the run pauses
                 began()
 
         self._main.later(paint)

@@ -6,10 +6,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFileDialog
 
 from nirspeak.devices.base import Device
-from nirspeak.devices.catalogue import kind_of
-from nirspeak.devices.lsl.markers import MarkerOutlets
 from nirspeak.language import tr
-from nirspeak.live.recovery import Resumed, Unfinished, resume
+from nirspeak.live.followers import usual_followers
+from nirspeak.live.recovery import TOO_LATE, Resumed, Unfinished, resume
 from nirspeak.model.durations import clock_time
 from nirspeak.model.progress import Progress
 from nirspeak.people.preferences import free_name
@@ -67,18 +66,18 @@ class RescueBar(MessageBar):
                 device.close()
                 raise
 
-        def markers() -> list[MarkerOutlets]:
-            kind = kind_of(cut_off.spec)
-            return [MarkerOutlets()] if kind and kind.over_lsl else []
-
         def go_on(opened: tuple[Device, Resumed]) -> None:
-            if controller.attempt(lambda: controller.begin(opened[0], place=opened[1], followers=markers())):
+            device, place = opened
+            if controller.attempt(lambda: controller.begin(device, 1.0, place, followers=usual_followers(device.spec))):
                 cut_off.release()
                 self.hide()
                 self.went_on.emit()
 
         if controller.live:
             controller.problem.emit(tr("A device is connected. Disconnect it first, then recover."))
+        elif not cut_off.can_go_on:
+            controller.problem.emit(tr(TOO_LATE))
+            self.offer_recovery()
         else:
             controller.jobs.watched(tr("Recovering the session"), reopen, go_on)
 

@@ -34,7 +34,8 @@ class TopBar(QWidget):
         self.stop_button = button(
             tr("Stop (Esc)"), tr("End the calibration or question. Recording goes on"), controller.stop
         )
-        for key, target in (("F6", self.pause_button), ("F7", self.repeat_button), ("Esc", self.stop_button)):
+        QShortcut(QKeySequence("Esc"), self).activated.connect(self.stop_button.click)  # a dialog's Esc is its own
+        for key, target in (("F6", self.pause_button), ("F7", self.repeat_button)):
             QShortcut(QKeySequence(key), self, context=Qt.ShortcutContext.ApplicationShortcut).activated.connect(
                 target.click
             )

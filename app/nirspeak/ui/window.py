@@ -14,12 +14,12 @@ from PySide6.QtWidgets import (
 
 from nirspeak.analysis.warm_up import warm_up
 from nirspeak.conversation.status import Phase
-from nirspeak.cues.output import Follower
 from nirspeak.devices.base import Device
 from nirspeak.devices.sim.catalogue import STRONG
 from nirspeak.language import tr
 from nirspeak.live.agenda import Agenda
 from nirspeak.live.conductor import Conductor
+from nirspeak.live.followers import Follower
 from nirspeak.model.recording import Origin
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.files import load_protocol
@@ -109,7 +109,7 @@ class MainWindow(QMainWindow):
 
     def start_demo(self) -> None:
         """The demonstration is nobody's session, so it leaves every profile alone."""
-        self.controller.profile = None
+        self.controller.choose(None)
         warm_up()
         protocol = in_language(load_protocol(DEFAULT_PROTOCOL), self.connect_page.protocol.language)
         agenda = Agenda(protocol, Settings(), [sample.question for sample in protocol.samples], pause_s=DEMO_PAUSE_S)

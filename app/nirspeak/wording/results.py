@@ -3,20 +3,20 @@
 import math
 
 from nirspeak.conversation.records import Entry
+from nirspeak.conversation.statement import Trust
 from nirspeak.conversation.transcript import Transcript
-from nirspeak.conversation.trust import Reminder, Voucher, voucher
+from nirspeak.conversation.trust import Reminder
 from nirspeak.language import later, tr
-from nirspeak.model.answer import Answer, Caveat, Reason
+from nirspeak.model.answer import Answer, Reason
 from nirspeak.model.events import RunKind
 from nirspeak.model.recording import Origin
+from nirspeak.wording import statements
 
 BANNERS = {
     Origin.SIMULATED: later("SIMULATED: no person is being measured"),
     Origin.REPLAYED: later("REPLAYED: these samples come from a file, not from a person here and now"),
 }
 DEMONSTRATION = later("This demonstration has an unusually strong response. Expect a person to take longer.")
-DEVICE_LOST = later("The device has stopped sending, and is being connected again.")
-DEVICE_BACK = later("The device is back, and the calibration still holds. A broken question must be asked again.")
 WHAT_TO_TRY = {
     Reason.UNSURE: later("Ask again, perhaps with fewer options."),
     Reason.NO_RESPONSE: later(
@@ -31,25 +31,22 @@ WHAT_TO_TRY = {
     Reason.BAD_SIGNAL: later("Check the cap on the Fit page, and keep the head still."),
     Reason.NO_SIGNAL: later("Check the cap and the device on the Fit page, then calibrate once more."),
     Reason.UNCALIBRATED: later("Check the cap, explain the task again, and calibrate once more."),
+    Reason.NO_HEARTBEAT: later("Check that the cap is still on, then ask again."),
+    Reason.LAPSED: later("Check the cap, and that the participant is awake. Then ask again, or calibrate once more."),
     Reason.CUT_SHORT: later("Nothing more can be learnt from this recording."),
     Reason.STOPPED: later("Ask again when you are ready."),
     Reason.CUES_FAILED: later("Check that the screen and the sound are back, then ask again."),
     Reason.DEVICE_LOST: later("Check the device and its cable or battery, then ask again."),
     Reason.DECODER_FAILED: later("The recording is kept. Connect again to ask more questions."),
 }
-TRUST = {
-    Voucher.CHECK: later("A known-answer check vouches for this set-up."),
-    Voucher.CALIBRATION: later("Calibration's own score vouches for this set-up."),
-    Voucher.NOTHING: later("Not checked: nothing shows yet that answers are right. Run a known-answer check."),
-    Voucher.FAILED_CHECK: later("Do not rely on this: a known-answer check was failed. Calibrate again."),
-}
 CHECKED = {
-    Voucher.CHECK: later("Known-answer check: passed."),
-    Voucher.CALIBRATION: later(
+    Trust.CHECK: later("Known-answer check: passed."),
+    Trust.CALIBRATION: later(
         "Known-answer check: none passed before this answer, but calibration's own score was good."
     ),
-    Voucher.NOTHING: later("Known-answer check: none passed before this answer."),
-    Voucher.FAILED_CHECK: later("Known-answer check: failed before this answer, so do not rely on it."),
+    Trust.NOTHING: later("Known-answer check: none passed before this answer."),
+    Trust.LAPSED: later("Known-answer check: none passed since the cap may have been off, so do not rely on it."),
+    Trust.FAILED_CHECK: later("Known-answer check: failed before this answer, so do not rely on it."),
 }
 REMINDERS = {
     Reminder.LONG_SITTING: later("The set-up was last tested over half an hour ago. Run a known-answer check."),
@@ -57,12 +54,6 @@ REMINDERS = {
     Reminder.NO_ANSWERS: later(
         "Several questions in a row got no answer. Offer a rest, then run a known-answer check."
     ),
-}
-CAVEATS = {
-    Caveat.BY_RESTING: later("This answer is given by doing nothing, so it cannot be told from not responding."),
-    Caveat.SINGLE: later("This rests on a single trial, which is enough for a score but not to speak for anyone."),
-    Caveat.AFTER_THE_FACT: later("This was worked out after the fact, and was never given to anyone."),
-    Caveat.FORCED: later("This published method gives an answer even when nobody responded."),
 }
 
 
@@ -83,26 +74,29 @@ def advice(answer: Answer) -> str | None:
     return tr(WHAT_TO_TRY[answer.reason]) if answer.reason else None
 
 
-def caveat(answer: Answer) -> str | None:
-    return " ".join(tr(CAVEATS[each]) for each in answer.caveats) or None
+def caveat(entry: Entry) -> str | None:
+    """For other programs: all that speaks against this answer. That nothing vouches for it, they are told apart."""
+    grave = [statements.trust(entry.statement)] if entry.statement and entry.statement.discredited else []
+    return " ".join(dict.fromkeys([*grave, *_caveats(entry)])) or None
 
 
 def result(entry: Entry) -> str:
-    """The answer and its confidence, or why there is none."""
+    """The answer with its confidence and its doubt, or why there is none."""
     if not (answer := entry.answer):
         return tr("Still being asked")
     if not answer.answer:
         return tr("No clear answer: {reason}", reason=why_not(answer))
-    return tr("{answer} ({percent} sure)", answer=answer.answer, percent=percent(answer.confidence))
+    line = tr("{answer} ({percent} sure)", answer=answer.answer, percent=percent(answer.confidence))
+    return f"{line} ⚠ {statements.doubt(entry.statement)}" if entry.statement and entry.statement.doubt else line
 
 
 def remarks(entry: Entry, transcript: Transcript) -> list[str]:
     """What else a reader of this answer should know."""
-    if not (answer := entry.answer):
+    if not entry.answer:
         return []
-    said = [agreement(entry, transcript), caveat(answer), _flaw(entry), _truth(entry)]
+    said = [agreement(entry, transcript), *_caveats(entry), _flaw(entry), _truth(entry)]
     if entry.said and entry.kind is RunKind.QUESTION:
-        said.append(tr(CHECKED[voucher(transcript, entry)]))
+        said.append(tr(CHECKED[entry.trust]))
     return [line for line in said if line]
 
 
@@ -113,7 +107,7 @@ def agreement(entry: Entry, transcript: Transcript) -> str | None:
         return tr("Contradicted: asked to confirm it, the participant chose “anything else”. Do not trust it.")
     if not entry.said or len(askings) < 2:
         return None
-    if transcript.contradicted(entry):
+    if entry.statement and entry.statement.contradicted:
         answers = ", ".join(f"“{each.said}”" for each in askings)
         return tr("Contradicted: the askings of this question gave {answers}. Trust none of them.", answers=answers)
     return (
@@ -128,6 +122,10 @@ def unconfirmed(entry: Entry, transcript: Transcript) -> str | None:
     if not entry.said or entry.neutral or len(transcript.askings(entry)) > 1:
         return None
     return tr("A word can move someone by itself, so confirm an answer that matters.")
+
+
+def _caveats(entry: Entry) -> list[str]:
+    return [tr(statements.CAVEATS[each]) for each in entry.answer.caveats] if entry.answer else []
 
 
 def _flaw(entry: Entry) -> str | None:

@@ -14,6 +14,7 @@ from nirspeak.model.schedule import Role, VoidReason
 from nirspeak.protocol.spec import Protocol
 from nirspeak.protocol.steps import Step
 
+INTERRUPTIONS = (Reason.STOPPED, Reason.DEVICE_LOST, Reason.CUES_FAILED)  # after these, a pick is put again
 HINT_TAIL_S = 8.0  # by then, most of the response to a lone window has come, unless the response is slow
 
 

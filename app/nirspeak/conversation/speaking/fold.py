@@ -4,7 +4,9 @@ from dataclasses import replace
 from typing import Any
 
 from nirspeak.conversation.records import Message, Pick
+from nirspeak.conversation.statement import Statement, StatementKind
 from nirspeak.conversation.transcript import Transcript
+from nirspeak.conversation.trust import trust_in
 from nirspeak.model import events as ev
 
 
@@ -18,8 +20,11 @@ def picks(story: Transcript, event: ev.Event) -> Transcript:
             pick = Pick(event.question, number, event.run, event.stakes, event.text, event.options, poor_before=poor)
         case ev.Weighed() if pick and pick.name == event.question:
             pick = replace(pick, evidence=event.evidence)
+        case ev.QuestionVoided() if pick and pick.name == event.question:
+            pick = replace(pick, voided=pick.voided or event.reason)
         case ev.Picked() if pick and pick.name == event.question:
-            pick = replace(pick, ended=True, choice=event.choice, reason=event.reason)
+            pick = replace(pick, ended=True, choice=None if pick.voided else event.choice)
+            pick = replace(pick, reason=pick.voided or event.reason)
         case _:
             return story
     return replace(story, pick=pick)
@@ -29,16 +34,20 @@ def messages(story: Transcript, event: ev.Event) -> Transcript:
     """A message that is taken up again takes the place of its unfinished self."""
     match event:
         case ev.MessageBegan():
-            earlier = (each for each in story.messages if each is not story.unfinished or each.draft != event.draft)
+            earlier = (each for each in story.messages if each.statement or not event.draft.goes_on_from(each.draft))
             return replace(story, messages=(*earlier, Message(event.run, event.at_s, event.draft, event.offered)))
         case ev.Spelt() if story.messages:
             draft = story.messages[-1].draft
             return _with(story, draft=replace(draft, weighings=(*draft.weighings, event.weighing), text=event.text))
         case ev.MessageConfirmed() if story.messages:
-            return _with(story, confirmed=event.text, confirmed_s=event.at_s)
+            return _with(story, statement=_statement(story, StatementKind.MESSAGE, event.text, event.at_s))
         case ev.Called():
-            return replace(story, calls_s=(*story.calls_s, event.at_s))
+            return replace(story, calls=(*story.calls, _statement(story, StatementKind.CALL, "", event.at_s)))
     return story
+
+
+def _statement(story: Transcript, kind: StatementKind, text: str, at_s: float) -> Statement:
+    return Statement(kind, text, at_s, trust_in(story, at_s))
 
 
 def _with(story: Transcript, **changes: Any) -> Transcript:

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field, replace
 
 from nirspeak.conversation.confirming import neutral
 from nirspeak.conversation.records import Pick
-from nirspeak.conversation.sources.picks import PickCues, Setting
+from nirspeak.conversation.retest import retesting
+from nirspeak.conversation.sources.picks import INTERRUPTIONS, PickCues, Setting
 from nirspeak.conversation.speaking.phrasing import reading_back, selecting
 from nirspeak.language import said
 from nirspeak.model import events as ev
@@ -18,7 +19,6 @@ MOST_MISSED = 3  # picks in a row that told nothing; then it gives up
 BREAK_AFTER_S, BREAK_S = 900.0, 30.0
 LEAST_PRIOR = 0.02  # however sure the language model is, each option gets offered
 RESPONDED = 0.95  # an undecided pick still counts if it is this sure that the participant meant some one option
-INTERRUPTIONS = (Reason.STOPPED, Reason.DEVICE_LOST, Reason.CUES_FAILED)
 
 
 @dataclass
@@ -39,6 +39,8 @@ class Spelling:
         """Each is drawn once the one before has its result."""
         ledger, missed = self.setting.ledger, 0
         while missed < MOST_MISSED:
+            if (yield from retesting(self.setting)):
+                return
             message = self.speller.finished
             selection = self.speller.read_back() if message else self.speller.selection()
             priors = _even(selection) if message else _softened(selection)
@@ -48,7 +50,8 @@ class Spelling:
                 continue
             if message and pick.choice == pick.options[0]:
                 ledger.log(ev.MessageConfirmed(0, message))
-                ledger.log(ev.Taught(0, self._borne_out_by(message) | {pick.name: pick.options[0]}))
+                if not ledger.transcript.confirmed[-1].discredited:
+                    ledger.log(ev.Taught(0, self._borne_out_by(message) | {pick.name: pick.options[0]}))
                 return
             if pick.choice:
                 self._chosen[pick.name] = pick.choice, selection.options[pick.options.index(pick.choice)].meanings
@@ -96,6 +99,8 @@ def offering(setting: Setting, message: str) -> Iterator[PickCues]:
     """A saved phrase is only read back, and is said again on a yes."""
     pick = None
     while not pick or pick.reason in INTERRUPTIONS:
+        if (yield from retesting(setting)):
+            return
         yield _read_back(setting, message)
         pick = setting.ledger.transcript.pick
     if pick.choice == pick.options[0]:

@@ -5,17 +5,22 @@ from collections.abc import Iterator
 import numpy as np
 
 from nirspeak.conversation.choosing import Offer
-from nirspeak.conversation.sources.picks import OrderedPickCues, Setting
-from nirspeak.conversation.speaking.message import INTERRUPTIONS
+from nirspeak.conversation.retest import retesting
+from nirspeak.conversation.sources.base import CueSource
+from nirspeak.conversation.sources.fixed import FixedCues
+from nirspeak.conversation.sources.picks import INTERRUPTIONS, OrderedPickCues, Setting
 from nirspeak.conversation.speaking.phrasing import calling
+from nirspeak.conversation.trust import lapsed
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Stakes
+from nirspeak.protocol.steps import Trial, rest
 
 QUIET_S = (18.0, 30.0)  # between lone cues; it varies, so that no slow wave can keep in step with them
 TEST_ROUNDS = 8
+RETRY_S = 30.0  # the rest before it looks again for a heartbeat, or tries another told run
 
 
-def standing_by(setting: Setting, seed: int) -> Iterator[OrderedPickCues]:
+def standing_by(setting: Setting, seed: int) -> Iterator[CueSource]:
     """It ends only with a call. The lone cue decides nothing, since hearing a word evokes a response by itself.
 
     The test is judged on its own windows. It gives the call and a neutral word equally often, in a random order, so
@@ -26,6 +31,11 @@ def standing_by(setting: Setting, seed: int) -> Iterator[OrderedPickCues]:
     call, neutral = phrased.question.options
     explain = True
     while True:
+        if lapsed(ledger.transcript):
+            explain = True
+            if (yield from retesting(setting)):
+                yield FixedCues(ledger, setting.protocol, setting.sense, [Trial(0, rest(setting.protocol, RETRY_S))])
+            continue
         quiet_s = 0.0 if explain else rng.uniform(*QUIET_S)
         yield OrderedPickCues(setting, phrased, Stakes.HINT, [(call,)], quiet_s, read=explain)
         if (pick := ledger.transcript.pick) and pick.choice == call:

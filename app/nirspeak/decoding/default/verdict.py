@@ -54,6 +54,7 @@ def calibrate(localizer: Localizer, began: ev.CalibrationBegan) -> tuple[Verdict
         blocks,
         excluded_pairs=localizer.excluded_pairs,
         recalled=recalled if began.earlier else None,
+        foretold=recalled and localizer.told,
         told=localizer.told,
         attempt=began.attempt,
     )

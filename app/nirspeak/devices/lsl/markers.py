@@ -1,10 +1,8 @@
 """Cue markers and answers over LSL. Cue markers never hold the words of a question or an option."""
 
-import json
 from typing import Any
 
 from nirspeak.devices.lsl.library import lsl, source_id
-from nirspeak.model import events as ev
 from nirspeak.model.cue import Cue, CueKind
 from nirspeak.model.schedule import REST
 
@@ -43,18 +41,12 @@ class MarkerOutlets:
         if answers:
             self._outlets[ANSWERS] = _outlet(ANSWERS, "string")
 
-    def cue(self, cue: Cue) -> None:
+    def send_cue(self, cue: Cue) -> None:
         self._push(CUES, marker_text(cue))
         self._push(TRIGGERS, cue.code)
 
-    def event(self, event: ev.Event) -> None:
-        if isinstance(event, ev.Answered):
-            answer = event.answer
-            line = {"question": answer.question, "answer": answer.answer, "confidence": answer.confidence}
-            self._push(
-                ANSWERS,
-                json.dumps(line | {"reason": answer.reason and answer.reason.text, "reason_code": answer.reason}),
-            )
+    def send_answer(self, line: str) -> None:
+        self._push(ANSWERS, line)
 
     def close(self) -> None:
         self._outlets = {}

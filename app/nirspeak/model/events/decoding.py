@@ -205,4 +205,12 @@ class Relearnt(Happening):
     event: Literal["relearnt"] = "relearnt"
 
 
-Result = Calibrated | Relearnt | Weighed | Answered | Picked
+@dataclass(frozen=True)
+class HeartbeatChanged(Happening):
+    """The heartbeat that calibration saw has `gone` from every pair, or is no longer missed."""
+
+    gone: bool
+    event: Literal["heartbeat"] = "heartbeat"
+
+
+Result = Calibrated | Relearnt | HeartbeatChanged | Weighed | Answered | Picked

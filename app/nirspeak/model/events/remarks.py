@@ -123,6 +123,14 @@ class Gap(Happening):
 
 
 @dataclass(frozen=True)
+class Slept(Happening):
+    """The computer was asleep for `duration_s`, which the session's clock has not counted."""
+
+    duration_s: float
+    event: Literal["slept"] = "slept"
+
+
+@dataclass(frozen=True)
 class SamplesLost(Happening):
     """The samples of `duration_s` from `at_s` on were measured, but are not in this folder, since the disk failed."""
 
@@ -160,6 +168,7 @@ Remark = (
     | Marked
     | DeviceLost
     | Gap
+    | Slept
     | SamplesLost
     | ControlSet
     | Closed

@@ -19,6 +19,11 @@ class RunKind(StrEnum):
     MESSAGE = "message"
     STAND_BY = "stand_by"
 
+    @property
+    def private(self) -> bool:
+        """Whether its cues give away what the participant says, even without words: each follows from the last."""
+        return self in (RunKind.MESSAGE, RunKind.STAND_BY)
+
 
 @dataclass(frozen=True)
 class RunBegan(Happening):
@@ -58,11 +63,15 @@ class CheckBegan(Happening):
 
 @dataclass(frozen=True)
 class Expected(Happening):
-    """A question's known answer. `check` numbers the known-answer check that it belongs to, if any."""
+    """A question's known answer. `check` numbers the known-answer check that it belongs to, if any.
+
+    If it is `told`, the participant is told it.
+    """
 
     question: str
     option: str
     check: int | None = None
+    told: bool = False
     event: Literal["expected"] = "expected"
 
 
@@ -84,4 +93,12 @@ class Confirming(Happening):
     event: Literal["confirming"] = "confirming"
 
 
-RunEvent = RunBegan | RunEnded | ProtocolChosen | CheckBegan | Expected | Intended | Confirming
+@dataclass(frozen=True)
+class Retested(Happening):
+    """A told run that began at `since_s` was passed, so the calibration still held then."""
+
+    since_s: float
+    event: Literal["retested"] = "retested"
+
+
+RunEvent = RunBegan | RunEnded | ProtocolChosen | CheckBegan | Expected | Intended | Confirming | Retested

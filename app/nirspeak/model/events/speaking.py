@@ -17,6 +17,10 @@ class Draft:
     weighings: tuple[Weighing, ...] = ()
     text: str = ""
 
+    def goes_on_from(self, other: "Draft") -> bool:
+        """Whether it holds all of another's evidence, and perhaps more."""
+        return bool(other.weighings) and self.weighings[: len(other.weighings)] == other.weighings
+
 
 @dataclass(frozen=True)
 class MessageBegan(Happening):

@@ -4,10 +4,10 @@ from PySide6.QtWidgets import QWidget
 
 from nirspeak.conversation.records import Entry
 from nirspeak.conversation.status import RunStatus
-from nirspeak.conversation.transcript import Transcript
-from nirspeak.conversation.trust import Voucher, voucher
-from nirspeak.language import later, tr
-from nirspeak.model.answer import Caveat, Reason
+from nirspeak.conversation.trust import lapsed
+from nirspeak.language import tr
+from nirspeak.live.news import RETESTING
+from nirspeak.model.answer import Reason
 from nirspeak.model.durations import clock_time
 from nirspeak.protocol.body import body_parts
 from nirspeak.ui.controller import Controller
@@ -15,11 +15,9 @@ from nirspeak.ui.pages.body_view import BodyView
 from nirspeak.ui.pages.evidence_bars import EvidenceBars
 from nirspeak.ui.widgets import column, label, restyle, row
 from nirspeak.wording import results as wording
-from nirspeak.wording import verdicts
+from nirspeak.wording import statements, verdicts
 
 LONGEST_LARGE_ANSWER, LONGEST_LARGE_QUESTION = 19, 80  # characters; any more would push the doubt out of sight
-UNRELIABLE = later("Do not rely on this")
-DOUBTS = {Voucher.NOTHING: later("Not checked"), Voucher.FAILED_CHECK: UNRELIABLE}
 
 
 class AnswerCard(QWidget):
@@ -44,8 +42,8 @@ class AnswerCard(QWidget):
     def show_entry(self, entry: Entry | None, language: str) -> None:
         """Show a question as it stands, or with None what to do first. `language` is the participant's."""
         controller, transcript = self._controller, self._controller.transcript
-        speaks = entry is not None and bool(entry.said) and not entry.check and not controller.scripted
-        doubt, trust = _trust(entry, transcript) if entry and speaks else ("", "")
+        made = entry.statement if entry and not controller.scripted else None
+        doubt, trust = (statements.doubt(made), statements.trust(made)) if made else ("", "")
         headline, detail, style = self._outcome(entry)
         self.question.setText(entry.text if entry else "")
         self.answer.setText(headline)
@@ -55,9 +53,9 @@ class AnswerCard(QWidget):
         restyle(self.question, "large" if len(self.question.text()) > LONGEST_LARGE_QUESTION else "question")
         self.doubt.setText(doubt)
         self.trust.setText(trust)
-        self.detail.setText("" if entry and speaks and in_doubt(entry, transcript) else detail)
+        self.detail.setText("" if made and made.discredited else detail)
         remarks = wording.remarks(entry, transcript) if entry else []
-        if entry and speaks and (warning := wording.unconfirmed(entry, transcript)):
+        if entry and made and (warning := wording.unconfirmed(entry, transcript)):
             remarks.insert(0, warning)
         self.remarks.setText(" ".join(remark for remark in remarks if remark != trust))
         for optional in (self.question, self.doubt, self.trust, self.detail, self.remarks):
@@ -90,6 +88,8 @@ class AnswerCard(QWidget):
             return tr("Calibrate first"), tr("Questions can be asked once the participant's response is known.")
         if controller.engine and (protocol := controller.engine.conductor.protocol) and not protocol.question:
             return tr("No questions here"), tr("To ask some, choose a protocol for conversation on the Connect page.")
+        if controller.busy and lapsed(controller.transcript):
+            return tr("Testing the calibration"), tr(RETESTING)
         if controller.busy and not controller.scripted:
             return tr("The participant is busy"), tr("To ask a question, wait for the end, or press Stop.")
         if controller.scripted:
@@ -97,21 +97,6 @@ class AnswerCard(QWidget):
         if pace := controller.transcript.verdict.pace:
             return tr("Ready for a question"), verdicts.expectation(pace)
         return tr("Ready for a question"), tr("Keep Yes and No, or type up to six options.")
-
-
-def in_doubt(entry: Entry, transcript: Transcript) -> bool:
-    """Whether something speaks against this answer, beyond that nothing vouches for it."""
-    return _trust(entry, transcript)[0] not in ("", tr(DOUBTS[Voucher.NOTHING]))
-
-
-def _trust(entry: Entry, transcript: Transcript) -> tuple[str, str]:
-    """The gravest doubt about an answer in a word or two, if there is any, and a sentence on how far to trust it."""
-    if transcript.contradicted(entry):
-        return tr("Contradicted"), wording.agreement(entry, transcript) or ""
-    if entry.answer and {Caveat.FORCED, Caveat.SINGLE} & set(entry.answer.caveats):
-        return tr(UNRELIABLE), wording.caveat(entry.answer) or ""
-    found = voucher(transcript, entry)
-    return tr(DOUBTS[found]) if found in DOUBTS else "", tr(wording.TRUST[found])
 
 
 def _listening(run: RunStatus) -> str:

@@ -15,7 +15,7 @@ from nirspeak.model.question import Question
 from nirspeak.model.recording import Stream
 from nirspeak.protocol.lesson import understood_trials
 from nirspeak.ui.controller import Controller
-from nirspeak.ui.pages.answer_card import AnswerCard, in_doubt
+from nirspeak.ui.pages.answer_card import AnswerCard
 from nirspeak.ui.pages.base import Page
 from nirspeak.ui.pages.question_form import QuestionForm
 from nirspeak.ui.pages.transcript_view import TranscriptView
@@ -86,8 +86,8 @@ class AskPage(Page):
         if follow_up:
             words = tr("Ask next: {question}", question=shorten(follow_up.text, LONGEST_FOLLOW_UP))
             self.follow_button.setText(words.replace("&", "&&"))
-        told = entry is not None and bool(entry.said) and not entry.check and not in_doubt(entry, transcript)
-        self.tell_button.setVisible(ready and told)
+        made = entry.statement if entry else None
+        self.tell_button.setVisible(ready and made is not None and not made.discredited)
         self._plots.setVisible(self.signal_button.isChecked())
         self._columns.setStretchFactor(self._beside, 5 if self.signal_button.isChecked() else 3)
         self.card.show_entry(entry, self.form.language)
@@ -126,7 +126,12 @@ class AskPage(Page):
         self.setLayout(self._columns)
 
     def _entry_to_show(self, transcript: Transcript) -> Entry | None:
-        """The latest question. While its successor has no evidence yet, an answer stays up to be read."""
+        """The latest question, or none during a pick.
+
+        While its successor has no evidence yet, an answer stays up to be read.
+        """
+        if transcript.open_pick:
+            return None
         *_, before, latest = [None, None, *transcript.entries]
         unattended = self.controller.scripted or self.controller.agenda or (latest and latest.check)
         return before if unattended and before and latest and not (latest.evidence or latest.answer) else latest

@@ -9,8 +9,8 @@ from nirspeak.analysis.warm_up import warm_up
 from nirspeak.devices.base import Device
 from nirspeak.devices.catalogue import KINDS, REPLAY, kind_of
 from nirspeak.devices.lsl.column_maps import UnmappedStream
-from nirspeak.devices.lsl.markers import MarkerOutlets
 from nirspeak.language import later, tr
+from nirspeak.live.followers import Markers
 from nirspeak.model.progress import Progress
 from nirspeak.model.settings import Settings
 from nirspeak.people.profile import Profile
@@ -193,7 +193,7 @@ class ConnectPage(Page):
         answers = self.device.answers.isChecked()
         self.controller.remember(device=opened.spec)
         self.controller.begin(
-            opened, followers=[MarkerOutlets(answers)] if answers or self.device.markers.isChecked() else []
+            opened, followers=[Markers(answers)] if answers or self.device.markers.isChecked() else []
         )
         self.onward.emit()
 

@@ -46,6 +46,5 @@ class LanguageForm(QWidget):
         controller.remember(participant_language=code)
         controller.change_cues(**dict(controller.preferences.cues.in_language(code)))
         if profile := controller.profile:
-            profile.language = code
-            controller.attempt(profile.save)
+            controller.attempt(lambda: profile.speak(code))
         self.changed.emit()

@@ -41,9 +41,9 @@ class ParticipantForm(QWidget):
 
     def choose(self, code: str | None) -> None:
         """A profile that cannot be read leaves nobody chosen."""
-        self._controller.profile = None
-        self._controller.profile = profile = Profile.load(code) if code else None
-        if profile:
+        self._controller.choose(None)
+        if profile := Profile.load(code) if code else None:
+            self._controller.choose(profile)
             self.chosen.emit(profile)
 
     def refresh(self) -> None:
@@ -97,7 +97,5 @@ class ParticipantForm(QWidget):
 
     def _rename(self, nickname: str) -> None:
         if profile := self._controller.profile:
-            self._controller.remember(
-                nicknames=self._controller.preferences.nicknames | {profile.code: nickname.strip()}
-            )
+            self._controller.remember(nicknames=lambda known: known | {profile.code: nickname.strip()})
             self.list.currentItem().setText(self._controller.preferences.known_as(profile.code))

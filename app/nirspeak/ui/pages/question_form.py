@@ -152,10 +152,9 @@ class QuestionForm(QWidget):
 
     def _favour(self) -> None:
         if self._controller.attempt(lambda: self.question):
-            kept, typed = self._controller.preferences.favourites, self._typed
-            self._controller.remember(
-                favourites=[each for each in kept if each != typed] if typed in kept else [*kept, typed]
-            )
+            typed = self._typed
+            added = [] if typed in self._controller.preferences.favourites else [typed]
+            self._controller.remember(favourites=lambda kept: [each for each in kept if each != typed] + added)
             self._show_star()
             self._list()
 

@@ -6,11 +6,10 @@ from PySide6.QtWidgets import QTextBrowser
 
 from nirspeak.conversation.records import Entry
 from nirspeak.conversation.transcript import Transcript
-from nirspeak.conversation.trust import Voucher, voucher
 from nirspeak.language import tr
 from nirspeak.language.direction import isolated
 from nirspeak.wording import results as wording
-from nirspeak.wording.messages import spoken_lines
+from nirspeak.wording.statements import message_and_call_lines
 
 
 class TranscriptView(QTextBrowser):
@@ -25,7 +24,7 @@ class TranscriptView(QTextBrowser):
     def show_transcript(self, transcript: Transcript, after: str = "") -> None:
         """Newest first. `after` is HTML that follows the answers."""
         answered = [entry for entry in transcript.entries if entry.answer]
-        spoken = spoken_lines(transcript)
+        spoken = message_and_call_lines(transcript)
         muted = self.palette().placeholderText().color().name()
         if (key := (answered, spoken, muted, after)) == self._shown:
             return
@@ -41,9 +40,5 @@ def _paragraph(entry: Entry, transcript: Transcript, muted: str) -> str:
     question = f"{entry.name.removeprefix('q')}. {isolated(entry.text)}"
     remarks = wording.remarks(entry, transcript)
     lines = [escape(question), f"<b>{escape(wording.result(entry))}</b>"]
-    if entry.said and transcript.contradicted(entry):
-        lines.append(f"<b>⚠ {escape(remarks.pop(0))}</b>")
-    elif entry.said and not entry.check and voucher(transcript, entry) is Voucher.FAILED_CHECK:
-        lines.append(f"<b>⚠ {escape(tr(wording.TRUST[Voucher.FAILED_CHECK]))}</b>")
     lines.append(f"<small style='color: {muted}'>{escape(' '.join(remarks))}</small>")
     return f"<p dir='ltr'>{'<br>'.join(lines)}</p>"

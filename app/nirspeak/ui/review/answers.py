@@ -127,6 +127,6 @@ class OtherDecoderView(View):
 
         def show(transcript: Transcript) -> None:
             if path == self._path:
-                self.again.show_transcript(replace(transcript, messages=(), calls_s=()))  # those were given
+                self.again.show_transcript(replace(transcript, messages=(), calls=()))  # those were given
 
         jobs.watched(tr("Decoding"), jobs.apart(work), show)

@@ -15,6 +15,7 @@ from nirspeak.model import events as ev
 from nirspeak.model.durations import clock_time
 from nirspeak.review.figures import Maker, Traced, trace, traces_chart
 from nirspeak.review.request import Look, Request
+from nirspeak.storage.source import Source
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.plots.trend import TrendPlot
 from nirspeak.ui.review.chart_view import save_button
@@ -72,7 +73,7 @@ class TracesView(View):
     def show_result(self, result: Traced) -> None:
         same = bool(self._traced and self._traced.look.visit == result.look.visit)
         self._traced = result
-        self._story = sorted(_story(result.source.events), key=lambda each: each[0])
+        self._story = sorted(_story(result.source), key=lambda each: each[0])
         self.plot.prepare(list(zip(result.names, SIGNAL_COLOURS, strict=False)))
         self.plot.name_axis("left", f"{result.source.stream.montage.names[result.pair]} ({result.unit})")
         self.place.setMaximum(int(result.trend.end_s) + 1)
@@ -113,10 +114,10 @@ class TracesView(View):
         return (partial(traces_chart, self.plot.span_s), self._traced.look) if self._traced else None
 
 
-def _story(events: list[ev.Event]) -> Iterator[tuple[float, str]]:
+def _story(source: Source) -> Iterator[tuple[float, str]]:
     """What the participant was shown, and how the question stood, each time that either changed."""
     cue = question = standing = ""
-    for event in events:
+    for event in source.events:
         match event:
             case ev.CueShown():
                 cue = tr("Cue: “{text}”.", text=event.text) * bool(event.text)
@@ -126,10 +127,8 @@ def _story(events: list[ev.Event]) -> Iterator[tuple[float, str]]:
                 question, standing = event.text, ""
             case ev.Weighed():
                 standing = ", ".join(f"{o} {wording.percent(p)}" for o, p in event.evidence.probabilities.items())
-            case ev.Answered():
-                standing = (
-                    tr("Answer: {answer}.", answer=event.answer.answer) if event.answer.answer else tr("No answer.")
-                )
+            case ev.Answered() if entry := source.transcript.known.get(event.question):
+                standing = tr("Answer: {answer}.", answer=wording.result(entry)) if entry.said else tr("No answer.")
             case _:
                 continue
         yield event.at_s, f"{cue} {question} {standing}"

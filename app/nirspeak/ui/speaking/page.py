@@ -1,20 +1,20 @@
 """The page on which the participant speaks first."""
 
 from nirspeak.conversation.records import Message, Pick
+from nirspeak.conversation.statement import Statement
 from nirspeak.conversation.status import Phase
-from nirspeak.conversation.trust import voucher
+from nirspeak.conversation.trust import lapsed
 from nirspeak.language import later, tr
+from nirspeak.live.news import RETESTING
 from nirspeak.model.answer import Reason
-from nirspeak.people.profile import Sayings
 from nirspeak.ui.controller import Controller
-from nirspeak.ui.pages.answer_card import DOUBTS
 from nirspeak.ui.pages.base import Page
-from nirspeak.ui.speaking.keeper import Keeper
 from nirspeak.ui.speaking.pretend import Pretend
 from nirspeak.ui.speaking.stand_by import NO_NURSE_CALL, StandByBar
 from nirspeak.ui.speaking.words_card import WordsCard
 from nirspeak.ui.widgets import button, card, column, holder, label, restyle, row
 from nirspeak.wording import results as wording
+from nirspeak.wording import statements
 
 LONGEST_LARGE = 40  # characters
 
@@ -26,17 +26,17 @@ class SpellPage(Page):
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
-        self.keeper, self.bar = Keeper(controller), StandByBar(controller)
-        self.bar.spelling_wanted.connect(self.keeper.spell)
-        self.words, self.pretend = WordsCard(controller, self.keeper), Pretend(controller, self.keeper)
+        self.bar = StandByBar(controller)
+        self.bar.spelling_wanted.connect(self._spell)
+        self.words, self.pretend = WordsCard(controller), Pretend(controller)
         self.status, self.text, self.detail = label("", "heading"), label("", "answer"), label()
         self.doubt, self.trust = label("", "doubt"), label("", "large")
         self.asked, self.options = label("", "heading"), label()
         self.new_button = button(
-            tr("Start a message"), tr("The participant spells whatever they like"), self.keeper.spell, primary=True
+            tr("Start a message"), tr("The participant spells whatever they like"), self._spell, primary=True
         )
         self.go_on_button = button(
-            tr("Go on with it"), tr("Take up the unfinished message again"), lambda: self.keeper.spell(go_on=True)
+            tr("Go on with it"), tr("Take up the unfinished message again"), lambda: self._spell(go_on=True)
         )
         self.discard_button = button(tr("Discard it"), tr("Forget the unfinished message"), self._discard)
         self.again_button = button(tr("Say it again"), tr("Speak the message aloud in the room"), self._say_again)
@@ -52,18 +52,18 @@ class SpellPage(Page):
 
     @property
     def done(self) -> bool:
-        return bool(self.controller.transcript.statements)
+        return bool(self.controller.transcript.confirmed)
 
     def refresh(self) -> None:
         controller, transcript = self.controller, self.controller.transcript
         spelling = controller.busy and bool(controller.snapshot and controller.snapshot.run.phase is Phase.SPELLING)
         latest = transcript.messages[-1] if transcript.messages else None
-        confirmed = latest.confirmed if latest else None
-        draft = self.keeper.sayings.draft
+        confirmed = latest.statement if latest else None
+        draft = controller.messages.sayings.draft
         ready = controller.can_start and transcript.verdict is not None
         self._show_message(latest, spelling)
         self._show_pick(transcript.open_pick if spelling else None)
-        self._show_doubt(bool(confirmed))
+        self._show_doubt(confirmed)
         for each in (self.new_button, self.go_on_button, self.stand_by_button):
             each.setEnabled(ready)
         for each in (self.go_on_button, self.discard_button):
@@ -75,11 +75,11 @@ class SpellPage(Page):
 
     def _show_message(self, latest: Message | None, spelling: bool) -> None:
         """Only a confirmed message is shown large."""
-        draft = self.keeper.sayings.draft
+        draft = self.controller.messages.sayings.draft
         unconfirmed = tr("This is not their statement yet. It can still change, and counts once they confirm it.")
-        if latest and latest.confirmed:
-            status, text, detail = tr("The participant says"), latest.confirmed, ""
-            if draft:
+        if latest and latest.statement:
+            status, text, detail = tr("The participant says"), latest.text, ""
+            if draft and draft != latest.draft:
                 detail = tr("There is also an unfinished message.")
         elif latest and spelling:
             paused = self.controller.snapshot and self.controller.snapshot.run.paused
@@ -94,21 +94,22 @@ class SpellPage(Page):
             )
         if not self.controller.transcript.verdict:
             detail = tr("Calibrate first. Then the participant can spell, or call from stand-by.")
-        elif latest and not (spelling or latest.confirmed):
+        elif spelling and lapsed(self.controller.transcript):
+            detail = tr(RETESTING)
+        elif latest and not (spelling or latest.statement):
             detail = self._why_it_ended(latest) or detail
         self.status.setText(status)
         self.text.setText(text)
         self.detail.setText(detail)
-        restyle(self.text, "answer" if latest and latest.confirmed and len(text) <= LONGEST_LARGE else "title")
+        restyle(self.text, "answer" if latest and latest.statement and len(text) <= LONGEST_LARGE else "title")
 
-    def _show_doubt(self, confirmed: bool) -> None:
-        """A message that nothing vouches for goes grey, and the doubt stands under it in letters as large."""
-        found = voucher(self.controller.transcript)
-        doubted = confirmed and found in DOUBTS
-        self.doubt.setText(tr(DOUBTS[found]) if doubted else "")
-        self.trust.setText(tr(wording.TRUST[found]) if doubted else "")
+    def _show_doubt(self, confirmed: Statement | None) -> None:
+        """A message that is in doubt goes grey, and the doubt stands under it in letters as large."""
+        doubted = confirmed if confirmed and confirmed.doubt else None
+        self.doubt.setText(statements.doubt(doubted) if doubted else "")
+        self.trust.setText(statements.trust(doubted) if doubted else "")
         for each in (self.doubt, self.trust):
-            each.setVisible(doubted)
+            each.setVisible(doubted is not None)
         if doubted:
             restyle(self.text, "doubted")
 
@@ -118,6 +119,9 @@ class SpellPage(Page):
         run = transcript.runs.get(message.run or 0)
         if not (run and run.complete):
             return ""
+        if lapsed(transcript):
+            reason = Reason.NO_HEARTBEAT if transcript.heartbeat_gone else Reason.LAPSED
+            return f"{tr('Nothing is confirmed: {reason}.', reason=tr(reason.text))} {tr(wording.WHAT_TO_TRY[reason])}"
         if message.offered:
             return tr("The participant did not confirm the message that was offered.")
         if transcript.pick and transcript.pick.reason is Reason.BAD_SIGNAL:
@@ -129,11 +133,19 @@ class SpellPage(Page):
         self.asked.setText(pick.text if pick else "")
         self.options.setText("   ·   ".join(pick.options) if pick else "")
 
+    def _spell(self, go_on: bool = False) -> None:
+        """Start a message, or go on with the unfinished one."""
+        names, sayings = self.controller.messages.names, self.controller.messages.sayings
+        draft = sayings.draft if go_on else None
+        self.controller.command(lambda engine: engine.conductor.spell(names, sayings.messages, draft))
+
     def _discard(self) -> None:
-        self.keeper.change(self.keeper.names, Sayings(messages=self.keeper.sayings.messages))
+        store = self.controller.messages
+        draft = store.sayings.draft
+        self.controller.attempt(lambda: store.change_sayings(lambda sayings: sayings.without_draft(draft)))
 
     def _say_again(self) -> None:
-        self.controller.outputs.speak(self.controller.transcript.statements[-1])
+        self.controller.say(self.controller.transcript.confirmed[-1])
 
     def _stand_by(self) -> None:
         self.controller.command(lambda engine: engine.conductor.stand_by(self.controller.next_seed()))

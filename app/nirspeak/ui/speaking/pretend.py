@@ -5,17 +5,17 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from nirspeak.devices.sim.participant import Participant
 from nirspeak.devices.sim.simulator import Simulator
 from nirspeak.language import tr
+from nirspeak.spelling.language import alphabet_of
 from nirspeak.ui.controller import Controller
-from nirspeak.ui.speaking.keeper import Keeper
 from nirspeak.ui.widgets import button, label, make, row
 
 
 class Pretend(QWidget):
     """It shows only with a simulated device."""
 
-    def __init__(self, controller: Controller, keeper: Keeper) -> None:
+    def __init__(self, controller: Controller) -> None:
         super().__init__()
-        self._controller, self._keeper = controller, keeper
+        self._controller = controller
         self.message = make(QLineEdit, accessibleName=tr("The simulated participant's message"))
         self.message.setPlaceholderText(tr("The simulated participant's message"))
         self.message.editingFinished.connect(lambda: controller.attempt(self._mean))
@@ -34,8 +34,8 @@ class Pretend(QWidget):
         return engine.device.participant if engine and isinstance(engine.device, Simulator) else None
 
     def _mean(self) -> None:
-        if (participant := self._participant) and (message := self._keeper.alphabet.message(self.message.text())):
-            participant.message = message
+        if (participant := self._participant) and (message := self.message.text()):
+            participant.message = alphabet_of(self._controller.language).message(message) or participant.message
 
     def _call(self) -> None:
         if participant := self._participant:

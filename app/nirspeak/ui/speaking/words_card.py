@@ -1,24 +1,26 @@
 """The names, messages and unfinished text that are kept for a participant: to see, add, delete and offer again."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLineEdit, QListWidget, QWidget
+from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
 
+from nirspeak.conversation.statement import Doubt
 from nirspeak.language import tr
 from nirspeak.model.errors import InputError
-from nirspeak.people.profile import Sayings
+from nirspeak.spelling.language import alphabet_of
 from nirspeak.ui.controller import Controller
-from nirspeak.ui.speaking.keeper import Keeper
 from nirspeak.ui.widgets import button, card, column, label, make, row
+from nirspeak.wording.statements import DOUBTS
 
 LONGEST_NAME = 60
+WORDS = Qt.ItemDataRole.UserRole
 
 
 class WordsCard(QWidget):
     """Two lists, with the buttons that act on the chosen line."""
 
-    def __init__(self, controller: Controller, keeper: Keeper) -> None:
+    def __init__(self, controller: Controller) -> None:
         super().__init__()
-        self._controller, self._keeper = controller, keeper
+        self._controller = controller
         self.messages = _list(tr("Saved messages"))
         self.names = _list(tr("Names and words"))
         self.offer_button = button(tr("Offer again"), tr("Read it back as one yes/no question"), self._offer)
@@ -42,8 +44,11 @@ class WordsCard(QWidget):
 
     def refresh(self) -> None:
         """Messages are listed newest first, and each once."""
-        _fill(self.messages, list(dict.fromkeys(reversed(self._keeper.sayings.messages))))
-        _fill(self.names, self._keeper.names)
+        store = self._controller.messages
+        lines = {text: text for text in reversed(store.sayings.messages)}
+        lines |= {text: f"{text} [{tr(DOUBTS[Doubt.UNCHECKED])}]" for text in store.sayings.unchecked if text in lines}
+        _fill(self.messages, lines)
+        _fill(self.names, {name: name for name in store.names})
         self._note.setVisible(not self._controller.profile)
         self._enable()
 
@@ -56,20 +61,19 @@ class WordsCard(QWidget):
         self.offer_button.setEnabled(ready and bool(_chosen(self.messages)))
 
     def _add_name(self) -> None:
-        name, keeper = " ".join(self.name.text().split()), self._keeper
-        if not keeper.alphabet.words(name):
+        name = " ".join(self.name.text().split())
+        if not alphabet_of(self._controller.language).words(name):
             raise InputError(tr("Type a name or a word first."))
-        keeper.change(sorted({*keeper.names, name}, key=str.casefold), keeper.sayings)
+        self._controller.messages.change_names(lambda names: names | {name})
         self.name.clear()
 
     def _remove_name(self) -> None:
-        keeper = self._keeper
-        keeper.change([name for name in keeper.names if name != _chosen(self.names)], keeper.sayings)
+        name, store = _chosen(self.names), self._controller.messages
+        self._controller.attempt(lambda: store.change_names(lambda names: names - {name}))
 
     def _forget_message(self) -> None:
-        keeper = self._keeper
-        kept = [message for message in keeper.sayings.messages if message != _chosen(self.messages)]
-        keeper.change(keeper.names, Sayings(messages=kept, draft=keeper.sayings.draft))
+        text, store = _chosen(self.messages), self._controller.messages
+        self._controller.attempt(lambda: store.change_sayings(lambda sayings: sayings.without_message(text)))
 
     def _offer(self) -> None:
         message = _chosen(self.messages)
@@ -83,10 +87,12 @@ def _list(name: str) -> QListWidget:
 
 
 def _chosen(listed: QListWidget) -> str:
-    return next((item.text() for item in listed.selectedItems()), "")
+    return next((item.data(WORDS) for item in listed.selectedItems()), "")
 
 
-def _fill(listed: QListWidget, texts: list[str]) -> None:
-    if texts != [listed.item(place).text() for place in range(listed.count())]:
+def _fill(listed: QListWidget, lines: dict[str, str]) -> None:
+    """`lines` holds what is shown for each of the words."""
+    if list(lines.values()) != [listed.item(place).text() for place in range(listed.count())]:
         listed.clear()
-        listed.addItems(texts)
+        for words, line in lines.items():
+            QListWidgetItem(line, listed).setData(WORDS, words)

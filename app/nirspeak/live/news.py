@@ -1,0 +1,43 @@
+"""What has changed between two snapshots: for the operator to read, and for the room to hear."""
+
+from collections.abc import Iterator
+
+from nirspeak.conversation.statement import Statement
+from nirspeak.conversation.status import Phase
+from nirspeak.conversation.trust import lapsed
+from nirspeak.language import later, tr
+from nirspeak.live.snapshot import Snapshot
+
+DEVICE_LOST = later("The device has stopped sending, and is being connected again.")
+DEVICE_BACK = later("The device is back, and the calibration still holds. A broken question must be asked again.")
+BACK_LATE = later("The device was away for long, so the cap may have been off. The calibration must be tested again.")
+HEARTBEAT_GONE = later("The heartbeat no longer shows. Check that the cap is still on.")
+HEARTBEAT_BACK = later("The heartbeat shows again. The cap may have been off, so the calibration must be tested again.")
+RETESTING = later("The cap may have been off. So the participant is first told a word to choose, as in calibration.")
+
+
+def news(before: Snapshot, now: Snapshot) -> Iterator[str]:
+    """The gravest comes last."""
+    if now.warning and now.warning != before.warning:
+        yield now.warning
+    is_lapsed = lapsed(now.transcript)
+    if now.transcript.heartbeat_gone != before.transcript.heartbeat_gone:
+        if is_lapsed:
+            yield tr(HEARTBEAT_GONE if now.transcript.heartbeat_gone else HEARTBEAT_BACK)
+    elif is_lapsed and now.transcript.lapses_s != before.transcript.lapses_s and not now.lost:
+        yield tr(BACK_LATE)
+    elif before.lost and not now.lost:
+        yield tr(BACK_LATE if is_lapsed else DEVICE_BACK)
+    if now.lost and (not before.lost or now.device_trouble != before.device_trouble):
+        yield f"{tr(DEVICE_LOST)} {now.device_trouble or ''}".strip()
+    if now.problem and now.problem != before.problem and not now.stranded:
+        yield now.problem
+
+
+def to_speak(before: Snapshot, now: Snapshot, answers: bool) -> list[Statement]:
+    """Each message that has just been confirmed, and with `answers` that of a question which has just ended."""
+    fresh = now.transcript.confirmed[len(before.transcript.confirmed) :]
+    if answers and before.run.phase is Phase.ASKING and now.run.phase is Phase.IDLE:
+        last_run = max(now.transcript.runs, default=0)
+        fresh += [entry.statement for entry in now.transcript.entries if entry.statement and entry.run == last_run]
+    return fresh

@@ -1,0 +1,202 @@
+"""After a long absence or a lost head, nothing counts until a told run vouches for the calibration again."""
+
+import numpy as np
+import pytest
+
+from at_the_machine import FIXED, LIVE, STREAM, Bedside, Puppet, light
+from helpers import block_of
+from nirspeak.conversation.statement import Trust
+from nirspeak.conversation.trust import lapsed
+from nirspeak.decoding.heartbeat import Heartbeat
+from nirspeak.decoding.signal import Signal
+from nirspeak.live import news
+from nirspeak.live.stand_by_watch import StandByWatch, State
+from nirspeak.model import events as ev
+from nirspeak.model.answer import Evidence, Reason
+from nirspeak.processing.quality import usable_pairs
+from nirspeak.storage.open import open_recording
+
+AWAY = pytest.mark.parametrize("away", [Bedside.be_away, Bedside.lose_the_head])
+
+
+def told_words(bedside):
+    return [cue.told for cue in bedside.cues if cue.told and cue.told not in LIVE.calibration.words]
+
+
+class Room:
+    """What someone in the next room would hear of stand-by, and what the operator is told."""
+
+    def __init__(self, bedside):
+        self.bedside, self.watch, self.told, self._now = bedside, StandByWatch(), [], bedside.snapshot()
+
+    def look(self, **changes):
+        before, self._now = self._now, self.bedside.snapshot(**changes)
+        self.call = self.watch.follow(before, self._now)
+        self.told += news.news(before, self._now)
+        return self.watch.state, self.watch.chiming
+
+    def until(self, state, longest_s):
+        self.bedside.until(lambda: self.look()[0] is state, longest_s)
+        return self.watch.chiming
+
+
+@AWAY
+@pytest.mark.parametrize("start", ["ask", "spell", "offer"])
+def test_one_told_run_comes_first_and_only_once(bedside, away, start):
+    assert lapsed(away(bedside).transcript)
+    for _ in range(2):
+        getattr(bedside, start)().finish()
+    assert len(told_words(bedside)) == 1 and not lapsed(bedside.transcript)
+    assert [each.trust for each in bedside.transcript.statements] == [Trust.CALIBRATION] * 2
+    assert bedside.logged(ev.Taught)[0].meant == {"pick1": told_words(bedside)[0]}
+
+
+@AWAY
+@pytest.mark.parametrize("manner", [{"contrary": True}, {"awake": False}])
+def test_nothing_is_said_by_someone_who_fails_the_told_run(bedside, away, manner):
+    vars(away(bedside).mind).update(manner)
+    transcript = bedside.ask().finish().spell().finish().offer().finish().transcript
+    assert [entry.answer.reason for entry in transcript.entries] == [Reason.LAPSED]
+    assert not (transcript.statements or bedside.logged(ev.Spelt | ev.Taught)) and len(told_words(bedside)) == 3
+
+
+def test_a_question_that_is_stopped_in_its_told_run_gets_its_line_and_one_that_is_paused_goes_on(bedside):
+    bedside.be_away().ask().wait(5).press("stop").wait(1)
+    bedside.ask().wait(5).press("pause").press("resume").finish()
+    assert [(entry.said, entry.answer.reason) for entry in bedside.transcript.entries] == [
+        (None, Reason.STOPPED),
+        ("Yes", None),
+    ]
+
+
+def test_a_short_absence_needs_no_told_run_and_each_long_one_needs_its_own(bedside):
+    bedside.be_away(200).ask().finish()
+    assert not told_words(bedside)
+    bedside.be_away(400).ask().finish().be_away().ask().finish()
+    assert len(told_words(bedside)) == 2
+
+
+@pytest.mark.parametrize("proof", ["calibrate", "check"])
+def test_a_new_calibration_or_a_passed_check_vouches_too(bedside, proof):
+    assert lapsed(getattr(bedside.be_away(), proof)().wait(20).press("stop").transcript)
+    assert lapsed(getattr(bedside, proof)().finish().be_away().transcript)
+    assert not lapsed(getattr(bedside, proof)().finish().transcript)
+
+
+def test_a_calibration_that_spans_an_absence_is_not_trusted(bedside):
+    assert lapsed(bedside.calibrate().wait(30).be_away().finish().transcript)
+
+
+def test_a_told_run_does_not_undo_a_failed_check(bedside):
+    (made,) = bedside.fail_a_check().be_away().ask().finish().transcript.statements
+    assert made.trust is Trust.FAILED_CHECK
+
+
+def test_in_a_fixed_order_the_answer_carries_the_doubt_but_an_earlier_one_does_not(bedside):
+    bedside.calibrate(FIXED).finish().ask().finish().be_away().ask().finish()
+    assert [each.trust for each in bedside.transcript.statements] == [Trust.CALIBRATION, Trust.LAPSED]
+
+
+def test_a_lost_head_voids_a_question_within_a_minute_and_nothing_is_asked_of_a_table(bedside):
+    bedside.worn = False
+    bedside.wait(27).ask().finish(33)
+    cues = len(bedside.cues)
+    bedside.ask().finish(3).spell().offer().check()
+    assert [entry.answer.reason for entry in bedside.transcript.entries] == [Reason.NO_HEARTBEAT] * 2
+    assert not bedside.busy and not any(cue.offers for cue in bedside.cues[cues:])
+
+
+def test_a_lost_head_ends_a_check_without_failing_it_and_a_message_without_confirming_it(bedside):
+    for start in (bedside.check, bedside.spell):
+        bedside.mind.message, bedside.worn = "i want to see the garden.", False
+        start().finish(60)
+        bedside.worn = True
+        bedside.wait(40)
+    assert [each.trust for each in bedside.ask().finish().transcript.statements] == [Trust.CALIBRATION]
+
+
+def test_a_calibration_that_saw_no_heartbeat_misses_none(bedside):
+    bedside.worn = False
+    assert bedside.wait(60).transcript.heartbeat_gone
+    assert bedside.calibrate().finish().wait(200).ask().finish().transcript.entries[-1].said == "Yes"
+
+
+def test_a_real_heartbeat_is_never_missed_however_the_head_moves(recordings):
+    for name in ("homer3-tapping/subj2_20130905_FingerTapping.nirs", "nirsport2/pretrain_1.snirf"):
+        recording = open_recording(recordings / name)
+        signal, heartbeat = Signal(recording.stream), None
+        for now_s in signal.ticks(recording.samples):
+            if now_s > 30:
+                frames = signal.history.between(0, 30)
+                heartbeat = heartbeat or Heartbeat(np.flatnonzero(usable_pairs(frames, recording.stream))[:24])
+                heartbeat.follow(signal.history)
+                assert not heartbeat.gone
+
+
+def test_light_that_flickers_at_both_wavelengths_is_taken_for_movement_for_two_minutes_only():
+    rng, signal, heartbeat = np.random.default_rng(0), Signal(STREAM), Heartbeat(np.arange(3))
+    flicker = light(np.arange(800) / 4, rng, worn=False) * rng.normal(1, 0.01, (800, 1, 1))
+    for now_s in signal.ticks(block_of(flicker, 4.0)):
+        heartbeat.follow(signal.history)
+        assert not heartbeat.fading and (now_s > 120 or not heartbeat.gone)
+    assert heartbeat.gone
+
+
+def test_stand_by_chimes_within_a_minute_of_a_lost_head_and_listens_again_only_after_a_told_run(bedside):
+    room = Room(bedside.stand_by())
+    assert room.look() == (State.LISTENING, False)
+    bedside.worn = False
+    assert room.until(State.NO_HEARTBEAT, 60) and not bedside.machine.listening
+    room.watch.answer()
+    bedside.mind.wants, bedside.mind.contrary = ["Call"], True
+    assert bedside.wait(200).busy and room.look() == (State.NO_HEARTBEAT, False)
+    bedside.worn = True
+    assert room.until(State.LAPSED, 45)
+    assert not bedside.wait(200).transcript.calls and 2 < len(told_words(bedside)) < 6
+    bedside.mind.contrary = False
+    assert not room.until(State.LISTENING, 90)
+    assert room.until(State.CALLED, 90) and room.call.trust is Trust.CALIBRATION
+    assert room.told == [news.HEARTBEAT_GONE, news.HEARTBEAT_BACK]
+    assert room.look() == (State.CALLED, True) and not room.call
+    room.watch.answer()
+    assert room.look() == (State.OFF, False)
+
+
+@pytest.mark.parametrize(
+    ("away_s", "state", "line"), [(9, State.LISTENING, news.DEVICE_BACK), (8 * 3600, State.LAPSED, news.BACK_LATE)]
+)
+def test_a_lost_device_chimes_and_only_a_short_absence_leaves_the_calibration_standing(bedside, away_s, state, line):
+    room = Room(bedside.stand_by())
+    bedside.plugged = False
+    assert room.until(State.BROKEN, 4)
+    room.look(device_trouble="Its cable is out.")
+    room.look(device_trouble="Its cable is out.")
+    bedside.plugged = True
+    bedside.be_away(away_s)
+    assert room.look() == (state, state is State.LAPSED)
+    assert room.told == [news.DEVICE_LOST, f"{news.DEVICE_LOST} Its cable is out.", line]
+
+
+def test_every_fault_chimes_and_so_does_every_end_but_one_on_purpose(bedside):
+    room = Room(bedside.stand_by())
+    assert room.look(problem="The disk is full.") == (State.BROKEN, True)
+    assert room.look(warning="The disk is nearly full.") == (State.LISTENING, False)
+    bedside.press("pause")
+    assert room.look() == (State.PAUSED, False) and not bedside.machine.listening
+    assert room.look(warning="The sound is gone.") == (State.BROKEN, True)
+    bedside.press("stop")
+    assert room.look() == room.look() == (State.ENDED, True) and not bedside.machine.listening
+    assert room.told == ["The disk is full.", "The disk is nearly full.", "The sound is gone."]
+    bedside.stand_by()
+    assert room.look() == (State.LISTENING, False)
+    room.watch.end()
+    bedside.press("stop")
+    assert room.look() == (State.OFF, False)
+
+
+def test_one_poor_cue_is_a_cough_and_two_in_a_row_chime(bedside):
+    poor = {"pick2", "pick4", "pick5", "pick6"}
+    Puppet.mind = lambda asked, now_s: Evidence({"Call": 0.1, "Wait": 0.0}, 0.9, poor_signal=asked.name in poor)
+    room = Room(bedside.stand_by())
+    assert room.until(State.POOR_SIGNAL, 200) and bedside.transcript.pick.name == "pick6"
+    assert not room.until(State.LISTENING, 100) and bedside.transcript.pick.name == "pick8"

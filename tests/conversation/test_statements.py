@@ -1,0 +1,261 @@
+"""An answer, a message and a call keep the trust that they were made with, and only a clear yes makes one."""
+
+from dataclasses import replace
+
+import pytest
+
+from at_the_machine import FIXED, Puppet
+from nirspeak.api.answer import answers_of, statement_of
+from nirspeak.conversation.speaking import message as messages
+from nirspeak.conversation.statement import Doubt, Statement, StatementKind, Trust
+from nirspeak.conversation.trust import Reminder, reminder, trust_in
+from nirspeak.model import events as ev
+from nirspeak.model.answer import Caveat, Evidence, Reason, Stakes
+from nirspeak.wording import results as wording
+from nirspeak.wording import statements
+
+FAILED = "Do not rely on this: a known-answer check was failed. Calibrate again."
+
+
+def say_one_of_each(bedside):
+    bedside.mind.wants = ["Yes", "Call"]
+    bedside.ask().finish().offer().finish().stand_by().finish()
+    return bedside.transcript.statements[-3:]
+
+
+def picks(bedside):
+    return [event for event in bedside.logged(ev.QuestionBegan) if event.stakes]
+
+
+def reading_back(bedside):
+    return (pick := bedside.transcript.open_pick) is not None and pick.options == ("Yes", "No")
+
+
+def test_each_kind_keeps_its_trust_whatever_comes_later(bedside):
+    made = say_one_of_each(bedside)
+    assert [(each.kind, each.text) for each in made] == list(zip(StatementKind, ("Yes", "no.", ""), strict=True))
+    assert made[1].at_s == bedside.logged(ev.MessageConfirmed)[0].at_s
+    made += say_one_of_each(bedside.fail_a_check())
+    made += say_one_of_each(bedside.check().finish())
+    Puppet.vouches = False
+    made += say_one_of_each(bedside.calibrate().finish())
+    order = (Trust.CALIBRATION, Trust.FAILED_CHECK, Trust.CHECK, Trust.NOTHING)
+    assert [each.trust for each in made] == [trust for trust in order for _ in range(3)]
+    assert [each.doubt for each in made[::3]] == [None, Doubt.UNRELIABLE, None, Doubt.UNCHECKED]
+    assert bedside.transcript.statements == made
+    asked = [entry for entry in bedside.transcript.entries if not entry.check]
+    assert [entry.checked for entry in asked] == [False, False, True, False]
+
+
+def test_after_a_failed_check_nothing_is_worded_bare(bedside):
+    answer, message, call = say_one_of_each(bedside.fail_a_check())
+    transcript = bedside.calibrate().finish().transcript
+    assert statements.spoken(message, "en") == "Do not rely on this: no."
+    assert statements.spoken(answer, "nl") == "Vertrouw hier niet op: Yes"
+    assert statements.message_and_call_lines(transcript) == [
+        (message.at_s, f"The participant says: “no.” ⚠ {FAILED}"),
+        (call.at_s, f"The participant called from stand-by. ⚠ {FAILED}"),
+    ]
+    assert wording.result(transcript.entries[-1]) == "Yes (99% sure) ⚠ Do not rely on this"
+    assert statements.with_doubt(message) == "no. [Do not rely on this]"
+    for public in (answers_of(transcript)[-1], statement_of(message), statement_of(call)):
+        assert (public.vouched, public.caveat) == (False, FAILED)
+
+
+def test_what_is_vouched_for_is_worded_plainly(bedside):
+    _, message, _ = say_one_of_each(bedside)
+    assert statements.spoken(message, "en") == statements.with_doubt(message) == "no."
+    assert statements.statement_line(message) == "The participant says: “no.”"
+    for public in (answers_of(bedside.transcript)[-1], statement_of(message)):
+        assert (public.vouched, public.caveat) == (True, None)
+
+
+@pytest.mark.parametrize(
+    ("trust", "changes", "doubt", "ground"),
+    [
+        (Trust.CHECK, {"caveats": (Caveat.BY_RESTING,)}, "", "check vouches"),
+        (Trust.CHECK, {"caveats": (Caveat.FORCED,)}, "Do not rely on this", "even when nobody responded"),
+        (Trust.NOTHING, {"caveats": (Caveat.SINGLE,)}, "Do not rely on this", "single trial"),
+        (Trust.LAPSED, {"caveats": (Caveat.FORCED,)}, "Do not rely on this", "may have been off"),
+        (Trust.FAILED_CHECK, {"caveats": (Caveat.FORCED,)}, "Do not rely on this", "was failed"),
+        (Trust.FAILED_CHECK, {"contradicted": True}, "Contradicted", "asking again"),
+        (Trust.NOTHING, {}, "Not checked", "nothing shows yet"),
+    ],
+)
+def test_the_gravest_doubt_is_named_with_its_ground(trust, changes, doubt, ground):
+    made = Statement(StatementKind.ANSWER, "Yes", 0.0, trust, **changes)
+    assert statements.doubt(made) == doubt and ground in statements.trust(made)
+    assert made.discredited == (doubt not in ("", "Not checked"))
+    assert statements.spoken(made, "en") == {"": "Yes", "Not checked": "Not checked: Yes"}.get(
+        doubt, "Do not rely on this: Yes"
+    )
+
+
+def test_a_check_fails_by_a_wrong_answer_or_by_its_end_and_a_stopped_one_proves_nothing(bedside):
+    assert trust_in(bedside.check().wait(30).press("stop").transcript) is Trust.CALIBRATION
+    assert trust_in(bedside.check().finish().transcript) is Trust.CHECK
+    assert not any(entry.statement or entry.checked for entry in bedside.transcript.entries)
+    assert trust_in(bedside.check().wait(30).press("stop").transcript) is Trust.CALIBRATION
+    bedside.mind.awake = False
+    assert trust_in(bedside.check().finish().transcript) is Trust.FAILED_CHECK
+    assert trust_in(bedside.calibrate().wait(9).press("stop").transcript) is Trust.FAILED_CHECK
+    assert trust_in(bedside.calibrate().finish().transcript) is Trust.CALIBRATION
+
+
+@pytest.mark.parametrize(("options", "then"), [("AB", "B"), ("ABC", "Not “A”")])
+def test_a_confirmation_that_differs_discredits_the_answer_and_teaches_nothing(bedside, options, then):
+    bedside.mind.wants = ["A"]
+    bedside.ask(options).finish().ask(options).finish()
+    bedside.mind.wants = [then]
+    first, other = bedside.confirm("q1").finish().transcript.statements[:2]
+    assert (first.doubt, other.doubt) == (Doubt.CONTRADICTED, None)
+    assert "Contradicted" in answers_of(bedside.transcript)[0].caveat
+    bedside.mind.wants = ["A"]
+    assert bedside.confirm("q1").finish().transcript.statements[-1].contradicted and not bedside.logged(ev.Taught)
+    bedside.confirm("q2").finish()
+    assert [event.meant for event in bedside.logged(ev.Taught)] == [{"q2": "A", "q5": "A"}]
+
+
+def test_a_confirmation_alone_teaches_nothing(bedside):
+    bedside.ask().press("stop").confirm("q1").finish()
+    assert bedside.transcript.entries[-1].said and not bedside.logged(ev.Taught)
+
+
+def test_nothing_is_learnt_from_what_is_confirmed_after_a_failed_check(bedside):
+    bedside.fail_a_check().ask().finish()
+    bedside.confirm(bedside.transcript.entries[-1].name).finish().spell().finish()
+    assert len(bedside.transcript.statements) == 3 and not bedside.logged(ev.Taught)
+
+
+def test_a_check_that_was_not_passed_teaches_only_its_told_words_and_none_after_a_wrong_answer(bedside):
+    def told_only(asked, now_s):
+        entry = bedside.transcript.known[asked.name]
+        return entry.expected if entry.told else Evidence(dict.fromkeys(asked.tasks, 0.5))
+
+    Puppet.mind = told_only
+    bedside.check().finish()
+    (taught,) = bedside.logged(ev.Taught)
+    assert taught.meant == {entry.name: entry.expected for entry in bedside.transcript.entries if entry.told}
+    Puppet.mind = lambda asked, now_s: next(iter(asked.tasks))
+    assert bedside.check().finish().logged(ev.Taught) == [taught]
+    Puppet.mind = bedside.mind
+    assert len(bedside.check().finish().logged(ev.Taught)[-1].meant) == 8
+
+
+def test_no_at_the_read_back_confirms_nothing_and_spelling_goes_on(bedside):
+    bedside.spell().until(lambda: reading_back(bedside))
+    bedside.mind.message = "not now."
+    bedside.until(lambda: not reading_back(bedside))
+    assert bedside.logged(ev.Picked)[-1].choice == "No" and not bedside.transcript.statements
+    assert [each.text for each in bedside.finish(3000).transcript.statements] == ["not now."]
+    assert not bedside.offer("i am cold.").finish().transcript.messages[-1].statement
+
+
+def test_only_someone_who_is_taking_part_gets_the_low_bar_and_never_at_the_read_back(bedside):
+    bedside.mind.message = "i am cold."
+    bedside.spell().until(lambda: len(picks(bedside)) == 2)
+    bedside.mind.awake = False
+    bedside.until(lambda: len(picks(bedside)) == 3)
+    bedside.mind.awake = True
+    first, second, after_silence, *others, read_back = (each.stakes for each in picks(bedside.finish()))
+    assert (first, second, after_silence, read_back) == (Stakes.FULL, Stakes.SELECTION, Stakes.FULL, Stakes.FULL)
+    assert set(others) == {Stakes.SELECTION} and picks(bedside.offer().finish())[-1].stakes is Stakes.FULL
+    (taught,) = bedside.logged(ev.Taught)
+    assert "pick1" in taught.meant and "pick2" not in taught.meant
+
+
+def test_a_choice_that_led_elsewhere_is_not_learnt_from(bedside):
+    bedside.mind.message = "you are kind."
+    bedside.spell().until(lambda: len(picks(bedside)) == 2)
+    bedside.mind.message = "i am cold."
+    (taught,) = bedside.finish(3000).logged(ev.Taught)
+    assert "pick1" not in taught.meant and taught.meant[bedside.transcript.pick.name] == "Yes"
+
+
+@pytest.mark.parametrize(("responded", "counted"), [(0.96, True), (0.9, False)])
+def test_an_undecided_selection_counts_only_if_some_option_was_surely_meant(bedside, responded, counted):
+    def undecided(asked, now_s):
+        return Evidence(dict.fromkeys(asked.tasks, responded / len(asked.tasks)), 1 - responded)
+
+    Puppet.mind = undecided
+    bedside.spell().until(lambda: bedside.logged(ev.Picked))
+    assert bool(bedside.logged(ev.Spelt)) == counted
+
+
+def test_silence_adds_no_text_and_ends_the_message_even_at_the_read_back(bedside):
+    bedside.mind.awake = False
+    assert len(picks(bedside.spell().finish())) == messages.MOST_MISSED and not bedside.logged(ev.Spelt)
+    bedside.mind.awake = True
+    bedside.spell().until(lambda: reading_back(bedside))
+    Puppet.mind, before = lambda asked, now_s: Evidence(dict.fromkeys(asked.tasks, 0.5)), len(picks(bedside))
+    assert len(picks(bedside.finish())) == before - 1 + messages.MOST_MISSED and not bedside.transcript.statements
+
+
+@pytest.mark.parametrize("start", ["spell", "offer"])
+@pytest.mark.parametrize("key", ["repeat", "pause", "stop"])
+def test_a_read_back_that_is_interrupted_while_the_decoder_is_behind_confirms_nothing(bedside, start, key):
+    getattr(bedside, start)().until(lambda: reading_back(bedside))
+    bedside.lagging = True
+    bedside.wait(25).press(key)
+    bedside.lagging = False
+    bedside.wait(1)
+    assert bedside.logged(ev.Picked)[-1].choice == "Yes" and not bedside.transcript.statements
+    assert len(bedside.press("resume").finish().transcript.statements) == (key != "stop")
+
+
+def test_interruptions_never_make_spelling_give_up(bedside):
+    bedside.spell()
+    for _ in range(messages.MOST_MISSED + 1):
+        bedside.wait(7).press("repeat")
+    assert bedside.finish().transcript.statements
+
+
+def test_an_unfinished_text_is_no_statement_and_outlasts_another_message(bedside):
+    bedside.mind.message = "i am cold."
+    bedside.spell().until(lambda: bedside.transcript.messages[-1].text).press("stop")
+    (message,) = bedside.transcript.messages
+    line = f"Unfinished, and not the participant's statement: “{message.text}…”"
+    assert statements.message_and_call_lines(bedside.transcript) == [(message.began_s, line)]
+    assert not bedside.transcript.statements and not message.text.endswith(".")
+    bedside.mind.message = "no."
+    assert bedside.spell().finish().offer().finish().transcript.unfinished == message
+    bedside.mind.message = "i am cold."
+    transcript = bedside.spell(message.draft).finish().transcript
+    assert [each.text for each in transcript.messages] == ["no.", "no.", "i am cold."] and not transcript.unfinished
+
+
+@pytest.mark.parametrize(("at_the_hint", "at_the_test"), [("Call", "Wait"), ("Call", None), ("Wait", "Call")])
+def test_only_the_call_word_at_both_the_hint_and_the_test_is_a_call(bedside, at_the_hint, at_the_test):
+    Puppet.mind = lambda asked, now_s: at_the_hint if asked.stakes is Stakes.HINT else at_the_test
+    bedside.stand_by().wait(400)
+    assert bedside.busy and not bedside.transcript.calls and len(picks(bedside)) > 2
+    Puppet.mind = lambda asked, now_s: "Call"
+    assert len(bedside.finish().transcript.calls) == 1
+
+
+def test_the_test_of_a_call_gives_both_words_equally_often(bedside):
+    Puppet.mind = lambda asked, now_s: "Call" if asked.stakes is Stakes.HINT else None
+    bedside.stand_by().until(lambda: len(picks(bedside)) == 3)
+    offered = [event.window.option for event in bedside.logged(ev.WindowShown) if event.window.question == "pick2"]
+    assert offered.count("Call") == offered.count("Wait") == 8
+
+
+@pytest.mark.parametrize("reason", [Reason.STOPPED, Reason.CUES_FAILED, Reason.DEVICE_LOST, Reason.CUT_SHORT])
+def test_interrupted_questions_bring_no_reminder_but_unanswered_ones_do(bedside, reason):
+    for _ in range(3):
+        bedside.ask().wait(3).command(lambda: bedside.machine.stop(reason))
+    assert reminder(bedside.transcript, 100) is None
+    bedside.mind.awake = False
+    due = [reminder(bedside.ask().finish().transcript, 100) for _ in range(3)]
+    assert due == [None, None, Reminder.NO_ANSWERS]
+    bedside.mind.awake = True
+    assert reminder(bedside.ask().finish().transcript, 100) is None
+    assert reminder(bedside.transcript, 1900) is Reminder.LONG_SITTING
+    assert reminder(bedside.check().finish().transcript, 1900) is None
+
+
+def test_a_moved_cap_brings_a_reminder_until_a_check(bedside):
+    Puppet.mind = lambda asked, now_s: replace(Evidence({"Yes": 1.0, "No": 0.0}, choice="Yes"), cap_moved=True)
+    assert reminder(bedside.ask().finish().transcript, 100) is Reminder.CAP_MOVED
+    Puppet.mind = bedside.mind
+    assert reminder(bedside.calibrate(FIXED).finish().transcript, 100) is None
