@@ -1,5 +1,6 @@
 """Driving an engine on a stepped clock."""
 
+from nirspeak.conversation.commands.calibrate import RunProtocol
 from nirspeak.conversation.status import Phase
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.files import load_protocol
@@ -13,7 +14,7 @@ def wait(engine, seconds=None):
 
 
 def calibrated(engine):
-    engine.conductor.run_protocol(load_protocol("bedside"), Settings())
+    engine.run(RunProtocol(load_protocol("bedside"), Settings()))
     return wait(engine)
 
 

@@ -3,6 +3,11 @@
 import numpy as np
 
 from helpers import small_stream
+from nirspeak.conversation.commands.ask import Ask, Confirm
+from nirspeak.conversation.commands.calibrate import RunProtocol
+from nirspeak.conversation.commands.check import RunCheck
+from nirspeak.conversation.commands.spell import OfferAgain, Spell
+from nirspeak.conversation.commands.stand_by import StandBy
 from nirspeak.conversation.ledger import Present
 from nirspeak.conversation.machine import Machine
 from nirspeak.decoding.base import Decoder
@@ -16,7 +21,6 @@ from nirspeak.model.question import Question
 from nirspeak.model.recording import Block
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.spec import Protocol
-from nirspeak.spelling.predictor import predictor_for
 
 RATE_HZ = 4.0
 STREAM = small_stream(rate_hz=RATE_HZ)
@@ -120,29 +124,29 @@ class Bedside:
         self.settle()
         return self
 
-    def start(self, make):
-        return self.command(lambda: self.machine.start(make(self.machine.runs)))
+    def start(self, command):
+        return self.command(lambda: self.machine.start(command))
 
     def calibrate(self, protocol=LIVE, fixed_order=False):
-        return self.start(lambda runs: runs.of_protocol(protocol, Settings(PUPPET, fixed_order=fixed_order)))
+        return self.start(RunProtocol(protocol, Settings(PUPPET, fixed_order=fixed_order)))
 
     def ask(self, options=("Yes", "No")):
-        return self.start(lambda runs: runs.question(Question("Which?", tuple(options))))
+        return self.start(Ask(Question("Which?", tuple(options))))
 
     def confirm(self, name):
-        return self.start(lambda runs: runs.confirmation(name))
+        return self.start(Confirm(name))
 
     def check(self):
-        return self.start(lambda runs: runs.check(0))
+        return self.start(RunCheck(0))
 
     def spell(self, draft=None):
-        return self.start(lambda runs: runs.message(predictor_for("en"), draft))
+        return self.start(Spell(draft=draft))
 
     def offer(self, message="no."):
-        return self.start(lambda runs: runs.phrase(message))
+        return self.start(OfferAgain(message))
 
     def stand_by(self):
-        return self.start(lambda runs: runs.stand_by())
+        return self.start(StandBy())
 
     def press(self, name):
         return self.command(getattr(self.machine, name))

@@ -1,6 +1,8 @@
 """A conversation's cues alone: the test moves the time, reports each cue, and stands in for the decoder."""
 
 from helpers import small_stream
+from nirspeak.conversation.commands.ask import Ask
+from nirspeak.conversation.commands.calibrate import RunProtocol
 from nirspeak.conversation.ledger import Present
 from nirspeak.conversation.machine import Machine
 from nirspeak.model import events as ev
@@ -32,7 +34,7 @@ class Bench:
     def __init__(self, delay_s=0.0, protocol=FIXED):
         self.machine, self.delay_s, self.cues = Machine(small_stream()), delay_s, []
         self.runner, self.ledger = self.machine.runner, self.machine.ledger
-        self.machine.start(self.machine.runs.of_protocol(protocol, Settings()))
+        self.machine.start(RunProtocol(protocol, Settings()))
 
     @property
     def events(self):
@@ -62,7 +64,7 @@ class Bench:
         self.hear(ev.Calibrated(0, Verdict(Readiness.READY, 0.001, blocks, enough), final, run=self.ledger.run))
 
     def ask(self, text):
-        self.machine.start(self.machine.runs.question(Question(text)))
+        self.machine.start(Ask(Question(text)))
         return self
 
     def asking(self):
@@ -78,4 +80,4 @@ def question_cues(options):
     """Each cue of a question in a fixed order, once."""
     bench = Bench()
     bench.until(400).verdict(final=True)
-    return bench.machine.runs.asking(Question("?", tuple(options))).cues
+    return Ask(Question("?", tuple(options))).cues(bench.machine.context).cues

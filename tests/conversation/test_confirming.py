@@ -5,6 +5,10 @@ import pytest
 
 import nirspeak
 from at_the_engine import calibrated, wait
+from nirspeak.conversation.commands.ask import Ask, Confirm
+from nirspeak.conversation.commands.calibrate import RunProtocol
+from nirspeak.conversation.commands.check import RunCheck
+from nirspeak.conversation.commands.spell import Spell
 from nirspeak.decoding.default.decoder import Intent
 from nirspeak.devices.sim.participant import Manner
 from nirspeak.language import languages, said
@@ -46,12 +50,12 @@ def stored(engine, sort):
 def test_a_confirmation_offers_only_fresh_neutral_words_and_is_learnt_from_once_it_is_over(engine):
     before = calibrated(engine).verdict.learnt
     engine.device.participant.choice = 1
-    name = engine.conductor.ask(DRINK)
+    name = engine.run(Ask(DRINK))
     assert wording.unconfirmed(wait(engine).known[name], engine.transcript)
     assert engine.transcript.verdict.learnt == before
     askings = []
     for _ in range(2):
-        name = engine.conductor.confirm(name)
+        name = engine.run(Confirm(name))
         askings.append(cues_until_idle(engine))
     for cues in askings:
         ((word, option),) = reading(cues).stands_for
@@ -72,9 +76,9 @@ def test_a_confirmation_offers_only_fresh_neutral_words_and_is_learnt_from_once_
 def test_anything_else_is_no_answer_and_puts_the_first_in_doubt(engine):
     calibrated(engine)
     engine.device.participant.choice = 0
-    name = engine.conductor.ask(DRINK)
+    name = engine.run(Ask(DRINK))
     wait(engine)
-    engine.conductor.confirm(name)
+    engine.run(Confirm(name))
     engine.step()
     engine.device.participant.consider(DRINK.options, "Milk")
     first, second = wait(engine).entries
@@ -89,9 +93,9 @@ def test_a_wrong_answer_is_not_confirmed_and_cannot_feed_on_itself(engine, monke
     monkeypatch.setattr(Intent, "learn", lambda _, meant: lessons.append(meant))
     engine.device.participant.manner, engine.device.participant.choice = Manner.STIRRED, 0
     for _ in range(3):
-        name = engine.conductor.ask(Question("Stop the treatment?"))
+        name = engine.run(Ask(Question("Stop the treatment?")))
         wait(engine)
-        engine.conductor.confirm(name)
+        engine.run(Confirm(name))
         wait(engine)
     said = [entry.said for entry in engine.transcript.entries]
     assert "Yes" in said[::2] and said[1::2] == [None] * 3
@@ -101,9 +105,9 @@ def test_a_wrong_answer_is_not_confirmed_and_cannot_feed_on_itself(engine, monke
 def test_askings_that_differ_teach_nothing(engine):
     calibrated(engine)
     engine.device.participant.choice = 0
-    name = engine.conductor.ask(Question("Warm?"))
+    name = engine.run(Ask(Question("Warm?")))
     wait(engine)
-    engine.conductor.confirm(name)
+    engine.run(Confirm(name))
     engine.step()
     engine.device.participant.consider(("Yes", "No"), "No")
     assert [entry.said for entry in wait(engine).entries] == ["Yes", "No"]
@@ -112,7 +116,7 @@ def test_askings_that_differ_teach_nothing(engine):
 
 def test_a_check_with_a_wrong_answer_teaches_nothing(engine):
     calibrated(engine)
-    engine.conductor.check(0)
+    engine.run(RunCheck(0))
     engine.step()
     first = engine.transcript.entries[0]
     engine.device.participant.consider(first.options, next(o for o in first.options if o != first.expected))
@@ -120,9 +124,9 @@ def test_a_check_with_a_wrong_answer_teaches_nothing(engine):
 
 
 def test_every_cautious_answer_comes_through_neutral_words(engine):
-    engine.conductor.run_protocol(load_protocol("bedside"), Settings(caution=Caution.CAUTIOUS))
+    engine.run(RunProtocol(load_protocol("bedside"), Settings(caution=Caution.CAUTIOUS)))
     wait(engine)
-    engine.conductor.ask(DRINK)
+    engine.run(Ask(DRINK))
     cues = cues_until_idle(engine)
     assert dict(reading(cues).stands_for).keys() == offered(cues)
     assert tuple(option for _, option in reading(cues).stands_for) == DRINK.options
@@ -132,7 +136,7 @@ def test_every_cautious_answer_comes_through_neutral_words(engine):
 
 def test_a_message_is_read_back_through_neutral_words_and_then_learnt_from(engine):
     calibrated(engine)
-    engine.conductor.spell()
+    engine.run(Spell())
     cues = cues_until_idle(engine)
     read_back = reading(cues)
     assert [option for _, option in read_back.stands_for] == ["Yes", "No"]

@@ -2,6 +2,8 @@
 
 import pytest
 
+from nirspeak.conversation.commands.ask import Ask
+from nirspeak.conversation.commands.calibrate import RunProtocol
 from nirspeak.conversation.status import Phase
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Answer
@@ -71,6 +73,6 @@ def test_a_clear_calibration_ends_early_but_not_before_its_least_blocks(blocks, 
 def test_wrong_moves_are_refused():
     machine = Bench().asking().machine
     with pytest.raises(InputError, match="already running"):
-        machine.start(machine.runs.of_protocol(FIXED, Settings()))
+        machine.start(RunProtocol(FIXED, Settings()))
     with pytest.raises(InputError, match="needs 2 to 6"):
-        machine.runs.question(Question("Which?", tuple("ABCDEFG")))
+        Ask(Question("Which?", tuple("ABCDEFG")))

@@ -7,7 +7,10 @@ import pytest
 
 from at_the_engine import calibrated, wait
 from helpers import run_cli
-from nirspeak.conversation.speaking import message as messages
+from nirspeak.conversation.commands import spell as messages
+from nirspeak.conversation.commands.calibrate import RunProtocol
+from nirspeak.conversation.commands.spell import OfferAgain, Spell
+from nirspeak.conversation.commands.stand_by import StandBy
 from nirspeak.conversation.speaking.phrasing import selecting
 from nirspeak.devices.sim.participant import Manner
 from nirspeak.model.errors import InputError
@@ -62,12 +65,12 @@ def test_only_someone_who_takes_part_produces_text_or_a_call(engine):
     calibrated(engine)
     person = engine.device.participant
     for person.manner in (Manner.ASLEEP, Manner.UNAWARE, Manner.EAGER):
-        engine.conductor.spell()
+        engine.run(Spell())
         transcript = wait(engine)
         assert transcript.runs[max(transcript.runs)].complete, "it gives up by itself"
         assert not transcript.messages[-1].text, person.manner
     person.manner, person.calling = Manner.UNAWARE, True
-    engine.conductor.stand_by()
+    engine.run(StandBy())
     before, after = wait(engine, 30), wait(engine, 900)
     assert not after.calls and after.pick.number > before.pick.number + 4
     assert (after.windows, after.known, after.runs) == (before.windows, before.known, before.runs)
@@ -77,16 +80,16 @@ def test_only_someone_who_takes_part_produces_text_or_a_call(engine):
 
 def test_a_saved_phrase_is_not_said_without_a_yes(engine):
     calibrated(engine)
-    engine.conductor.offer("i am cold.")
+    engine.run(OfferAgain("i am cold."))
     assert not wait(engine).statements
-    engine.conductor.offer(engine.device.participant.message)
+    engine.run(OfferAgain(engine.device.participant.message))
     assert [each.text for each in wait(engine).statements] == ["thank you."]
 
 
 def test_a_message_goes_on_after_a_pause_and_a_break(engine, monkeypatch):
     monkeypatch.setattr(messages, "BREAK_AFTER_S", 30.0)
     calibrated(engine)
-    engine.conductor.spell()
+    engine.run(Spell())
     wait(engine, 20)
     engine.pause(True)
     assert not wait(engine, 120).messages[-1].draft.weighings
@@ -99,10 +102,10 @@ def test_a_message_goes_on_after_a_pause_and_a_break(engine, monkeypatch):
 
 
 def test_a_fixed_order_cannot_spell(engine):
-    engine.conductor.run_protocol(load_protocol("bedside"), Settings(fixed_order=True))
+    engine.run(RunProtocol(load_protocol("bedside"), Settings(fixed_order=True)))
     wait(engine)
     with pytest.raises(InputError, match="chosen live"):
-        engine.conductor.spell()
+        engine.run(Spell())
 
 
 def test_words_are_never_taken_for_labels_and_an_unfinished_word_is_spelt_aloud():

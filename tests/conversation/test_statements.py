@@ -6,7 +6,7 @@ import pytest
 
 from at_the_machine import FIXED, Puppet
 from nirspeak.api.answer import answers_of, statement_of
-from nirspeak.conversation.speaking import message as messages
+from nirspeak.conversation.commands import spell as messages
 from nirspeak.conversation.statement import Doubt, Statement, StatementKind, Trust
 from nirspeak.conversation.trust import Reminder, reminder, trust_in
 from nirspeak.model import events as ev

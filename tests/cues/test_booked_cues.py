@@ -9,6 +9,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from nirspeak.conversation.commands.calibrate import RunProtocol
 from nirspeak.cues import remote
 from nirspeak.cues.output import Output
 from nirspeak.cues.settings import SoundSettings
@@ -99,7 +100,7 @@ def test_a_mishap_pauses_a_calibration_but_not_one_that_starts_later(engine):
     engine.step()
     screen.mishaps += 1
     engine.step()
-    engine.conductor.run_protocol(load_protocol("bedside"), Settings())
+    engine.run(RunProtocol(load_protocol("bedside"), Settings()))
     engine.step()
     assert not engine.snapshot().run.paused
     screen.mishaps += 1

@@ -7,6 +7,9 @@ import pytest
 
 from at_the_engine import calibrated, wait
 from helpers import FOUR, answer_to, run_cli, simulate, table
+from nirspeak.conversation.commands.ask import Ask
+from nirspeak.conversation.commands.calibrate import RunProtocol
+from nirspeak.conversation.commands.check import RunCheck
 from nirspeak.conversation.statement import Trust
 from nirspeak.conversation.trust import Reminder, reminder, trust_in
 from nirspeak.devices.sim.participant import Manner
@@ -77,7 +80,7 @@ def test_live_cues_tell_the_muddled_apart_and_the_operator_is_reminded_to_check(
     engine.device.participant.choice = 0
     for manner in (Manner.EAGER, Manner.TORN, Manner.ASLEEP):
         engine.device.participant.manner = manner
-        engine.conductor.ask(DRINK)
+        engine.run(Ask(DRINK))
         transcript = wait(engine)
     assert [wording.why_not(entry.answer) for entry in transcript.entries] == [
         "responded to every option",
@@ -89,14 +92,14 @@ def test_live_cues_tell_the_muddled_apart_and_the_operator_is_reminded_to_check(
     assert reminder(transcript, engine.clock.now_s()) is Reminder.NO_ANSWERS
     offered = [w for w in transcript.windows if w.role is Role.OPTION]
     assert not [(a, b) for a in offered for b in offered if a.option == b.option and abs(a.end_s - b.onset_s) < 1]
-    engine.conductor.check(0)
+    engine.run(RunCheck(0))
     assert trust_in(wait(engine)) is Trust.FAILED_CHECK
 
 
 def test_the_operator_can_choose_a_fixed_order(engine):
-    engine.conductor.run_protocol(load_protocol("bedside"), Settings(fixed_order=True))
+    engine.run(RunProtocol(load_protocol("bedside"), Settings(fixed_order=True)))
     wait(engine)
-    engine.conductor.ask(DRINK)
+    engine.run(Ask(DRINK))
     transcript = wait(engine)
     offered = [w.option for w in transcript.windows if w.role is Role.OPTION]
     assert offered == (list(DRINK.options) * 6)[: len(offered)]

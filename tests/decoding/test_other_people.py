@@ -9,6 +9,9 @@ import pytest
 from at_the_engine import calibrated, wait
 from helpers import DATA
 from nirspeak.conversation.choosing import next_offer
+from nirspeak.conversation.commands.ask import Ask
+from nirspeak.conversation.commands.calibrate import RunProtocol
+from nirspeak.conversation.commands.check import RunCheck
 from nirspeak.conversation.trust import Reminder, reminder
 from nirspeak.devices.sim.participant import Manner
 from nirspeak.live.engine import Engine
@@ -18,6 +21,7 @@ from nirspeak.model.options import DeviceOptions
 from nirspeak.model.question import Question
 from nirspeak.model.schedule import Role
 from nirspeak.model.settings import Settings
+from nirspeak.people.profile import Profile
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.pacing import paced
 from nirspeak.storage.open import open_device
@@ -39,7 +43,7 @@ def sitting(spec, folder, seed=0):
 
 
 def asked(engine, question):
-    engine.conductor.ask(question)
+    engine.run(Ask(question))
     return wait(engine).entries[-1]
 
 
@@ -82,7 +86,7 @@ def test_a_weak_responder_is_known_better_and_sooner_on_the_second_day(tmp_path)
     learnt, days = None, []
     for day in range(2):
         with sitting("sim:weak", tmp_path / str(day), seed=day) as engine:
-            engine.conductor.earlier = learnt
+            engine.join(Profile(code="PTEST", learnt={engine.device.stream.origin: learnt} if learnt else {}))
             verdict = calibrated(engine).verdict
             learnt = verdict.learnt
             days.append((engine.clock.now_s(), learnt.sums["draw"].energy[2][2]))
@@ -99,7 +103,7 @@ def test_a_strong_responder_is_let_off_early_and_so_is_someone_who_shows_nothing
 
 def test_a_long_pause_is_no_reason_to_give_up(tmp_path):
     with sitting("sim:silent", tmp_path) as engine:
-        engine.conductor.run_protocol(load_protocol("bedside"), Settings())
+        engine.run(RunProtocol(load_protocol("bedside"), Settings()))
         wait(engine, 100)
         engine.pause(True)
         wait(engine, 700)
@@ -109,10 +113,10 @@ def test_a_long_pause_is_no_reason_to_give_up(tmp_path):
 
 def test_a_protocol_without_a_pace_keeps_its_timing(tmp_path):
     with sitting("sim:weak", tmp_path) as engine:
-        engine.conductor.run_protocol(load_protocol(str(DATA / "protocol-format-2.toml")), Settings())
+        engine.run(RunProtocol(load_protocol(str(DATA / "protocol-format-2.toml")), Settings()))
         transcript = wait(engine)
         assert set(lengths_s(transcript, Role.LOCALIZER)) == {6} and transcript.verdict.pace is None
-        assert engine.conductor.protocol.asking.window_s == 6
+        assert engine.protocol.asking.window_s == 6
 
 
 @pytest.mark.parametrize(("effort_s", "window_s", "windows"), [(3, 6, 70), (12, 12, 35), (90, 20, 21)])
@@ -155,7 +159,7 @@ def test_a_cap_that_slides_is_followed_and_a_check_learns_its_new_place(engine):
     assert entry.said == entry.intended
     assert reminder(engine.transcript, engine.clock.now_s()) is Reminder.CAP_MOVED
     before = engine.transcript.verdict
-    engine.conductor.check(0)
+    engine.run(RunCheck(0))
     assert wait(engine).checks[-1].passed
     entry = asked(engine, DRINK)
     assert entry.said == entry.intended and not entry.evidence.cap_moved

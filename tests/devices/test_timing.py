@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from helpers import flaky_device
+from nirspeak.conversation.commands.ask import Ask
+from nirspeak.conversation.commands.calibrate import RunProtocol
 from nirspeak.conversation.status import Phase
 from nirspeak.devices.timing import Counter, ForeignClock, Smoother
 from nirspeak.live.engine import Engine
@@ -67,7 +69,7 @@ def test_a_clock_that_is_far_off_or_jumps(skew_s):
 def flaky(tmp_path):
     engine = Engine(flaky_device(), tmp_path / "session", SteppedClock())
     engine.start()
-    engine.conductor.run_protocol(load_protocol("bedside"), Settings())
+    engine.run(RunProtocol(load_protocol("bedside"), Settings()))
     yield engine
     engine.close()
 
@@ -81,15 +83,15 @@ def run(engine, seconds=None, plugged=True, step_s=1.0):
 
 def test_silence_voids_the_question_within_2_s_and_the_calibration_outlives_it(flaky):
     run(flaky)
-    flaky.conductor.ask(Question("Lost?"))
+    flaky.run(Ask(Question("Lost?")))
     run(flaky, 12)
     snapshot = run(flaky, 1.9, plugged=False, step_s=0.1)
     assert (snapshot.lost, snapshot.transcript.entries[0].answer.reason) == (True, Reason.DEVICE_LOST)
     with pytest.raises(InputError, match="not sending"):
-        flaky.conductor.ask(Question("Now?"))
+        flaky.run(Ask(Question("Now?")))
     run(flaky, 200, plugged=False)
     run(flaky, 2)
-    flaky.conductor.ask(Question("Back?"))
+    flaky.run(Ask(Question("Back?")))
     live = run(flaky).transcript.entries
     flaky.close()
     assert live[1].answer.answer == live[1].intended

@@ -15,6 +15,7 @@ import pytest
 
 from at_the_engine import calibrated, wait
 from helpers import FORMAT_1, TAPPING, flaky_device, is_valid_snirf, run_cli
+from nirspeak.conversation.commands.ask import Ask
 from nirspeak.export import tables
 from nirspeak.export.catalogue import WRITERS, export
 from nirspeak.export.choices import Choices
@@ -44,7 +45,7 @@ def typed(tmp_path_factory):
                 wait(engine, seconds)
             calibrated(engine)
             engine.log(ev.Noted(0, NOTE))
-            engine.conductor.ask(Question(QUESTION, OPTIONS, "1/2"))
+            engine.run(Ask(Question(QUESTION, OPTIONS, "1/2")))
             wait(engine)
     return folder
 

@@ -9,6 +9,9 @@ import pytest
 
 from at_the_engine import wait
 from helpers import run_cli
+from nirspeak.conversation.commands.ask import Ask, Confirm
+from nirspeak.conversation.commands.calibrate import RunProtocol
+from nirspeak.conversation.commands.spell import Spell
 from nirspeak.devices.sim.participant import Manner
 from nirspeak.export.catalogue import WRITERS
 from nirspeak.live.engine import Engine
@@ -51,19 +54,19 @@ def typed(tmp_path_factory):
             ev.Replied(0, "zqtaskzq", "1 + 1", "zqreplyzq", False, 1.0),
         ):
             engine.log(event)
-        engine.conductor.run_protocol(own_protocol("bedside"), Settings())
+        engine.run(RunProtocol(own_protocol("bedside"), Settings()))
         wait(engine)
-        name = engine.conductor.ask(Question("zqquestionzq", ("zqfirstzq", "zqsecondzq", "zqthirdzq"), "zqfirstzq"))
+        name = engine.run(Ask(Question("zqquestionzq", ("zqfirstzq", "zqsecondzq", "zqthirdzq"), "zqfirstzq")))
         wait(engine, 12)
-        engine.conductor.repeat()
+        engine.repeat()
         wait(engine)
         device.participant.manner = Manner.TORN
-        engine.conductor.confirm(name)
+        engine.run(Confirm(name))
         wait(engine)
         device.participant.manner, device.participant.message = Manner.ANSWERING, "zqmessagezq."
-        engine.conductor.spell(messages=["zqmessagezq."] * 9)
+        engine.run(Spell(messages=["zqmessagezq."] * 9))
         assert wait(engine).statements
-        engine.conductor.run_protocol(own_protocol("command-following"), Settings())
+        engine.run(RunProtocol(own_protocol("command-following"), Settings()))
         wait(engine)
     return engine.folder
 

@@ -6,6 +6,9 @@ from collections import Counter
 import pytest
 
 from at_the_engine import calibrated, wait
+from nirspeak.conversation.commands.ask import Ask
+from nirspeak.conversation.commands.calibrate import RunProtocol
+from nirspeak.conversation.commands.practise import Practise
 from nirspeak.cues.output import Output
 from nirspeak.cues.stage import Stage
 from nirspeak.live.engine import Engine
@@ -45,7 +48,7 @@ def test_a_late_cue_flags_its_trial_and_both_times_are_kept(tmp_path):
     sight = Listener("screen", late="No")
     with session(tmp_path, sight=sight, sound=Listener("sound")) as engine:
         calibrated(engine)
-        engine.conductor.ask(Question("Warm?"))
+        engine.run(Ask(Question("Warm?")))
         while not sight.held:
             engine.step()
         engine.step(0.4)
@@ -67,7 +70,7 @@ def test_practice_goes_through_the_senses_in_turn_and_decodes_nothing(tmp_path):
     sight, touch = Listener("screen"), Listener("motors")
     with session(tmp_path, True, sight=sight, touch=touch) as engine:
         for options in ("AB", "CD"):
-            engine.conductor.practise(FIXED, Question("Which?", tuple(options)))
+            engine.run(Practise(FIXED, Question("Which?", tuple(options))))
             transcript = wait(engine)
     assert [[cue.text for cue in each.cues if cue.active] for each in (sight, touch)] == [["A", "B"], ["C", "D"]]
     assert (transcript.entries, {window.role for window in transcript.windows}) == ([], {"void"})
@@ -75,7 +78,7 @@ def test_practice_goes_through_the_senses_in_turn_and_decodes_nothing(tmp_path):
 
 def test_an_output_that_fails_pauses_the_run_until_it_is_back(tmp_path):
     with session(tmp_path, sound=(sound := Listener("sound"))) as engine:
-        engine.conductor.run_protocol(FIXED, Settings())
+        engine.run(RunProtocol(FIXED, Settings()))
         wait(engine, 65)
         sound.trouble = "Unplugged."
         assert (wait(engine, 60).windows[-1].role, engine.snapshot().warning) == ("void", "Paused. Unplugged.")
@@ -91,18 +94,18 @@ def test_a_long_question_gets_time_to_be_said_and_a_long_option_is_refused(tmp_p
     sound.length_s = lambda cue: len(cue.text) / 2
     with session(tmp_path, sound=sound) as engine:
         with pytest.raises(InputError, match="takes longer than its 10 s"):
-            engine.conductor.practise(FIXED, Question("?", ("x" * 30, "y")))
-        engine.conductor.practise(FIXED, Question("x" * 40))
+            engine.run(Practise(FIXED, Question("?", ("x" * 30, "y"))))
+        engine.run(Practise(FIXED, Question("x" * 40)))
         assert wait(engine).windows[0].onset_s == 21.5
 
 
 def test_stopping_in_mid_task_says_rest_and_keeps_the_earlier_calibration(tmp_path):
     with session(tmp_path, sound=(sound := Listener("sound"))) as engine:
         verdict = calibrated(engine).verdict
-        engine.conductor.run_protocol(load_protocol("four-choice"), Settings())
+        engine.run(RunProtocol(load_protocol("four-choice"), Settings()))
         wait(engine, 65)
         engine.stop()
         assert [cue.text for cue in sound.cues[-3:]] == ["Draw", "Rest", ""]
-        engine.conductor.ask(Question("Warm?"))
+        engine.run(Ask(Question("Warm?")))
         transcript = wait(engine)
     assert (transcript.verdict, transcript.entries[0].answer.answer) == (verdict, transcript.entries[0].intended)

@@ -4,6 +4,9 @@ import threading
 
 from at_the_engine import calibrated, story, wait
 from helpers import run_cli
+from nirspeak.conversation.commands.ask import Ask, Confirm
+from nirspeak.conversation.commands.calibrate import RunProtocol
+from nirspeak.conversation.commands.check import RunCheck
 from nirspeak.conversation.statement import Trust
 from nirspeak.conversation.status import Phase
 from nirspeak.conversation.trust import trust_in
@@ -23,28 +26,28 @@ from nirspeak.system.clock import RunningClock
 def test_the_runner_really_stops_early(engine):
     engine.device.participant.strength, engine.device.participant.choice = 2.0, 2
     assert calibrated(engine).verdict.held_out.runs == 3
-    engine.conductor.ask(Question("Which?", tuple("ABCDEF")))
+    engine.run(Ask(Question("Which?", tuple("ABCDEF"))))
     transcript = wait(engine)
     assert transcript.entries[0].answer.answer == "C"
     assert sum(window.role is Role.OPTION for window in transcript.windows) <= 20
 
 
 def test_a_messy_session_decodes_to_the_answers_given_live(engine):
-    engine.conductor.run_protocol(load_protocol("bedside"), Settings())
+    engine.run(RunProtocol(load_protocol("bedside"), Settings()))
     wait(engine, 95)
-    engine.conductor.repeat()
+    engine.repeat()
     wait(engine)
-    engine.conductor.ask(Question("Paused?"))
+    engine.run(Ask(Question("Paused?")))
     wait(engine, 12)
     engine.pause(True)
     wait(engine, 700)
     engine.pause(False)
     wait(engine)
-    engine.conductor.ask(Question("Stopped?"))
+    engine.run(Ask(Question("Stopped?")))
     wait(engine, 20)
     engine.stop()
     calibrated(engine)
-    engine.conductor.ask(Question("After calibrating again?", ("A", "B", "C")))
+    engine.run(Ask(Question("After calibrating again?", ("A", "B", "C"))))
     live = wait(engine)
     engine.close()
     paused, stopped, last = live.entries
@@ -59,14 +62,14 @@ def test_a_messy_session_decodes_to_the_answers_given_live(engine):
 
 def test_checks_are_all_kept_and_answers_say_whether_one_had_passed(engine):
     calibrated(engine)
-    engine.conductor.check(seed=1)
+    engine.run(RunCheck(seed=1))
     wait(engine, 100)
     engine.stop()
-    engine.conductor.ask(Question("Before?"))
+    engine.run(Ask(Question("Before?")))
     assert not wait(engine).entries[-1].checked
-    engine.conductor.check(seed=2)
+    engine.run(RunCheck(seed=2))
     wait(engine)
-    engine.conductor.ask(Question("After?"))
+    engine.run(Ask(Question("After?")))
     transcript = wait(engine)
     assert [(check.complete, check.passed) for check in transcript.checks] == [(False, False), (True, True)]
     assert transcript.entries[-1].checked
@@ -78,11 +81,11 @@ def test_checks_are_all_kept_and_answers_say_whether_one_had_passed(engine):
 
 
 def test_confirming_in_a_published_protocol_moves_every_option(engine):
-    engine.conductor.run_protocol(load_protocol("four-choice"), Settings())
+    engine.run(RunProtocol(load_protocol("four-choice"), Settings()))
     wait(engine)
-    first = engine.conductor.ask(Question("Which?", ("A", "B", "C", "D")))
+    first = engine.run(Ask(Question("Which?", ("A", "B", "C", "D"))))
     wait(engine)
-    engine.conductor.confirm(first)
+    engine.run(Confirm(first))
     original, again = wait(engine).entries
     assert all(a != b for a, b in zip(original.options, again.options, strict=True))
     assert (again.confirms, again.answer.answer, again.neutral) == (first, original.answer.answer, True)
@@ -93,7 +96,7 @@ def test_a_stalled_decoder_delays_neither_recording_nor_cues(tmp_path, monkeypat
     monkeypatch.setattr(Pipeline, "push", lambda self, block: release.wait() and push(self, block))
     engine = Engine(open_device("sim"), tmp_path / "session", RunningClock(300))
     engine.start()
-    engine.conductor.run_protocol(load_protocol("bedside"), Settings())
+    engine.run(RunProtocol(load_protocol("bedside"), Settings()))
     while (snapshot := engine.snapshot()).run.trial < 3 or snapshot.lag_s < 120:
         engine.step()
     stored = StoredSession(engine.folder)
@@ -106,7 +109,7 @@ def test_a_stalled_decoder_delays_neither_recording_nor_cues(tmp_path, monkeypat
 
 def test_recording_goes_on_when_the_decoder_fails(engine, monkeypatch):
     monkeypatch.setattr(Pipeline, "push", lambda self, block: 1 / 0)
-    engine.conductor.run_protocol(load_protocol("bedside"), Settings())
+    engine.run(RunProtocol(load_protocol("bedside"), Settings()))
     wait(engine, 30)
     snapshot = engine.snapshot()
     assert "Decoding has stopped" in snapshot.problem

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox
 from at_the_engine import calibrated, story, wait
 from at_the_window import Operator
 from helpers import DATA, eventually, run_cli
+from nirspeak.conversation.commands.ask import Ask
 from nirspeak.live.engine import Engine
 from nirspeak.live.recovery import Unfinished, resume
 from nirspeak.model.errors import InputError
@@ -175,7 +176,7 @@ def test_a_removed_disk_loses_at_most_what_was_on_it(engine, tmp_path, readable)
         engine.recorder._samples.file.close()
     wait(engine, 20)
     engine.move_to(tmp_path / "other")
-    engine.conductor.ask(Question("Warm?"))
+    engine.run(Ask(Question("Warm?")))
     (entry,) = wait(engine).entries
     stored = StoredSession(tmp_path / "other")
     assert stored.recording().samples.times_s[0] == pytest.approx(0 if readable else since_s + 0.128)

@@ -9,6 +9,9 @@ import pytest
 
 from at_the_engine import calibrated, wait
 from helpers import FORMAT_1, eventually, flaky_device, run_cli
+from nirspeak.conversation.commands.ask import Ask
+from nirspeak.conversation.commands.calibrate import RunProtocol
+from nirspeak.conversation.commands.practise import Practise
 from nirspeak.conversation.fold import transcript_of
 from nirspeak.conversation.status import Phase
 from nirspeak.cues.output import Output
@@ -90,7 +93,7 @@ def test_a_write_that_hangs_holds_up_neither_cues_nor_the_window(tmp_path, monke
         monkeypatch.setattr(LogFile, "append", lambda log, data: release.wait() and append(log, data))
         try:
             engine.start()
-            engine.conductor.run_protocol(load_protocol("bedside"), Settings())
+            engine.run(RunProtocol(load_protocol("bedside"), Settings()))
             eventually(lambda: len(engine.snapshot().transcript.windows) > 5, 30)
             assert not (engine.folder / "samples.bin").stat().st_size
         finally:
@@ -102,11 +105,11 @@ def test_a_write_that_hangs_holds_up_neither_cues_nor_the_window(tmp_path, monke
 def test_nothing_goes_on_while_the_device_is_lost(tmp_path):
     with contextlib.closing(Engine(flaky_device(), tmp_path / "s", SteppedClock())) as engine:
         engine.start()
-        engine.conductor.run_protocol(FIXED, Settings())
+        engine.run(RunProtocol(FIXED, Settings()))
         wait(engine, 65)
         engine.device.plugged = False
         wait(engine, 5)
-        for action in (engine.conductor.repeat, lambda: engine.pause(False)):
+        for action in (engine.repeat, lambda: engine.pause(False)):
             with pytest.raises(InputError, match="not sending"):
                 action()
         assert engine.snapshot().run.paused
@@ -128,11 +131,11 @@ class TwoMotors(Output):
 
 @pytest.mark.parametrize(("outputs", "words"), [({}, "No sense"), ({Sense.TOUCH: TwoMotors()}, "Too few motors")])
 def test_a_sense_that_cannot_give_the_cues_is_refused_after_a_pause_too(engine, outputs, words):
-    engine.conductor.practise(FIXED, Question("?", tuple("ABCDEF")))
+    engine.run(Practise(FIXED, Question("?", tuple("ABCDEF"))))
     wait(engine, 10)
     engine.pause(True)
     engine.presenter.stage = Stage(outputs)
-    for action in (engine.conductor.repeat, lambda: engine.pause(False)):
+    for action in (engine.repeat, lambda: engine.pause(False)):
         with pytest.raises(InputError, match=words):
             action()
     engine.presenter.stage = Stage()
@@ -146,10 +149,10 @@ def test_stopping_a_calibration_with_the_late_gate_leaves_the_first_standing(tmp
         engine.device.participant.strength = 4.0
         engine.start()
         first = calibrated(engine)
-        engine.conductor.run_protocol(FIXED, replace(first.settings, gates=Gates()))
+        engine.run(RunProtocol(FIXED, replace(first.settings, gates=Gates())))
         wait(engine, 30)
         engine.stop()
-        engine.conductor.ask(Question("Warm?"))
+        engine.run(Ask(Question("Warm?")))
         after = wait(engine)
     assert (after.verdict, after.chosen, after.settings) == (first.verdict, first.chosen, first.settings)
     assert after.entries[0].said == after.entries[0].intended
@@ -157,7 +160,7 @@ def test_stopping_a_calibration_with_the_late_gate_leaves_the_first_standing(tmp
 
 def test_a_decoder_fault_ends_the_question(engine, monkeypatch):
     calibrated(engine)
-    engine.conductor.ask(Question("Warm?"))
+    engine.run(Ask(Question("Warm?")))
     wait(engine, 8)
     monkeypatch.setattr(Pipeline, "push", lambda self, block: 1 / 0)
     assert wait(engine, 3).entries[0].answer.reason is Reason.DECODER_FAILED

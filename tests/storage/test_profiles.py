@@ -62,7 +62,7 @@ def test_two_windows_keep_each_others_messages_names_days_and_pattern(engine):
     one, other = Profile.load(code), Profile.load(code)
     stores = [MessageStore(each, Origin.MEASURED, Transcript()) for each in (one, other)]
     calibrated(engine)
-    one.remember(engine)
+    one.remember(engine.transcript, engine.device, engine.recorder)
     for store, text in zip(stores[::-1], ("no.", "yes."), strict=True):
         store.follow(Transcript(messages=(spelt(text, Trust.CHECK),)))
         store.change_names(lambda names, text=text: names | {text})

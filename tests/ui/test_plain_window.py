@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 
 from at_the_window import Operator
 from helpers import FORMAT_1
+from nirspeak.conversation.commands.practise import Teach
 from nirspeak.devices import catalogue
 from nirspeak.model.cue import CueKind
 from nirspeak.model.errors import InputError
@@ -120,10 +121,10 @@ def test_feedback_pain_and_a_contradicted_answer(relative):
     engine = relative.controller.engine
     for _ in range(4):
         relative.watch(1)
-        engine.conductor.show_level(1.0)
+        engine.show_level(1.0)
         assert engine.snapshot().run.cue.level is None
     with pytest.raises(InputError, match="already running"):
-        engine.conductor.teach(engine.conductor.protocol, understood_trials(engine.conductor.protocol, "Neck"))
+        engine.run(Teach(engine.protocol, understood_trials(engine.protocol, "Neck")))
     relative.watch()
     assert (page.card.answer.text(), page.card.body.lit) == ("Left leg", {"left-leg"})
     assert not page.trace.isVisible()

@@ -3,6 +3,7 @@
 import pytest
 from PySide6.QtCore import Qt
 
+from nirspeak.conversation.commands.spell import OfferAgain
 from nirspeak.devices.sim.participant import Manner
 from nirspeak.live.stand_by_watch import State
 from nirspeak.model import events as ev
@@ -105,7 +106,7 @@ def test_a_call_chimes_until_it_is_answered_and_its_menu_leads_to_spelling(opera
 def test_a_message_that_nothing_vouches_for_says_so_as_loudly(operator, room, monkeypatch):
     monkeypatch.setattr(HeldOut, "vouches", False)
     page, person = ready(operator)
-    operator.controller.command(lambda engine: engine.conductor.offer(person.message))
+    operator.controller.run(OfferAgain(person.message))
     assert not page.doubt.isVisible()
     operator.watch()
     assert (page.text.text(), page.text.objectName(), page.doubt.isVisible()) == ("thank you.", "doubted", True)

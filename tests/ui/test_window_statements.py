@@ -11,6 +11,8 @@ from PySide6.QtWidgets import QApplication
 from at_the_machine import LIVE, PUPPET, STREAM, Mind, Puppet, light
 from at_the_window import Operator
 from helpers import run_cli
+from nirspeak.conversation.commands.calibrate import RunProtocol
+from nirspeak.conversation.commands.check import RunCheck
 from nirspeak.devices.base import Device
 from nirspeak.live import intake
 from nirspeak.live.recovery import Unfinished
@@ -66,7 +68,7 @@ def sit(operator):
 
 
 def calibrate(operator):
-    operator.controller.command(lambda engine: engine.conductor.run_protocol(LIVE, Settings(PUPPET)))
+    operator.controller.run(RunProtocol(LIVE, Settings(PUPPET)))
     operator.watch()
 
 
@@ -80,7 +82,7 @@ def test_a_message_after_a_failed_check_keeps_its_warning_everywhere_and_for_goo
     controller.change_cues(sound=controller.preferences.cues.sound.model_copy(update={"say_answers": True}))
     page, mind = sit(operator)
     mind.contrary, mind.message = True, "stop."
-    controller.command(lambda engine: engine.conductor.check(0))
+    controller.run(RunCheck(0))
     operator.watch()
     spell(operator)
     window.go_to(window.ask_page)

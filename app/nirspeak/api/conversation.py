@@ -11,9 +11,13 @@ from numpy.typing import ArrayLike
 
 from nirspeak.api.answer import Answer, Statement, answers_of, statement_of
 from nirspeak.api.checks import checked_block, checked_caution, checked_question, checked_seed
+from nirspeak.conversation.commands.ask import Ask, Confirm
+from nirspeak.conversation.commands.base import Command
+from nirspeak.conversation.commands.calibrate import RunProtocol
+from nirspeak.conversation.commands.spell import Spell
+from nirspeak.conversation.commands.stand_by import StandBy
 from nirspeak.conversation.ledger import Present
 from nirspeak.conversation.machine import Machine
-from nirspeak.conversation.run import Run
 from nirspeak.conversation.trust import lapsed
 from nirspeak.language import ENGLISH
 from nirspeak.model import events as ev
@@ -24,7 +28,6 @@ from nirspeak.model.settings import Settings
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.spec import DEFAULT_PROTOCOL
 from nirspeak.protocol.translation import checked_language, in_language
-from nirspeak.spelling.predictor import predictor_for
 from nirspeak.storage.open import open_recording
 from nirspeak.storage.recorder import Recorder
 
@@ -132,7 +135,7 @@ class Conversation:
     @property
     def ready(self) -> bool:
         """Whether the latest calibration allows questions, and needs no told run to vouch for it again."""
-        return self._machine.runs.responds and not lapsed(self._machine.transcript)
+        return not (self._machine.context.refusal or lapsed(self._machine.transcript))
 
     @property
     def listening(self) -> bool:
@@ -142,14 +145,14 @@ class Conversation:
     def calibrate(self) -> None:
         """Start learning what the participant's response looks like."""
         self._refuse_to_start()
-        self._start(self._machine.runs.of_protocol(self._protocol, self._settings, self._seed))
+        self._start(RunProtocol(self._protocol, self._settings, self._seed))
 
     def ask(self, text: str, options: Iterable[str] | None = None) -> None:
         """Start a question, by default with Yes and No. It ends at once if calibration found no response."""
         self._refuse_to_start()
         if options is None:
             options = yes_no(self._protocol.language)
-        self._start(self._machine.runs.question(checked_question(text, options)))
+        self._start(Ask(checked_question(text, options)))
 
     def confirm(self) -> None:
         """Ask the last answered question again, through neutral words, so that no word's own pull can decide it."""
@@ -157,27 +160,25 @@ class Conversation:
         answered = [entry for entry in self._machine.transcript.entries if entry.said]
         if not answered:
             raise InputError("No question has had an answer yet, so there is nothing to confirm. Ask one first.")
-        self._start(self._machine.runs.confirmation(answered[-1].name))
+        self._start(Confirm(answered[-1].name))
 
     def spell(self, *, names: Iterable[str] = (), go_on: bool = False) -> None:
         """Start a message, or `go_on` with an unfinished one. Without a good calibration, nothing starts."""
         self._refuse_to_start()
-        runs, transcript = self._machine.runs, self._machine.transcript
-        if not runs.responds or transcript.heartbeat_gone:
-            self._start(None)
-            self._spelling_refused = True
-        else:
+        transcript, command = self._machine.transcript, None
+        if not (self._machine.context.refusal or transcript.heartbeat_gone):
             names = [names] if isinstance(names, str) else [str(name) for name in names]
-            predictor = predictor_for(self._protocol.language, names, [each.text for each in transcript.confirmed])
             unfinished = transcript.unfinished if go_on else None
-            self._start(runs.message(predictor, unfinished.draft if unfinished else None))
-            self._spelling_refused = False
+            command = Spell(
+                names, [each.text for each in transcript.confirmed], unfinished.draft if unfinished else None
+            )
+        self._start(command)
+        self._spelling_refused = command is None
 
     def stand_by(self) -> None:
         """Stay busy until the participant calls. Without a good calibration, nothing starts."""
         self._refuse_to_start()
-        runs = self._machine.runs
-        self._start(runs.stand_by(self._seed) if runs.responds else None)
+        self._start(None if self._machine.context.refusal else StandBy(self._seed))
 
     def push(self, times_s: ArrayLike, light: ArrayLike) -> None:
         """Take the next samples: their times, (sample,), and their light, (sample, pair, wavelength)."""
@@ -210,10 +211,10 @@ class Conversation:
             self._recorder.close()
             self._refuse_if_unrecorded()
 
-    def _start(self, run: Run | None) -> None:
+    def _start(self, command: Command | None) -> None:
         """Every command ends here, with None if it starts nothing."""
-        if run:
-            self._machine.start(run)
+        if command:
+            self._machine.start(command)
         self._calls_before = len(self._machine.transcript.calls)
         self._settle()
 

@@ -22,6 +22,7 @@ from PySide6.QtCore import QCoreApplication, QTimer
 from nirspeak.benchmark.exporting import record_dense_session
 from nirspeak.benchmark.figures import Figure, call_apart
 from nirspeak.benchmark.private_pulse import PrivatePulse
+from nirspeak.conversation.commands.calibrate import RunProtocol
 from nirspeak.cues.settings import SoundSettings
 from nirspeak.export.choices import Choices
 from nirspeak.model import events as ev
@@ -119,7 +120,7 @@ def give_cues(freeze: str, cues: int, sound_server: str) -> dict[str, Any]:
         found["zero_s"] = controller.engine.clock.real_s(0.0)
         trials = TWO_TRIALS.format(cue_s=max(cue_s, SHORTEST_TASK_S)) * (cues // 2)
         protocol = Protocol.parse("timing", PROTOCOL.format(trials=trials))
-        controller.engine.conductor.run_protocol(protocol, Settings())
+        controller.engine.run(RunProtocol(protocol, Settings()))
         controller.jobs.watched("Exporting", partial(export_again_and_again, controller), lambda _: None)
         timer = QTimer(window, interval=round(1000 * EVERY_S))
         timer.timeout.connect(partial(freeze_or_end, controller))

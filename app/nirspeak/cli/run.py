@@ -12,12 +12,12 @@ from nirspeak.analysis.warm_up import load_libraries, warm_up
 from nirspeak.cli.answers import print_answer, settings_changes
 from nirspeak.cli.devices import device_from
 from nirspeak.cli.window import require_display
+from nirspeak.conversation.commands.spell import Spell
 from nirspeak.conversation.transcript import Transcript
 from nirspeak.devices.base import Device
 from nirspeak.devices.sim.catalogue import STRONG
 from nirspeak.language import ENGLISH
 from nirspeak.live.agenda import Agenda
-from nirspeak.live.conductor import Conductor
 from nirspeak.live.engine import STEP_S, Engine
 from nirspeak.live.followers import Follower, Markers, usual_followers
 from nirspeak.live.news import news
@@ -111,7 +111,7 @@ def demo(options: Namespace) -> None:
         return
     protocol = load_protocol(DEFAULT_PROTOCOL)
     agenda = Agenda(protocol, Settings(), [sample.question for sample in protocol.samples])
-    agenda.spell = Conductor.spell
+    agenda.spell = Spell()
     folder = Preferences.load().new_session_folder(Origin.SIMULATED)
     print(wording.DEMONSTRATION, file=sys.stderr if options.json else sys.stdout)
     _converse(agenda, open_device(STRONG), folder, math.inf, options.json)
@@ -191,7 +191,7 @@ def _converse(
     with recorded_session(device, folder, speed, as_json, followers) as engine:
         snapshot = engine.snapshot()
         if profile:
-            profile.join(engine)
+            engine.join(profile)
         while agenda.advance(engine):
             engine.step()
             snapshot = announced(engine, snapshot)
@@ -199,6 +199,6 @@ def _converse(
         engine.close()
         tell(engine.snapshot().transcript)
         if profile:
-            profile.remember(engine)
+            profile.remember(engine.transcript, engine.device, engine.recorder)
     if agenda.questions:
         print(f"The samples ran out with {len(agenda.questions)} questions not asked.", file=sys.stderr)

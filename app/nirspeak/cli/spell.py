@@ -9,6 +9,7 @@ from nirspeak.analysis.warm_up import load_libraries
 from nirspeak.cli.answers import settings_changes
 from nirspeak.cli.devices import device_from
 from nirspeak.cli.run import announced, chosen_profile, recorded_session
+from nirspeak.conversation.commands.spell import Spell
 from nirspeak.conversation.records import Message
 from nirspeak.conversation.transcript import Transcript
 from nirspeak.devices.sim.simulator import Simulator
@@ -62,7 +63,7 @@ def spell(options: Namespace) -> None:
     if meant and isinstance(device, Simulator):
         device.participant.message = meant
     agenda = Agenda(protocol, Settings(**settings_changes(options)), [], options.seed)
-    agenda.spell = lambda conductor: conductor.spell([*store.names, *names], sayings.messages, draft)
+    agenda.spell = Spell([*store.names, *names], sayings.messages, draft)
     load_libraries()
     with recorded_session(device, options.out, options.speed, options.json, _followers(options)) as engine:
         message = _follow(agenda, engine, profile, store)
@@ -86,7 +87,7 @@ def _protocol(options: Namespace, profile: Profile | None) -> Protocol:
         raise InputError(
             tr("There is no language “{code}”. Give one of: {codes}.", code=code, codes=", ".join(languages()))
         )
-    protocol.asking  # noqa: B018 - it refuses a protocol without questions
+    protocol.require_questions()
     return in_language(protocol, code)
 
 
@@ -99,7 +100,7 @@ def _followers(options: Namespace) -> list[Follower]:
 def _follow(agenda: Agenda, engine: Engine, profile: Profile | None, store: MessageStore) -> Message | None:
     snapshot, shown, going = engine.snapshot(), "", True
     if profile:
-        profile.join(engine)
+        engine.join(profile)
     while going:
         going = agenda.advance(engine)
         engine.step()
@@ -109,5 +110,5 @@ def _follow(agenda: Agenda, engine: Engine, profile: Profile | None, store: Mess
             shown = messages[-1].draft.text
             print(tr("So far: {text}…", text=shown), file=sys.stderr, flush=True)
     if profile:
-        profile.remember(engine)
+        profile.remember(engine.transcript, engine.device, engine.recorder)
     return next(reversed(snapshot.transcript.messages), None)

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from nirspeak.conversation.commands.base import Command
+from nirspeak.conversation.context import Context
 from nirspeak.conversation.ledger import Ledger
-from nirspeak.conversation.run import Run
 from nirspeak.conversation.runner import Runner
-from nirspeak.conversation.runs import Runs
 from nirspeak.conversation.status import Phase
 from nirspeak.conversation.transcript import Transcript
 from nirspeak.conversation.trust import lapsed
@@ -36,7 +36,7 @@ class Machine:
         self.ledger = Ledger()
         self.pipeline = Pipeline(stream, watched)
         self.runner = Runner(self.ledger)
-        self.runs = Runs(self.ledger, stream, self.runner.interaction)
+        self.context = Context(self.ledger, stream, self.runner.interaction)
         self.longest_silence_s = max(SILENCE_S, SILENT_SAMPLES / stream.rate_hz)
         self.decoded_s = 0.0
         self.lost = False
@@ -61,11 +61,10 @@ class Machine:
 
     # Commands
 
-    def start(self, run: Run) -> None:
-        """Start one of `runs`."""
+    def start(self, command: Command) -> None:
         self.refuse_if_busy()
         self.refuse_if_unable()
-        self.runner.start(run)
+        self.runner.start(command.run(self.context))
         self._paused_for_device = False
 
     def pause(self) -> None:

@@ -5,7 +5,8 @@ from collections.abc import Generator
 import numpy as np
 
 from nirspeak.conversation.confirming import asking_rng
-from nirspeak.conversation.sources.picks import INTERRUPTIONS, PickCues, Setting
+from nirspeak.conversation.context import Context
+from nirspeak.conversation.sources.picks import INTERRUPTIONS, PickCues
 from nirspeak.conversation.speaking.phrasing import Phrased
 from nirspeak.conversation.trust import lapsed
 from nirspeak.model import events as ev
@@ -16,14 +17,14 @@ from nirspeak.protocol.told import told_question
 WORDS = 3
 
 
-def retesting(setting: Setting) -> Generator[PickCues, None, Reason | None]:
+def retesting(context: Context) -> Generator[PickCues, None, Reason | None]:
     """A told run if one is needed, again after each interruption. Returns why the calibration cannot be used, if so."""
-    ledger = setting.ledger
+    ledger = context.ledger
     while not ledger.transcript.heartbeat_gone:
         if not lapsed(ledger.transcript):
             return None
-        since_s, (phrased, told) = ledger.now_s, _told_run(setting)
-        yield PickCues(setting, phrased, Stakes.FULL)
+        since_s, (phrased, told) = ledger.now_s, _told_run(context)
+        yield PickCues(context, phrased, Stakes.FULL)
         pick = ledger.transcript.pick
         if pick and pick.choice == told:
             ledger.log(ev.Retested(0, since_s))
@@ -33,8 +34,8 @@ def retesting(setting: Setting) -> Generator[PickCues, None, Reason | None]:
     return Reason.NO_HEARTBEAT
 
 
-def _told_run(setting: Setting) -> tuple[Phrased, str]:
-    protocol, transcript = setting.protocol, setting.ledger.transcript
+def _told_run(context: Context) -> tuple[Phrased, str]:
+    protocol, transcript = context.require_protocol(), context.transcript
     rng, count = asking_rng(transcript), int(np.clip(WORDS, *protocol.asking.options))
     words = neutral_words(protocol.language, count, transcript.askings_begun, rng)
     told = words[rng.integers(count)]

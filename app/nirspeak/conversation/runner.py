@@ -2,19 +2,21 @@
 
 from dataclasses import replace
 
+from nirspeak.conversation.commands.base import Run
 from nirspeak.conversation.interaction import Interaction
 from nirspeak.conversation.ledger import Foresee, Ledger
-from nirspeak.conversation.run import Run
 from nirspeak.conversation.showing import Showing
 from nirspeak.conversation.sources.base import SETTLE_S, CueSource
-from nirspeak.conversation.status import PHASES, Phase, RunStatus
+from nirspeak.conversation.status import Phase, RunStatus
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Reason
 from nirspeak.model.cue import IDLE, Cue, CueKind
 from nirspeak.model.schedule import VoidReason
+from nirspeak.model.screen_cue import ScreenCue
 from nirspeak.protocol.activities import SPACE
 
 RESUME_S = 5.0
+STILL_S = 1.0  # before a cue's end, so that a change of the gauge never overtakes the next cue
 
 
 class Runner:
@@ -29,7 +31,7 @@ class Runner:
 
     @property
     def phase(self) -> Phase:
-        return PHASES[self.run.kind] if self.run else Phase.IDLE
+        return self.run.phase if self.run else Phase.IDLE
 
     @property
     def interaction(self) -> Interaction:
@@ -119,6 +121,14 @@ class Runner:
             if key == SPACE:
                 self.showing.end_break()
 
+    def show_level(self, level: float) -> None:
+        """Move the gauge of a practice with feedback. At any other time it does nothing."""
+        showing, cue = self.showing, self.showing.cue
+        if self.phase is not Phase.PRACTISING or showing.unshown or showing.until_s - self._ledger.now_s < STILL_S:
+            return
+        if isinstance(cue, ScreenCue) and cue.level not in (None, level):
+            showing.update(replace(cue, level=level, speech=()))
+
     def pause(self) -> None:
         if self.source and not self.paused:
             self._interrupt(self.source, VoidReason.PAUSED)
@@ -142,7 +152,7 @@ class Runner:
         if not self.source or (self.phase is Phase.CALIBRATING and self.source.over and calibration):
             return
         if self.run and self.run.kind is ev.RunKind.QUESTION and self.run.first.question not in transcript.known:
-            self.run.first.begin()
+            self.run.first.begin()  # a question that is stopped in its told run still gets its line
         for entry in self._ledger.transcript.unanswered:
             if entry.run == self._ledger.run:
                 self._ledger.log(ev.QuestionVoided(0, entry.name, reason))

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from nirspeak.model.cue import IDLE, Cue
-from nirspeak.model.events import RunKind
 
 
 class Phase(StrEnum):
@@ -17,18 +16,6 @@ class Phase(StrEnum):
     STUDYING = "studying"
     SPELLING = "spelling"
     STANDING_BY = "standing_by"
-
-
-PHASES = {
-    RunKind.PRACTICE: Phase.PRACTISING,
-    RunKind.CALIBRATION: Phase.CALIBRATING,
-    RunKind.COMMAND_TEST: Phase.CALIBRATING,
-    RunKind.QUESTION: Phase.ASKING,
-    RunKind.CHECK: Phase.ASKING,
-    RunKind.STUDY: Phase.STUDYING,
-    RunKind.MESSAGE: Phase.SPELLING,
-    RunKind.STAND_BY: Phase.STANDING_BY,
-}
 
 
 @dataclass(frozen=True)

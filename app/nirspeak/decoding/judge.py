@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from nirspeak.decoding.base import TAIL_S, Asked, Decoder, undecided
+from nirspeak.decoding.stakes import RULES
 from nirspeak.model import events as ev
-from nirspeak.model.answer import Answer, Caveat, Evidence, Reason, Stakes
+from nirspeak.model.answer import Answer, Caveat, Evidence, Reason
 from nirspeak.model.schedule import REST, Role, Window
 from nirspeak.processing.history import History
 from nirspeak.processing.quality import alive
@@ -31,13 +32,13 @@ class Judge:
         over = len(asked.windows) >= question.windows and now_s >= asked.end_s - TAIL_S + tail_s
         all_offered = {window.option for window in asked.windows if window.end_s <= now_s} == set(question.options)
         refusal = self.refusal or (None if self.tasks.issuperset(question.tasks) else Reason.UNCALIBRATED)
-        seen_enough = all_offered or question.stakes is Stakes.SELECTION
-        may_stop = self.sequential and question.stop_early and seen_enough and not refusal
-        if not (over or may_stop or (watched and question.stakes is not Stakes.HINT)):
+        rules = RULES[question.stakes]
+        may_stop = self.sequential and question.stop_early and (all_offered or not rules.all_offered) and not refusal
+        if not (over or may_stop or (watched and not rules.lone_window)):
             return []
         evidence = self._weigh(history, replace(asked, over=over, single=question.single))
         weighed = ev.Weighed(now_s, question.question, evidence, run=question.run)
-        in_vain = evidence.hopeless or (evidence.poor_signal and question.stakes is Stakes.CALL)
+        in_vain = evidence.hopeless or (evidence.poor_signal and rules.given_up_below)
         if over or (may_stop and (evidence.choice or (question.live and in_vain))):
             return [weighed, self._answer(question, evidence, refusal or _why_not(evidence), now_s)]
         return [weighed]

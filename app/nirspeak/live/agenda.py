@@ -1,11 +1,14 @@
 """A session that runs without an operator: calibrate, perhaps check, then ask a list of questions."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from nirspeak.conversation.commands.ask import Ask
+from nirspeak.conversation.commands.calibrate import RunProtocol
+from nirspeak.conversation.commands.check import RunCheck
+from nirspeak.conversation.commands.spell import Spell
 from nirspeak.conversation.status import Phase
 from nirspeak.devices.sim.simulator import Simulator
-from nirspeak.live.conductor import Conductor
 from nirspeak.live.engine import Engine
 from nirspeak.model.question import Question
 from nirspeak.model.settings import Settings
@@ -26,23 +29,23 @@ class Agenda:
     seed: int = 0
     check: bool = False
     pause_s: float = 0.0
-    spell: Callable[[Conductor], None] | None = None
+    spell: Spell | None = None
     _busy_s: float = field(default=0.0, init=False)
     _begun: bool = field(default=False, init=False)
     _asked: Question | None = field(default=None, init=False)
 
     def __post_init__(self) -> None:
         if self.check:
-            self.protocol.asking  # noqa: B018 - it refuses a protocol without questions
+            self.protocol.require_questions()
         self._vet(self.questions)
 
     def advance(self, engine: Engine) -> bool:
         """Start the next item if the engine is free. Returns whether anything is left, or still running."""
-        snapshot, conductor = engine.snapshot(), engine.conductor
+        snapshot = engine.snapshot()
         if snapshot.finished or snapshot.problem:
             return False
         if snapshot.run.in_break:
-            conductor.press(SPACE)
+            engine.press(SPACE)
         if snapshot.lost or snapshot.run.phase is not Phase.IDLE:
             self._busy_s = snapshot.now_s
             return True
@@ -53,20 +56,20 @@ class Agenda:
             return True
         if not self._begun:
             self._begun = True
-            conductor.run_protocol(
-                self.protocol, self.settings, self.seed, keyboard=isinstance(engine.device, Simulator)
+            engine.run(
+                RunProtocol(self.protocol, self.settings, self.seed, keyboard=isinstance(engine.device, Simulator))
             )
         elif not snapshot.transcript.verdict:
             return False
         elif self.check:
             self.check = False
-            conductor.check(self.seed)
+            engine.run(RunCheck(self.seed))
         elif self.questions:
             self._asked = self.questions.pop(0)
-            conductor.ask(self._asked)
+            engine.run(Ask(self._asked))
         elif spell := self.spell:
             self.spell = None
-            spell(conductor)
+            engine.run(spell)
         else:
             return False
         return True

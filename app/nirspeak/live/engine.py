@@ -4,18 +4,20 @@ import logging
 import math
 import threading
 import time
+import zlib
 from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from pathlib import Path
 
+from nirspeak.conversation.commands.base import Command
 from nirspeak.conversation.ledger import Item
 from nirspeak.conversation.machine import Machine
+from nirspeak.conversation.sources.base import CueSource
 from nirspeak.conversation.transcript import Transcript
 from nirspeak.cues.stage import Stage
 from nirspeak.devices.base import Device
 from nirspeak.devices.sim.simulator import Simulator
 from nirspeak.language import tr
-from nirspeak.live.conductor import Conductor
 from nirspeak.live.followers import Follower
 from nirspeak.live.intake import Intake
 from nirspeak.live.presenter import Presenter
@@ -27,10 +29,13 @@ from nirspeak.live.snapshot import Snapshot
 from nirspeak.live.worker import Worker
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Reason
+from nirspeak.model.cue import Sense
 from nirspeak.model.errors import InputError
 from nirspeak.model.recording import Block
 from nirspeak.model.settings import Settings
+from nirspeak.people.profile import Profile
 from nirspeak.protocol.markers import MarkedPlan
+from nirspeak.protocol.spec import Protocol
 from nirspeak.storage.recorder import Recorder
 from nirspeak.system.awake import keep_awake
 from nirspeak.system.clock import Clock, SteppedClock
@@ -43,7 +48,8 @@ class Engine:
     """With a running clock it has its own threads. With a stepped clock, the caller makes time pass with `step`.
 
     `watcher` is given every block and event on a thread of its own, for display. `place` is a new folder, or a
-    session that was cut off and now goes on.
+    session that was cut off and now goes on. `sense_order` numbers the order in which senses take turns. Making speech
+    may take seconds, so it is done through `wait_for`, which a window replaces in order to stay alive meanwhile.
     """
 
     def __init__(
@@ -73,7 +79,8 @@ class Engine:
         self._shared.listeners.append(self._pass_on)
         self._intake = Intake(device, self._shared, place.offset_s)
         self.presenter = Presenter(self._shared, stage or Stage(), self._followers)
-        self.conductor = Conductor(self._shared, self.presenter, self._refuse, self._commanded)
+        self.sense_order = 0
+        self.wait_for: Callable[[Callable[[], None]], None] = lambda work: work()
         self._held = False
         self._problem: str | None = None
         self._warning: str | None = None
@@ -87,6 +94,18 @@ class Engine:
     @property
     def transcript(self) -> Transcript:
         return self._machine.transcript
+
+    @property
+    def protocol(self) -> Protocol | None:
+        """That of the calibration in force."""
+        return self._machine.context.protocol
+
+    def join(self, profile: Profile) -> None:
+        """Make it this person's session. The order of the senses moves on with each person and each day."""
+        profile.refresh()
+        self.log(ev.ParticipantChosen(0, profile.code))
+        self.sense_order = zlib.crc32(profile.code.encode()) + len(profile.days)
+        self._machine.context.earlier = profile.learnt.get(self.device.stream.origin)
 
     def start(self, plan: MarkedPlan | None = None, settings: Settings | None = None) -> None:
         """Start the recording. With `plan`, the session follows a replayed recording's own cues."""
@@ -139,25 +158,45 @@ class Engine:
                 warning=tr("Paused. {cause}", cause=cue_trouble) if cue_trouble else recorder.warning or self._warning,
             )
 
+    def run(self, command: Command) -> str:
+        """Start a command's run, once the outputs are ready for it. Returns the name of its first question, if any."""
+        self._refuse()
+        if command.slow_to_load and (protocol := self.protocol):
+            self.wait_for(partial(command.load, protocol.language))
+        with self._shared.turn() as machine:
+            machine.refuse_if_busy()
+            context, stage = machine.context, self.presenter.stage
+            context.sense_order, context.offers_two = stage.sense_order(self.sense_order), stage.offers_two
+            context.has_screen = Sense.SIGHT in stage.outputs
+            first, name = command.run(context).first, machine.ledger.next_question()
+        self._prepare(first)
+        self._act(lambda machine: machine.start(command))
+        return name
+
+    def repeat(self) -> None:
+        """Throw away the round in hand, and run it again. This ends a pause too."""
+        self._go_on(Machine.repeat)
+
+    def press(self, key: str) -> None:
+        """A key that the participant has pressed."""
+        self._act(lambda machine: machine.runner.press(key))
+
+    def show_level(self, level: float) -> None:
+        self._act(lambda machine: machine.runner.show_level(level))
+
     def pause(self, paused: bool) -> None:
         """Pause or resume. A replay that is followed is simply held still."""
         if self._intake.recorded_cues:
             self._held = paused
             self.clock.hold(paused)
         elif paused:
-            with self._shared.turn() as machine:
-                machine.pause()
-            self._commanded()
+            self._act(Machine.pause)
         else:
-            self.conductor.resume()
+            self._go_on(Machine.resume)
 
     def stop(self) -> None:
         """End what is running. Recording goes on, unless a replay was being followed."""
-        with self._shared.turn() as machine:
-            if self._intake.recorded_cues:
-                self._intake.finish(machine, Reason.STOPPED)
-            machine.stop()
-        self._commanded()
+        self._act(partial(self._intake.finish, reason=Reason.STOPPED) if self._intake.recorded_cues else Machine.stop)
 
     def log(self, event: ev.Event) -> None:
         """Record a note, a form or the like, as of now."""
@@ -209,8 +248,23 @@ class Engine:
         if self._intake.finished:
             raise InputError(tr("The recording has ended. Connect again."))
 
-    def _commanded(self) -> None:
-        """Without a thread for cues, a command's cues are presented by whoever gave it."""
+    def _prepare(self, source: CueSource) -> None:
+        self.presenter.prepare_for(source, self.wait_for)
+        self._refuse()  # the disk may have failed meanwhile
+
+    def _go_on(self, action: Callable[[Machine], None]) -> None:
+        """The senses may have been changed during a pause."""
+        self._refuse()
+        with self._shared.turn() as machine:
+            source = machine.runner.source if machine.runner.paused else None
+        if source:
+            self._prepare(source)
+        self._act(action)
+
+    def _act(self, action: Callable[[Machine], None]) -> None:
+        """Without a thread for cues, an action's cues are presented by whoever took it."""
+        with self._shared.turn() as machine:
+            action(machine)
         if not self._threads:
             self.presenter.present_waiting()
 

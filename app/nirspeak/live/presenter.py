@@ -2,12 +2,14 @@
 
 import threading
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from nirspeak.conversation.ledger import Foresee, Present, Request, Update
 from nirspeak.conversation.machine import Machine
 from nirspeak.conversation.showing import LATE_S
+from nirspeak.conversation.sources.base import CueSource
 from nirspeak.conversation.status import Phase
 from nirspeak.cues.stage import Stage
 from nirspeak.language import later, tr
@@ -23,6 +25,7 @@ from nirspeak.model.screen_cue import ScreenCue
 FLAGGED_S = 0.1  # of real time: a cue this late flags its trial
 PATIENCE_S = 10.0  # of real time: a cue that no output has begun by then pauses the run
 NOT_SHOWN = later("A cue did not reach the participant. Check the screen, sound or motors, then resume.")
+TOO_LONG = later("Saying “{text}” takes longer than its {duration_s:g} s. Shorten it.")
 INTERRUPTED = later("The participant's screen or sound was interrupted. Check that it is back, then resume.")
 
 
@@ -65,6 +68,16 @@ class Presenter:
         with self._preparing:
             stage.prepare(cues)
             self._ready = stage, set(cues)
+
+    def prepare_for(self, source: CueSource, wait_for: Callable[[Callable[[], None]], None]) -> None:
+        """The same for a run that is about to start or go on. The senses may be changed while it waits."""
+        stage = None
+        while stage is not self.stage:
+            stage = self.stage
+            wait_for(partial(self.prepare, source.cues))
+        for step in source.steps:
+            if step.cue.active and not step.after_words_s and stage.length_s(step.cue) > step.duration_s:
+                raise InputError(tr(TOO_LONG, text=step.cue.text, duration_s=step.duration_s))
 
     def advance(self) -> None:
         """Present whatever is due, and book the cue after it."""

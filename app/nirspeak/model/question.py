@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from nirspeak.language import said, to_say, tr
 from nirspeak.model.errors import InputError
 
+MOST_OPTIONS = 6
 YES_NO = (to_say("Yes"), to_say("No"))
 
 

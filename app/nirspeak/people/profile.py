@@ -2,7 +2,6 @@
 
 import re
 import secrets
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import datetime
@@ -10,16 +9,17 @@ from pathlib import Path
 
 from pydantic import BaseModel, ValidationError
 
+from nirspeak.conversation.transcript import Transcript
 from nirspeak.cues.settings import CueSettings
+from nirspeak.devices.base import Device
 from nirspeak.formats.atomic import locked, write_text
 from nirspeak.language import tr
-from nirspeak.live.engine import Engine
-from nirspeak.model import events as ev
 from nirspeak.model.answer import Learnt, Readiness, Verdict
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.recording import Origin
 from nirspeak.people.sayings import Sayings
 from nirspeak.protocol.spec import Protocol
+from nirspeak.storage.recorder import Recorder
 from nirspeak.system.home import config_folder
 
 FORMAT = 1
@@ -110,30 +110,20 @@ class Profile(BaseModel, extra="allow"):
         with self.editing():
             self.language = language
 
-    def join(self, engine: Engine) -> None:
-        """The order of the senses moves on with each person and each day."""
-        self.refresh()
-        engine.log(ev.ParticipantChosen(0, self.code))
-        engine.conductor.sense_order = zlib.crc32(self.code.encode()) + len(self.days)
-        engine.conductor.earlier = self.learnt.get(engine.device.stream.origin)
-
-    def remember(self, engine: Engine, cues: CueSettings | None = None) -> None:
-        """Add the session as it stands, in place of what was noted of it before.
+    def remember(
+        self, transcript: Transcript, device: Device, recorder: Recorder, cues: CueSettings | None = None
+    ) -> None:
+        """Add a session as it stands, in place of what was noted of it before.
 
         A simulation or a replay never replaces the choices of a person who has been measured.
         """
-        if chosen := engine.transcript.in_use:
-            with self.editing():
-                self._add_day(engine, chosen, cues)
-
-    def _add_day(self, engine: Engine, chosen: ev.ProtocolChosen, cues: CueSettings | None) -> None:
-        transcript = engine.transcript
-        origin = engine.device.stream.origin
-        started = engine.recorder.started
+        if not (chosen := transcript.in_use):
+            return
+        origin, started = device.stream.origin, recorder.started
         verdict, score, (answered, questions) = transcript.verdict, transcript.score, transcript.tally
         day = Day(
             started=started,
-            folder=engine.folder.absolute(),
+            folder=recorder.folder.absolute(),
             origin=origin,
             protocol=chosen.name,
             readiness=verdict.readiness if verdict else None,
@@ -144,18 +134,17 @@ class Profile(BaseModel, extra="allow"):
             right=score.right,
             wrong=score.wrong,
         )
-        self.days = [
-            *(d for d in self.days if not (d.started == started and day.folder.name.startswith(d.folder.name))),
-            day,
-        ]
-        if verdict and not transcript.settings.gates:
-            self._keep_learnt(origin, verdict)
-        if origin is Origin.MEASURED or not any(day.origin is Origin.MEASURED for day in self.days):
-            self.cues = cues or self.cues
-            self.protocol = chosen.name, chosen.toml
-            self.language = Protocol.parse(chosen.name, chosen.toml).language
-            self.device = engine.device.spec
-            self.montage = engine.device.options.montage
+        with self.editing():
+            others = (d for d in self.days if not (d.started == started and day.folder.name.startswith(d.folder.name)))
+            self.days = [*others, day]
+            if verdict and not transcript.settings.gates:
+                self._keep_learnt(origin, verdict)
+            if origin is Origin.MEASURED or not any(day.origin is Origin.MEASURED for day in self.days):
+                self.cues = cues or self.cues
+                self.protocol = chosen.name, chosen.toml
+                self.language = Protocol.parse(chosen.name, chosen.toml).language
+                self.device = device.spec
+                self.montage = device.options.montage
 
     def _keep_learnt(self, origin: Origin, verdict: Verdict) -> None:
         """A faint response that owes nothing to earlier days may be luck, so it does not replace them."""

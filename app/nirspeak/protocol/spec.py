@@ -184,6 +184,9 @@ class Protocol(Table):
 
     @property
     def asking(self) -> QuestionPlan:
+        return self.require_questions()
+
+    def require_questions(self) -> QuestionPlan:
         if not self.question:
             raise InputError(tr("“{title}” asks no questions. Choose a protocol for conversation.", title=self.title))
         return self.question

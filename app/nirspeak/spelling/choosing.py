@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from nirspeak.model.arrays import Floats
+from nirspeak.model.question import MOST_OPTIONS
 from nirspeak.spelling.alphabet import END, SPACE, SPACE_INDEX
 from nirspeak.spelling.belief import Belief
 from nirspeak.spelling.runs import Line, Run, bits
-from nirspeak.spelling.selection import MOST_OPTIONS, Kind, Option, Selection
+from nirspeak.spelling.selection import Kind, Option, Selection
 
 _OPTION_BITS = 0.14  # what one more option must tell to be worth its reading time
 _WORD_BITS = 0.06  # a word is worth a little more than it tells: it is easy to pick, and settles where the word ends

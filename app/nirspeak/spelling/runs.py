@@ -6,8 +6,9 @@ from itertools import zip_longest
 import numpy as np
 
 from nirspeak.model.arrays import Floats
+from nirspeak.model.question import MOST_OPTIONS
 from nirspeak.spelling.alphabet import DIGITS, SIGNS, Alphabet
-from nirspeak.spelling.selection import MOST_OPTIONS, Kind, Option
+from nirspeak.spelling.selection import Kind, Option
 
 _ACCENTS_APART = 0.6  # a letter's accented forms are offered one by one once the letter is this probable
 _NEGLIGIBLE = 0.02  # the share of a run that may be cut from the outer end of the first and the last one

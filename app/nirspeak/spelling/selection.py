@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-MOST_OPTIONS = 6
-
 
 class Kind(StrEnum):
     """What an option says, and so what its `parts` are."""

@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from nirspeak.analysis.own_level import own_level
 from nirspeak.analysis.watcher import View, Watcher
 from nirspeak.analysis.watcher_process import WatcherProcess
+from nirspeak.conversation.commands.base import Command
 from nirspeak.conversation.statement import Statement
 from nirspeak.conversation.status import Phase
 from nirspeak.conversation.transcript import Transcript
@@ -141,15 +142,15 @@ class Controller(Choices):
             raise
         self.engine, self.watcher, self.view = engine, watcher, None
         self.live, self.scripted = True, plan is not None
-        engine.conductor.sense_order = self.next_seed()
-        engine.conductor.wait_for = self._wait_for_cues
+        engine.sense_order = self.next_seed()
+        engine.wait_for = self._wait_for_cues
         if self.jobs.process:
             self.jobs.process.rest()
         engine.start(plan, settings)
         self.snapshot = engine.snapshot()
         self._take_up(profile, device.stream.origin, self.transcript)
         if self.profile:
-            self.profile.join(engine)
+            engine.join(self.profile)
         self.connected.emit()
         self._timer.start()
         self.poll()
@@ -166,7 +167,9 @@ class Controller(Choices):
             profile = self.profile
             self._take_up(None, Origin.MEASURED, Transcript())  # or the next person would be filed under them
             if profile:
-                self.attempt(lambda: profile.remember(engine, self.outputs.settings))
+                self.attempt(
+                    lambda: profile.remember(engine.transcript, engine.device, engine.recorder, self.outputs.settings)
+                )
             self.place_screen(self.outputs.place)
             self.poll()
 
@@ -179,7 +182,7 @@ class Controller(Choices):
             self.succeeded.emit()
         return True
 
-    def command(self, action: Callable[[Engine], object]) -> bool:
+    def act(self, action: Callable[[Engine], object]) -> bool:
         """Attempt something on the engine. While it waits for speech to be made, the window's events go on."""
 
         def on_engine() -> None:
@@ -190,15 +193,19 @@ class Controller(Choices):
 
         return self.attempt(on_engine)
 
+    def run(self, command: Command) -> bool:
+        """Attempt to start a run."""
+        return self.act(lambda engine: engine.run(command))
+
     def stop(self) -> None:
         """End what is running, or about to."""
         self.jobs.stop_waiting()
         self.agenda = None
-        self.command(Engine.stop)
+        self.act(Engine.stop)
 
     def press(self, key: str) -> None:
         if self.engine and self.live:
-            self.engine.conductor.press(key)
+            self.engine.press(key)
 
     def next_seed(self) -> int:
         return secrets.randbits(32) if self.seed is None else self.seed
@@ -210,7 +217,7 @@ class Controller(Choices):
 
     def leave_out(self, pairs: Collection[str], out: bool) -> None:
         before = self.transcript.left_out
-        self.command(lambda engine: engine.leave_out(before | set(pairs) if out else before - set(pairs)))
+        self.act(lambda engine: engine.leave_out(before | set(pairs) if out else before - set(pairs)))
 
     def change_cues(self, **changes: object) -> None:
         self.remember(cues=self.preferences.cues.model_copy(update=changes))
@@ -238,7 +245,7 @@ class Controller(Choices):
                 self.view = self.watcher.view
                 self.viewed.emit(self.view)
                 if self.view and self.live and self.snapshot.run.phase is Phase.PRACTISING:
-                    self.engine.conductor.show_level(own_level(self.view.trace, self.watcher.conversion.signs))
+                    self.engine.show_level(own_level(self.view.trace, self.watcher.conversion.signs))
         self.changed.emit()
 
     def close(self) -> None:
@@ -295,7 +302,7 @@ class Controller(Choices):
         if key == "escape":
             self.stop()
         elif key == "f6":
-            self.command(lambda engine: engine.pause(self.cueing))
+            self.act(lambda engine: engine.pause(self.cueing))
         else:
             self.press({"return": "enter", "semicolon": ";"}.get(key, key.removeprefix("num").removeprefix("_")))
 

@@ -24,7 +24,7 @@ class DeviceControls(QWidget):
 
     def _add(self, control: Control) -> QWidget:
         def send(value: int = control.low) -> None:
-            self._controller.command(lambda engine: engine.set_control(control.name, value))
+            self._controller.act(lambda engine: engine.set_control(control.name, value))
 
         if control.low == control.high:
             self._form.addRow(action := button(tr(control.label), tr(control.about), send))

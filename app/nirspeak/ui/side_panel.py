@@ -10,6 +10,7 @@ from nirspeak.devices.sim.simulator import Simulator
 from nirspeak.language import later, tr
 from nirspeak.live.snapshot import Snapshot
 from nirspeak.model.events import Noted
+from nirspeak.model.question import MOST_OPTIONS
 from nirspeak.system.clock import RunningClock
 from nirspeak.ui.controller import FASTEST, Controller
 from nirspeak.ui.cue_panel import CuePanel
@@ -19,7 +20,6 @@ from nirspeak.ui.theme import zoom
 from nirspeak.ui.widgets import button, card, choice, column, form, holder, label, make, row
 
 SPEEDS = (1.0, 2.0, 5.0, 10.0, 20.0, FASTEST)
-MOST_OPTIONS = 6
 MANNERS = {
     later("Answers normally"): Manner.ANSWERING,
     later("Falls asleep"): Manner.ASLEEP,
@@ -127,7 +127,7 @@ class SidePanel(QWidget):
         return tr("Sending")
 
     def _add_note(self, text: str) -> None:
-        if text.strip() and self._controller.command(lambda engine: engine.log(Noted(0, text.strip()))):
+        if text.strip() and self._controller.act(lambda engine: engine.log(Noted(0, text.strip()))):
             self.note.setText("" if text == self.note.text() else self.note.text())
             self.note.clearFocus()  # in a study, the keys go back to the participant
 

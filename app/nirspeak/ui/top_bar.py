@@ -7,6 +7,7 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QButtonGroup, QPushButton, QWidget
 
 from nirspeak.language import tr
+from nirspeak.live.engine import Engine
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.base import Page
 from nirspeak.ui.widgets import button, make, row
@@ -29,7 +30,7 @@ class TopBar(QWidget):
         self.repeat_button = button(
             tr("Repeat round (F7)"),
             tr("Throw away this round and run it again"),
-            lambda: controller.command(lambda engine: engine.conductor.repeat()),
+            lambda: controller.act(Engine.repeat),
         )
         self.stop_button = button(
             tr("Stop (Esc)"), tr("End the calibration or question. Recording goes on"), controller.stop
@@ -58,4 +59,4 @@ class TopBar(QWidget):
         return bool(self._controller.snapshot and self._controller.snapshot.run.paused)
 
     def _pause(self) -> None:
-        self._controller.command(lambda engine: engine.pause(not self._paused))
+        self._controller.act(lambda engine: engine.pause(not self._paused))

@@ -13,12 +13,12 @@ from PySide6.QtWidgets import (
 )
 
 from nirspeak.analysis.warm_up import warm_up
+from nirspeak.conversation.commands.spell import Spell
 from nirspeak.conversation.status import Phase
 from nirspeak.devices.base import Device
 from nirspeak.devices.sim.catalogue import STRONG
 from nirspeak.language import tr
 from nirspeak.live.agenda import Agenda
-from nirspeak.live.conductor import Conductor
 from nirspeak.live.followers import Follower
 from nirspeak.model.recording import Origin
 from nirspeak.model.settings import Settings
@@ -115,7 +115,7 @@ class MainWindow(QMainWindow):
         agenda = Agenda(protocol, Settings(), [sample.question for sample in protocol.samples], pause_s=DEMO_PAUSE_S)
         self.controller.attempt(lambda: self.prepare(open_device(STRONG), None, DEMO_SPEED, agenda))
         if self.controller.live:
-            agenda.spell = Conductor.spell
+            agenda.spell = Spell()
             self.controller.agenda = agenda
             self.message.say(tr(wording.DEMONSTRATION))
 

@@ -1,18 +1,17 @@
 """A question whose cues are chosen one by one, from the evidence so far."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from nirspeak.conversation.choosing import Offer, next_offer
-from nirspeak.conversation.ledger import Ledger
+from nirspeak.conversation.context import Context
 from nirspeak.conversation.sources.base import CueSource
 from nirspeak.conversation.status import Headway
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Evidence
-from nirspeak.model.cue import CueKind, Sense
+from nirspeak.model.cue import CueKind
 from nirspeak.model.question import Question
 from nirspeak.model.schedule import VoidReason
-from nirspeak.protocol.spec import Protocol
 from nirspeak.protocol.steps import ANNOUNCE_S, Step, offer_step, reading_step
 
 SETTLE_S = 0.0  # the reading is rest enough, since the decoder allows for what is left of an earlier response
@@ -22,24 +21,15 @@ class LiveCues(CueSource):
     """Reads the question, then offers options until it is answered or its windows have run out.
 
     A round is as many windows as there are options. After a pause or a repeat, the question is read again.
-    `together` says how many options a window may offer, which can change with the senses.
     """
 
-    def __init__(
-        self,
-        ledger: Ledger,
-        protocol: Protocol,
-        sense: Sense | None,
-        question: Question,
-        name: str,
-        opens: Sequence[ev.Event],
-        together: Callable[[], int],
-    ) -> None:
-        super().__init__(ledger, protocol, sense)
+    def __init__(self, context: Context, question: Question, name: str, opens: Sequence[ev.Event]) -> None:
+        protocol, sense = context.require_protocol(), context.sense()
+        super().__init__(context.ledger, protocol, sense)
         self.question = self._name = name
         self._asked = question
         self._opens = opens
-        self._together = together
+        self._context = context
         self._reading = reading_step(protocol, name, question).through(sense)
         self._round = len(question.options)
         self._window_s = protocol.asking.window_s
@@ -113,7 +103,8 @@ class LiveCues(CueSource):
 
     def _next_offer(self) -> Offer:
         offered = [offer for offer, _ in self._shown]
-        return next_offer(self._asked.options, offered, self._evidence, self._together())
+        together = self.protocol.asking.together if self._context.offers_two else 1  # the senses can change
+        return next_offer(self._asked.options, offered, self._evidence, together)
 
     def _step(self, offer: Offer) -> Step:
         if not offer:

@@ -1,31 +1,19 @@
 """The cues of one pick: a question that serves a message or stand-by, and is never an answer."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 
 from nirspeak.conversation.choosing import Offer
-from nirspeak.conversation.ledger import Ledger
+from nirspeak.conversation.context import Context
 from nirspeak.conversation.sources.live import LiveCues
 from nirspeak.conversation.speaking.phrasing import Phrased
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Evidence, Reason, Stakes
-from nirspeak.model.cue import Sense
 from nirspeak.model.schedule import Role, VoidReason
-from nirspeak.protocol.spec import Protocol
 from nirspeak.protocol.steps import Step
 
 INTERRUPTIONS = (Reason.STOPPED, Reason.DEVICE_LOST, Reason.CUES_FAILED)  # after these, a pick is put again
 HINT_TAIL_S = 8.0  # by then, most of the response to a lone window has come, unless the response is slow
-
-
-@dataclass(frozen=True)
-class Setting:
-    """What all the picks of a run share. `together` says how many options a window may offer."""
-
-    ledger: Ledger
-    protocol: Protocol
-    sense: Sense | None
-    together: Callable[[], int]
 
 
 class PickCues(LiveCues):
@@ -36,19 +24,19 @@ class PickCues(LiveCues):
 
     def __init__(
         self,
-        setting: Setting,
+        context: Context,
         phrased: Phrased,
         stakes: Stakes,
         priors: tuple[float, ...] = (),
         lead_in: Sequence[Step] = (),
     ) -> None:
-        ledger, protocol, question = setting.ledger, setting.protocol, phrased.question
+        ledger, protocol, question = context.ledger, context.require_protocol(), phrased.question
         name, plan, tasks = ledger.next_pick(), protocol.asking, protocol.tasks_for(question)
         began = ev.QuestionBegan(0, name, question.text, question.options, tasks, plan.most_live_rows, live=True)
         began = replace(began, stakes=stakes, priors=priors)
         if stakes is Stakes.HINT:
             began = replace(began, windows=1, tail_s=max(HINT_TAIL_S, plan.rest_window_s or 0), stop_early=False)
-        super().__init__(ledger, protocol, setting.sense, question, name, [began], setting.together)
+        super().__init__(context, question, name, [began])
         self._priors = Evidence(dict(zip(question.options, priors, strict=True))) if priors else None
         _, *about_options = self._reading.cue.speech
         cue = replace(self._reading.cue, speech=(*phrased.speech, *about_options), meanings=phrased.meanings)
@@ -98,9 +86,9 @@ class OrderedPickCues(PickCues):
     """A pick whose options come in a given `order`, at least `after_s` after the last task. It may go unread."""
 
     def __init__(
-        self, setting: Setting, phrased: Phrased, stakes: Stakes, order: Sequence[Offer], after_s: float, read: bool
+        self, context: Context, phrased: Phrased, stakes: Stakes, order: Sequence[Offer], after_s: float, read: bool
     ) -> None:
-        super().__init__(setting, phrased, stakes)
+        super().__init__(context, phrased, stakes)
         self._order = order
         self._after_s = after_s
         self._opening = [self._reading] if read else []

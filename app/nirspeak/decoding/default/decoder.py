@@ -18,7 +18,8 @@ from nirspeak.decoding.default.sizes import measure_sizes, restless_log_odds, sl
 from nirspeak.decoding.default.sliding import best_slide, slid_patterns
 from nirspeak.decoding.default.unrelated import SHARES
 from nirspeak.decoding.default.weighing import BARS, PUBLISHED_PRIORS, QUICK_PRIORS, Outlook, weigh_sizes
-from nirspeak.model.answer import Evidence, Learnt, Stakes
+from nirspeak.decoding.stakes import RULES
+from nirspeak.model.answer import Evidence, Learnt
 from nirspeak.model.arrays import Bools, Floats
 from nirspeak.model.schedule import Window
 from nirspeak.processing.history import History
@@ -71,7 +72,7 @@ class Intent(Decoder):
         seating = Seating.at(history, self._long, history.now_s)
         moved = seating.differs_from(self._seating)
         evidence = replace(self._evidence(asked, moved), cap_moved=moved)
-        if asked.stakes not in (Stakes.HINT, Stakes.CALL):
+        if RULES[asked.stakes].learnt_from:
             self._weighed[asked.name] = _Weighed(asked, history.now_s, evidence, seating)
         return evidence
 

@@ -8,7 +8,8 @@ from nirspeak.decoding.base import Asked
 from nirspeak.decoding.default.meanings import Vigour, chances_of, log_likelihoods, restless_log_likelihoods
 from nirspeak.decoding.default.sizes import Sizes
 from nirspeak.decoding.default.unrelated import SHARES
-from nirspeak.model.answer import Evidence, Stakes
+from nirspeak.decoding.stakes import RULES, Bars
+from nirspeak.model.answer import Evidence
 from nirspeak.model.arrays import Floats
 from nirspeak.model.meanings import SLIP, Meaning, meanings_of
 from nirspeak.model.schedule import REST
@@ -18,21 +19,6 @@ HOPELESS = 0.9  # a question may be given up once none, all or two is as likely 
 TRIAL_SLIP = 1e-3  # a research trial is only classified, so it allows for no muddle
 WORTH_KEEPING = 1e-4
 NEVER = 1e-300
-
-
-@dataclass(frozen=True)
-class Bars:
-    """How probable an option must be to be the answer.
-
-    `early` ends a question, and `last` is enough once its cues have run out: early looks are many, so their bar is
-    higher. `without_best` is what the option must still reach with its clearest response left out. Its other windows
-    must then, by themselves, favour a response over none by `second_odds`, and count only once that has risen.
-    """
-
-    early: float
-    last: float
-    without_best: float
-    second_odds: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -56,15 +42,6 @@ BARS = {
     Caution.STANDARD: Bars(0.98, 0.95, 0.8, 5.0),
     Caution.FAST: Bars(0.95, 0.9, 0.0),
 }
-PICK_BARS = {
-    Stakes.HINT: Bars(0.5, 0.5, 0.0),
-    Stakes.SELECTION: Bars(0.8, 0.8, 0.0),
-    Stakes.CALL: Bars(0.985, 0.985, 0.85),
-}
-# Of the first option, the second, none and both. On stand-by the first is the call, and the second a neutral word.
-STAND_BY_PRIORS = {Stakes.HINT: (0.4, 1e-9, 0.6, 1e-9), Stakes.CALL: (0.3, 0.05, 0.5, 0.15)}
-NO_CALL = 0.03  # the test of a call is given up below this
-TAKING_PART = 0.2  # the share of the priors of none, all and two that is left for someone who has just responded
 RESTLESS_ANSWERING = 0.2  # how likely someone with unrelated activity is to take part, beside someone without
 
 
@@ -83,8 +60,8 @@ class Outlook:
 
 def weigh_sizes(sizes: Sizes, asked: Asked, bars: Bars, outlook: Outlook | None = None) -> Evidence:
     """The probability of each meaning, and the option to stand by if there is one."""
-    options = list(asked.tasks)
-    bars = PICK_BARS.get(asked.stakes, bars) if asked.stakes else bars
+    options, rules = list(asked.tasks), RULES[asked.stakes]
+    bars = rules.bars or bars
     meanings = meanings_of(options)
     scales = _Scales(sizes, asked, meanings, outlook or Outlook())
     chances = chances_of(meanings, sizes.slots)
@@ -95,7 +72,7 @@ def weigh_sizes(sizes: Sizes, asked: Asked, bars: Bars, outlook: Outlook | None 
     leader = int(posterior[: len(options)].argmax())
     sure = bool(posterior[leader] >= (bars.last if asked.over else bars.early))
     own = [k for k, slot in enumerate(sizes.slots) if options[leader] in slot.options]
-    if asked.stakes in PICK_BARS:  # a prior alone, or silence at the others, picks nothing
+    if rules.bars:  # a prior alone, or silence at the others, picks nothing
         sure = sure and any(weights.odds[leader, k] > 0 for k in own)
     if sure and own and bars.without_best and not asked.single:
         if bars.second_odds:
@@ -109,8 +86,8 @@ def weigh_sizes(sizes: Sizes, asked: Asked, bars: Bars, outlook: Outlook | None 
     by_meaning = dict(zip(meanings, posterior.tolist(), strict=True))
     every = by_meaning[tuple(options)]
     hopeless = max(by_meaning[()], every, float(posterior[len(options) + 2 :].sum())) > HOPELESS
-    if asked.stakes is Stakes.CALL:
-        hopeless = bool(posterior[0] < NO_CALL)
+    if rules.given_up_below:
+        hopeless = bool(posterior[0] < rules.given_up_below)
     return Evidence(
         probabilities={option: by_meaning[option,] for option in options},
         no_response=by_meaning[()],
@@ -145,11 +122,11 @@ class _Scales:
         self._none = meanings.index(())
         calm = _priors(meanings, asked, outlook.priors)
         restless = RESTLESS_ANSWERING * calm
-        restless[self._none] = calm.sum() * (TAKING_PART if asked.stakes is Stakes.SELECTION else 1)
+        restless[self._none] = calm.sum() * RULES[asked.stakes].doubt
         calm[self._none] /= outlook.searched
         restless[self._none] /= outlook.searched
         odds = outlook.priors.restless * SHARES * outlook.restless
-        if asked.single or asked.stakes is Stakes.HINT:  # one window cannot tell, and nothing is said on its word
+        if asked.single or RULES[asked.stakes].lone_window:
             odds = 0 * odds
         self._log_priors = np.log(np.maximum(np.vstack([calm, np.outer(odds, restless)]), NEVER))
 
@@ -164,8 +141,9 @@ class _Scales:
 
 def _priors(meanings: list[Meaning], asked: Asked, usual: Priors) -> Floats:
     """Where an option is answered by resting, it takes the place of no response, and adds nothing to another."""
-    if asked.stakes in STAND_BY_PRIORS:
-        return np.array(STAND_BY_PRIORS[asked.stakes])
+    rules = RULES[asked.stakes]
+    if rules.priors:
+        return np.array(rules.priors)
     resting = {option for option, task in asked.tasks.items() if task == REST}
     count = len(asked.tasks)
     pairs = len(meanings) - count - 2
@@ -181,6 +159,5 @@ def _priors(meanings: list[Meaning], asked: Asked, usual: Priors) -> Floats:
     priors = np.array([prior(meaning) for meaning in meanings])
     if asked.priors:
         priors[:count] *= count * np.array(asked.priors)
-    if asked.stakes is Stakes.SELECTION:
-        priors[count:] *= TAKING_PART
+    priors[count:] *= rules.doubt
     return priors

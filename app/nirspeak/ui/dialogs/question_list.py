@@ -5,12 +5,10 @@ from collections.abc import Iterator, Sequence
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
 
 from nirspeak.language import tr, tr_n
-from nirspeak.model.question import Question
+from nirspeak.model.question import MOST_OPTIONS, Question
 from nirspeak.protocol.question_sets import QuestionList
 from nirspeak.ui.dialogs.base import Dialog
 from nirspeak.ui.widgets import button, label, make
-
-MOST_OPTIONS = 6
 
 
 def why_not_askable(question: Question) -> str:

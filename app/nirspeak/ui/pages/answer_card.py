@@ -86,7 +86,7 @@ class AnswerCard(QWidget):
         controller = self._controller
         if not controller.transcript.verdict:
             return tr("Calibrate first"), tr("Questions can be asked once the participant's response is known.")
-        if controller.engine and (protocol := controller.engine.conductor.protocol) and not protocol.question:
+        if controller.engine and (protocol := controller.engine.protocol) and not protocol.question:
             return tr("No questions here"), tr("To ask some, choose a protocol for conversation on the Connect page.")
         if controller.busy and lapsed(controller.transcript):
             return tr("Testing the calibration"), tr(RETESTING)

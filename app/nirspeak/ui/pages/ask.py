@@ -6,6 +6,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTabWidget
 
 from nirspeak.analysis.watcher import TRACE_S, View, Watcher
+from nirspeak.conversation.commands.ask import Ask, Confirm
+from nirspeak.conversation.commands.check import RunCheck
+from nirspeak.conversation.commands.practise import Teach
 from nirspeak.conversation.records import Entry
 from nirspeak.conversation.transcript import Transcript
 from nirspeak.conversation.trust import reminder
@@ -139,13 +142,13 @@ class AskPage(Page):
     def _ask(self) -> None:
         if self.controller.busy:
             self.controller.problem.emit(tr("Something is still running. Wait for it to end, or press Stop."))
-        elif self.controller.command(self._put):
+        elif self.controller.act(self._put):
             self.form.reset()
             self.focus_next_action()
 
     def _put(self, engine: Engine) -> None:
         question = self.form.question
-        self._asked[engine.conductor.ask(question)] = question
+        self._asked[engine.run(Ask(question))] = question
 
     def _follow_up(self, entry: Entry | None) -> Question | None:
         """The question that this answer leads to. A confirmation keeps its original's."""
@@ -161,14 +164,14 @@ class AskPage(Page):
             self._ask()
 
     def _confirm(self) -> None:
-        self.controller.command(lambda engine: engine.conductor.confirm(self.controller.transcript.entries[-1].name))
+        self.controller.run(Confirm(self.controller.transcript.entries[-1].name))
 
     def _tell(self) -> None:
         def tell(engine: Engine) -> None:
-            if (protocol := engine.conductor.protocol) and (answer := engine.transcript.entries[-1].said):
-                engine.conductor.teach(protocol, understood_trials(protocol, answer))
+            if (protocol := engine.protocol) and (answer := engine.transcript.entries[-1].said):
+                engine.run(Teach(protocol, understood_trials(protocol, answer)))
 
-        self.controller.command(tell)
+        self.controller.act(tell)
 
     def _check(self) -> None:
-        self.controller.command(lambda engine: engine.conductor.check(self.controller.next_seed()))
+        self.controller.run(RunCheck(self.controller.next_seed()))

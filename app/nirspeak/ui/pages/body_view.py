@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from nirspeak.language import operator_language, said, tr
 from nirspeak.model.errors import InputError
+from nirspeak.model.question import MOST_OPTIONS
 from nirspeak.protocol.body import PARTS
 from nirspeak.ui.body_picture import draw_body, part_at
 from nirspeak.ui.dialogs.base import Dialog
-from nirspeak.ui.dialogs.question_list import MOST_OPTIONS
 from nirspeak.ui.widgets import button, column, label, make, row
 
 MOST_PARTS = MOST_OPTIONS - 1  # "None of these" takes a place

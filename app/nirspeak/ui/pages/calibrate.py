@@ -7,6 +7,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QProgressBar
 
 from nirspeak.analysis.watcher import TRACE_S, View, Watcher
+from nirspeak.conversation.commands.calibrate import RunProtocol
+from nirspeak.conversation.commands.practise import Practise, Teach
 from nirspeak.conversation.status import Phase, RunStatus
 from nirspeak.language import later, tr
 from nirspeak.model.answer import Readiness
@@ -137,9 +139,7 @@ class CalibratePage(Page):
 
     def _start(self) -> None:
         self.controller.choose_pair(None)
-        self.controller.command(
-            lambda engine: engine.conductor.run_protocol(*self._chosen(), self.controller.next_seed())
-        )
+        self.controller.run(RunProtocol(*self._chosen(), self.controller.next_seed()))
 
     def _try(self, task: str) -> None:
         """The page then explains the new task, and waits to be started."""
@@ -148,14 +148,14 @@ class CalibratePage(Page):
 
     def _teach(self) -> None:
         protocol, _ = self._chosen()
-        self.controller.command(lambda engine: engine.conductor.teach(protocol, lesson_trials(protocol)))
+        self.controller.run(Teach(protocol, lesson_trials(protocol)))
 
     def _give_feedback(self) -> None:
         protocol, _ = self._chosen()
         self.controller.choose_pair(None)
-        self.controller.command(lambda engine: engine.conductor.teach(protocol, feedback_trials(protocol)))
+        self.controller.run(Teach(protocol, feedback_trials(protocol)))
 
     def _practise(self) -> None:
         protocol, _ = self._chosen()
         question = protocol.samples[-1].question if protocol.samples else example_question(protocol)
-        self.controller.command(lambda engine: engine.conductor.practise(protocol, question))
+        self.controller.run(Practise(protocol, question))

@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QFileDialog, QLineEdit, QWidget
 
 from nirspeak.language import later, said, tr
 from nirspeak.model.errors import InputError
-from nirspeak.model.question import Question, yes_no
+from nirspeak.model.question import MOST_OPTIONS, Question, yes_no
 from nirspeak.protocol.body import NONE_OF_THESE, where_it_hurts
 from nirspeak.protocol.question_sets import QuestionList, load_questions, read_list, shipped_sets
 from nirspeak.ui.controller import Controller
-from nirspeak.ui.dialogs.question_list import MOST_OPTIONS, QuestionListDialog, why_not_askable
+from nirspeak.ui.dialogs.question_list import QuestionListDialog, why_not_askable
 from nirspeak.ui.pages.body_view import BodyDialog
 from nirspeak.ui.widgets import button, choice, column, make, row
 

@@ -1,5 +1,7 @@
 """The page on which the participant speaks first."""
 
+from nirspeak.conversation.commands.spell import Spell
+from nirspeak.conversation.commands.stand_by import StandBy
 from nirspeak.conversation.records import Message, Pick
 from nirspeak.conversation.statement import Statement
 from nirspeak.conversation.status import Phase
@@ -137,7 +139,7 @@ class SpellPage(Page):
         """Start a message, or go on with the unfinished one."""
         names, sayings = self.controller.messages.names, self.controller.messages.sayings
         draft = sayings.draft if go_on else None
-        self.controller.command(lambda engine: engine.conductor.spell(names, sayings.messages, draft))
+        self.controller.run(Spell(names, sayings.messages, draft))
 
     def _discard(self) -> None:
         store = self.controller.messages
@@ -148,4 +150,4 @@ class SpellPage(Page):
         self.controller.say(self.controller.transcript.confirmed[-1])
 
     def _stand_by(self) -> None:
-        self.controller.command(lambda engine: engine.conductor.stand_by(self.controller.next_seed()))
+        self.controller.run(StandBy(self.controller.next_seed()))

@@ -3,6 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame
 
+from nirspeak.conversation.commands.ask import Ask
 from nirspeak.conversation.speaking.phrasing import first_menu
 from nirspeak.language import later, tr
 from nirspeak.live.engine import Engine
@@ -56,12 +57,12 @@ class StandByBar(QFrame):
             self.doubt.setText(warning(call) or "")
         self._show()
         if call:
-            self._controller.command(self._ask_menu)
+            self._controller.act(self._ask_menu)
         self._follow_menu()
 
     def _ask_menu(self, engine: Engine) -> None:
         question, spell = first_menu(self._controller.language)
-        self._menu = engine.conductor.ask(question), spell
+        self._menu = engine.run(Ask(question)), spell
         self.menu_asked.emit()
 
     def _follow_menu(self) -> None:

@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
 
+from nirspeak.conversation.commands.spell import OfferAgain
 from nirspeak.conversation.statement import Doubt
 from nirspeak.language import tr
 from nirspeak.model.errors import InputError
@@ -77,7 +78,7 @@ class WordsCard(QWidget):
 
     def _offer(self) -> None:
         message = _chosen(self.messages)
-        self._controller.command(lambda engine: engine.conductor.offer(message))
+        self._controller.run(OfferAgain(message))
 
 
 def _list(name: str) -> QListWidget:

@@ -1,17 +1,22 @@
 """A message, pick by pick: when a selection counts, when to read back, when to rest, and when to give up."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
+from nirspeak.conversation.commands.base import Command, Run
 from nirspeak.conversation.confirming import neutral
+from nirspeak.conversation.context import Context
 from nirspeak.conversation.records import Pick
 from nirspeak.conversation.retest import retesting
-from nirspeak.conversation.sources.picks import INTERRUPTIONS, PickCues, Setting
+from nirspeak.conversation.sources.picks import INTERRUPTIONS, PickCues
 from nirspeak.conversation.speaking.phrasing import reading_back, selecting
-from nirspeak.language import said
+from nirspeak.conversation.status import Phase
+from nirspeak.language import said, tr
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Reason, Stakes
+from nirspeak.model.errors import InputError
 from nirspeak.protocol.steps import Step, break_step
+from nirspeak.spelling.predictor import Predictor, predictor_for
 from nirspeak.spelling.selection import Selection
 from nirspeak.spelling.speller import Speller
 
@@ -22,14 +27,50 @@ RESPONDED = 0.95  # an undecided pick still counts if it is this sure that the p
 
 
 @dataclass
-class Spelling:
+class Spell(Command):
+    """Start a message, or go on with a `draft`. `names` and earlier `messages` help to predict it."""
+
+    names: Sequence[str] = ()
+    messages: Sequence[str] = ()
+    draft: ev.Draft | None = None
+    _predictor: Predictor | None = field(default=None, init=False, compare=False)
+    slow_to_load = True
+
+    def load(self, language: str) -> None:
+        self._predictor = predictor_for(language, self.names, self.messages)
+
+    def run(self, context: Context) -> Run:
+        context.require_heartbeat()
+        language = context.require_speaking().language
+        predictor = self._predictor or predictor_for(language, self.names, self.messages)
+        draft = self.draft or ev.Draft(predictor.language.code)
+        if draft.language != predictor.language.code:
+            raise InputError(tr("The unfinished message is in another language. Change back, or start a new one."))
+        spelling = _Spelling(context, Speller(predictor, draft.weighings))
+        return Run.of(ev.RunKind.MESSAGE, Phase.SPELLING, spelling.sources(), ev.MessageBegan(0, draft))
+
+
+@dataclass(frozen=True)
+class OfferAgain(Command):
+    """Read a saved message back. It is said again on a yes."""
+
+    message: str
+
+    def run(self, context: Context) -> Run:
+        context.require_heartbeat()
+        began = ev.MessageBegan(0, ev.Draft(context.require_speaking().language), offered=True)
+        return Run.of(ev.RunKind.MESSAGE, Phase.SPELLING, _offering(context, self.message), began)
+
+
+@dataclass
+class _Spelling:
     """A selection has a lower bar than a question, since later ones outweigh it.
 
     That needs someone who is taking part. So the first selection, and the one after any that told nothing, have a
     question's full bar. The read-back always has it.
     """
 
-    setting: Setting
+    context: Context
     speller: Speller
     _taking_part: bool = False
     _rested_s: float | None = None
@@ -37,9 +78,9 @@ class Spelling:
 
     def sources(self) -> Iterator[PickCues]:
         """Each is drawn once the one before has its result."""
-        ledger, missed = self.setting.ledger, 0
+        ledger, missed = self.context.ledger, 0
         while missed < MOST_MISSED:
-            if (yield from retesting(self.setting)):
+            if (yield from retesting(self.context)):
                 return
             message = self.speller.finished
             selection = self.speller.read_back() if message else self.speller.selection()
@@ -63,11 +104,11 @@ class Spelling:
             missed = missed + 1 if stuck else 0
 
     def _cues(self, selection: Selection, priors: tuple[float, ...], message: str | None) -> PickCues:
-        language = self.setting.protocol.language
+        language = self.context.require_protocol().language
         if message:
-            return _read_back(self.setting, message)
+            return _read_back(self.context, message)
         stakes = Stakes.SELECTION if self._taking_part else Stakes.FULL
-        return PickCues(self.setting, selecting(language, selection), stakes, priors, self._break_if_due())
+        return PickCues(self.context, selecting(language, selection), stakes, priors, self._break_if_due())
 
     def _borne_out_by(self, message: str) -> dict[str, str]:
         """The choices, by pick, that led towards this message."""
@@ -82,36 +123,37 @@ class Spelling:
         self.speller.take(selection, [p / prior for p, prior in zip(probabilities, priors, strict=True)])
         meanings, likelihoods = self.speller.steps[-1]
         weighing = tuple(map(tuple, meanings)), tuple(likelihoods)
-        self.setting.ledger.log(ev.Spelt(0, weighing, self.speller.text))
+        self.context.ledger.log(ev.Spelt(0, weighing, self.speller.text))
 
     def _break_if_due(self) -> list[Step]:
-        now_s, protocol = self.setting.ledger.now_s, self.setting.protocol
+        now_s, protocol = self.context.ledger.now_s, self.context.require_protocol()
         if self._rested_s is None:
             self._rested_s = now_s
         if now_s < self._rested_s + BREAK_AFTER_S:
             return []
         self._rested_s = now_s
         hint = said(protocol.language, "A short break. Your message is kept.")
-        return [break_step(protocol, BREAK_S, hint).through(self.setting.sense)]
+        return [break_step(protocol, BREAK_S, hint).through(self.context.sense())]
 
 
-def offering(setting: Setting, message: str) -> Iterator[PickCues]:
-    """A saved phrase is only read back, and is said again on a yes."""
+def _offering(context: Context, message: str) -> Iterator[PickCues]:
     pick = None
     while not pick or pick.reason in INTERRUPTIONS:
-        if (yield from retesting(setting)):
+        if (yield from retesting(context)):
             return
-        yield _read_back(setting, message)
-        pick = setting.ledger.transcript.pick
+        yield _read_back(context, message)
+        pick = context.transcript.pick
     if pick.choice == pick.options[0]:
-        setting.ledger.log(ev.MessageConfirmed(0, message))
+        context.ledger.log(ev.MessageConfirmed(0, message))
 
 
-def _read_back(setting: Setting, message: str) -> PickCues:
+def _read_back(context: Context, message: str) -> PickCues:
     """Through neutral words, since "Yes" may move someone by itself."""
-    phrased = reading_back(setting.protocol.language, message)
-    question = neutral(phrased.question, setting.protocol, setting.ledger.transcript)
-    return PickCues(setting, replace(phrased, question=question), Stakes.FULL)
+    protocol = context.require_protocol()
+    phrased = reading_back(protocol.language, message)
+    return PickCues(
+        context, replace(phrased, question=neutral(phrased.question, protocol, context.transcript)), Stakes.FULL
+    )
 
 
 def _counts(pick: Pick) -> bool:

@@ -1,0 +1,42 @@
+"""The one table of how a pick is weighed and ended, by what hangs on it."""
+
+from dataclasses import dataclass
+
+from nirspeak.model.answer import Stakes
+
+
+@dataclass(frozen=True)
+class Bars:
+    """How probable an option must be to be the answer.
+
+    `early` ends a question, and `last` is enough once its cues have run out: early looks are many, so their bar is
+    higher. `without_best` is what the option must still reach with its clearest response left out. Its other windows
+    must then, by themselves, favour a response over none by `second_odds`, and count only once that has risen.
+    """
+
+    early: float
+    last: float
+    without_best: float
+    second_odds: float = 0.0
+
+
+@dataclass(frozen=True)
+class Rules:
+    """The defaults are those of a question."""
+
+    bars: Bars | None = None  # in place of the caution's
+    priors: tuple[float, ...] = ()  # of the first option, the second, none and both, in place of the usual ones
+    doubt: float = 1.0  # the share that is left of the priors of none, all and two
+    given_up_below: float = 0.0  # the first option's probability. It is then also given up at a poor signal
+    all_offered: bool = True  # whether it may end only after every option has been offered
+    lone_window: bool = False  # one cannot show unrelated activity, and is weighed only at its end
+    learnt_from: bool = True
+
+
+RULES = {
+    None: Rules(),
+    Stakes.FULL: Rules(),
+    Stakes.SELECTION: Rules(Bars(0.8, 0.8, 0.0), doubt=0.2, all_offered=False),
+    Stakes.HINT: Rules(Bars(0.5, 0.5, 0.0), (0.4, 1e-9, 0.6, 1e-9), lone_window=True, learnt_from=False),
+    Stakes.CALL: Rules(Bars(0.985, 0.985, 0.85), (0.3, 0.05, 0.5, 0.15), given_up_below=0.03, learnt_from=False),
+}
