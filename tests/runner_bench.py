@@ -61,7 +61,7 @@ class Bench:
         self.runner.hear(result)
 
     def verdict(self, final, enough=False, blocks=10):
-        self.hear(ev.Calibrated(0, Verdict(Readiness.READY, 0.001, blocks, enough), final, run=self.ledger.run))
+        self.hear(ev.Calibrated(Verdict(Readiness.READY, 0.001, blocks, enough), final, run=self.ledger.run))
 
     def ask(self, text):
         self.machine.start(Ask(Question(text)))

@@ -129,7 +129,7 @@ def test_figures_are_rounded_and_explained():
 
 
 def simulated_source(recording):
-    events = [ev.WindowShown(window.onset_s, window) for window in FOUR]
+    events = [ev.WindowShown(window, at_s=window.onset_s) for window in FOUR]
     return Source(Path("sim"), recording.stream, lambda _: [recording.samples], len(recording.samples), events)
 
 

@@ -153,8 +153,8 @@ def test_the_haystack_matches_an_offline_glm_and_left_shows_on_the_right():
     recording = simulate.__wrapped__(windows, None, strength=2.0, spec="sim:spotlight")
     stream, watcher = recording.stream, Watcher(recording.stream)
     for event in (
-        ev.CalibrationBegan(0, Settings()),
-        *(ev.WindowShown(0, window) for window in windows),
+        ev.CalibrationBegan(Settings()),
+        *(ev.WindowShown(window) for window in windows),
         recording.samples,
     ):
         watcher(event)
@@ -195,6 +195,6 @@ def test_spare_optodes_can_come_off():
     values, late = recording.samples.values.copy(), recording.samples.times_s > asked_s
     values[np.ix_(late, np.isin(names, gone))] = np.random.default_rng(0).random((late.sum(), len(gone), 2))
     events = events_from_table(FOUR, Settings())
-    events.insert([type(event) for event in events].index(ev.QuestionBegan), ev.PairsLeftOut(asked_s, tuple(gone)))
+    events.insert([type(event) for event in events].index(ev.QuestionBegan), ev.PairsLeftOut(tuple(gone), at_s=asked_s))
     samples = replace(recording.samples, values=values)
     assert run_through(recording.stream, [samples], events).entries[0].answer.answer == "B"

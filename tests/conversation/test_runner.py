@@ -59,7 +59,7 @@ def test_stop_voids_the_question():
 
 def test_an_answer_ends_the_question_and_the_next_waits_for_the_response_to_fade():
     bench = Bench().asking()
-    bench.until(450).hear(ev.Answered(450, Answer("q1", "Yes", "Yes", 1, 450), run=2))
+    bench.until(450).hear(ev.Answered(Answer("q1", "Yes", "Yes", 1, 450), run=2, at_s=450))
     assert bench.ask("Cold?").until(470).onsets("option") == [407, 417, 447, 465]
 
 

@@ -75,7 +75,7 @@ def test_a_weak_responder_gets_a_longer_calibration_and_longer_efforts(tmp_path)
 def test_a_calibration_that_goes_on_has_breaks_and_keeps_to_its_limit(effort_s):
     bench = Bench(protocol=load_protocol("bedside"))
     look = Verdict(Readiness.WEAK, 0.01, blocks=12, pace=Pace(effort_s, effort_s, 300, 420))
-    bench.until(275).hear(ev.Calibrated(0, look, final=False, run=bench.ledger.run))
+    bench.until(275).hear(ev.Calibrated(look, final=False, run=bench.ledger.run))
     windows = bench.until(2000).ledger.transcript.windows
     assert lengths_s(bench.ledger.transcript, Role.LOCALIZER)[11:13] == [6, effort_s]
     assert 1080 - 11 * effort_s - 35 < windows[-1].end_s <= 1080

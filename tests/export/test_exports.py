@@ -44,7 +44,7 @@ def typed(tmp_path_factory):
                 engine.device.plugged = plugged
                 wait(engine, seconds)
             calibrated(engine)
-            engine.log(ev.Noted(0, NOTE))
+            engine.log(ev.Noted(NOTE))
             engine.run(Ask(Question(QUESTION, OPTIONS, "1/2")))
             wait(engine)
     return folder

@@ -45,13 +45,13 @@ def typed(tmp_path_factory):
     with contextlib.closing(Engine(device, tmp_path_factory.mktemp("typed") / "zqfolderzq", SteppedClock())) as engine:
         engine.start()
         for event in (
-            ev.ParticipantChosen(0, "ZQCODEZQ"),
-            ev.Noted(0, "zqnotezq"),
-            ev.FormFilled(0, "ease", {"ease": 7, "pleasantness": 5}, None, "zqcommentzq"),
-            ev.Marked(0, "zqmarkerzq", 1.0),
-            ev.ControlSet(0, "zqcontrolzq", 1),
-            ev.KeyPressed(0, "zqkeyzq"),
-            ev.Replied(0, "zqtaskzq", "1 + 1", "zqreplyzq", False, 1.0),
+            ev.ParticipantChosen("ZQCODEZQ"),
+            ev.Noted("zqnotezq"),
+            ev.FormFilled("ease", {"ease": 7, "pleasantness": 5}, None, "zqcommentzq"),
+            ev.Marked("zqmarkerzq", 1.0),
+            ev.ControlSet("zqcontrolzq", 1),
+            ev.KeyPressed("zqkeyzq"),
+            ev.Replied("zqtaskzq", "1 + 1", "zqreplyzq", False, 1.0),
         ):
             engine.log(event)
         engine.run(RunProtocol(own_protocol("bedside"), Settings()))

@@ -43,10 +43,10 @@ def test_one_asking_that_differs_puts_them_all_in_doubt():
     events = []
     for number, said in enumerate(("Yes", "No", "No"), 1):
         name = f"q{number}"
-        events += [ev.Confirming(0, name, f"q{number - 1}")] * (number > 1)
+        events += [ev.Confirming(name, f"q{number - 1}")] * (number > 1)
         events += [
-            ev.QuestionBegan(0, name, "?", YES_NO, ("a", "a"), 2),
-            ev.Answered(0, Answer(name, said, said, 1, 0)),
+            ev.QuestionBegan(name, "?", YES_NO, ("a", "a"), 2),
+            ev.Answered(Answer(name, said, said, 1, 0)),
         ]
     transcript = transcript_of(events)
     assert {wording.remarks(entry, transcript)[0] for entry in transcript.entries} == {

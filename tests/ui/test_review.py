@@ -16,7 +16,7 @@ from nirspeak.storage.source import Source, open_source
 
 
 def examined(recording):
-    events = [ev.WindowShown(window.onset_s, window) for window in FOUR]
+    events = [ev.WindowShown(window, at_s=window.onset_s) for window in FOUR]
     return examine(Source(None, recording.stream, lambda _: [recording.samples], len(recording.samples), events))
 
 

@@ -207,7 +207,7 @@ class Conversation:
         self._settle()
         self._closed = True
         if self._recorder:
-            self._recorder.write(ev.Closed(self._machine.ledger.now_s))
+            self._recorder.write(ev.Closed(at_s=self._machine.ledger.now_s))
             self._recorder.close()
             self._refuse_if_unrecorded()
 
@@ -231,7 +231,7 @@ class Conversation:
             while ledger.requests:
                 if isinstance(request := ledger.requests.popleft(), Present):
                     due_s = ledger.now_s if request.planned_s is None else request.planned_s
-                    ledger.log(ev.CueShown(0, due_s, request.cue.text))
+                    ledger.log(ev.CueShown(due_s, request.cue.text))
                     machine.runner.shown(request.number, ledger.now_s, 0.0)
 
     def _record(self) -> None:

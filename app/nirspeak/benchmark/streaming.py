@@ -33,7 +33,7 @@ def record(folder: str, spec: str, seconds: int) -> None:
             for first in range(0, len(moved), step):
                 recorder.write(moved[first : first + step])
         for k, at_s in enumerate(range(REST_S, seconds, CUE_EVERY_S)):
-            recorder.write(ev.Marked(at_s, ("left", "right")[k % 2], TASK_S))
+            recorder.write(ev.Marked(("left", "right")[k % 2], TASK_S, at_s=at_s))
     export(open_source(session), "snirf", session.with_suffix(".snirf"), Choices())
 
 

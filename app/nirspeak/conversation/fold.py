@@ -153,7 +153,7 @@ def _cut_at(story: Transcript, time_s: float) -> Transcript:
     last = story.windows[-1] if story.windows else None
     if not last or last.end_s <= time_s + TOUCHING_S:
         return story
-    return _windows(story, ev.WindowsEnded(time_s, last.onset_s, time_s))
+    return _windows(story, ev.WindowsEnded(last.onset_s, time_s, at_s=time_s))
 
 
 def _voided(story: Transcript, event: ev.TrialVoided) -> Transcript:

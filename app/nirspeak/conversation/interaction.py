@@ -42,7 +42,7 @@ class Interaction:
 
     def press(self, key: str, now_s: float) -> None:
         self._presses.append((now_s, key))
-        self._emit(ev.KeyPressed(now_s, key))
+        self._emit(ev.KeyPressed(key, at_s=now_s))
         if self.activity:
             self._follow(self.activity, self.activity.press(key, now_s - self._since_s), now_s)
 

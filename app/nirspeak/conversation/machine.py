@@ -107,21 +107,21 @@ class Machine:
     def go_on_at(self, time_s: float) -> None:
         """After a crash, the samples start again at this time."""
         since_s = max(self.ledger.sampled_s, 0.0)
-        self.ledger.enter(ev.Gap(since_s, time_s - since_s))
+        self.ledger.enter(ev.Gap(time_s - since_s, at_s=since_s))
         self._started_s = time_s
 
     def device_lost(self) -> None:
         """The device has fallen silent."""
         if not self.lost:
             self.lost = True
-            self.ledger.log(ev.DeviceLost(0))
+            self.ledger.log(ev.DeviceLost())
             self._break_off()
 
     def _feed_unbroken(self, block: Block) -> None:
         since_s = max(self.ledger.sampled_s, self._started_s)
         silent_s = float(block.times_s[0]) - since_s
         if self.lost or silent_s > self.longest_silence_s:
-            self.ledger.enter(ev.Gap(since_s, silent_s))
+            self.ledger.enter(ev.Gap(silent_s, at_s=since_s))
             self._break_off()
             if self._paused_for_device:
                 self.runner.resume()
@@ -158,11 +158,11 @@ class Machine:
         self.failed = True
         self.ledger.undecoded = deque(maxlen=0)
         if self.transcript.calibrating:
-            self.ledger.log(ev.CalibrationAbandoned(0))
+            self.ledger.log(ev.CalibrationAbandoned())
         self.runner.stop(Reason.DECODER_FAILED)
         for entry in self.transcript.unanswered:
             answer = Answer(entry.name, None, entry.options[0], 0.0, self.decoded_s, Reason.DECODER_FAILED)
-            self.ledger.enter(ev.Answered(self.decoded_s, answer, run=entry.run))
+            self.ledger.enter(ev.Answered(answer, run=entry.run, at_s=self.decoded_s))
 
     def finish(self) -> None:
         """The recording is over: decode the rest, and end every question that is still open."""

@@ -27,8 +27,8 @@ def retesting(context: Context) -> Generator[PickCues, None, Reason | None]:
         yield PickCues(context, phrased, Stakes.FULL)
         pick = ledger.transcript.pick
         if pick and pick.choice == told:
-            ledger.log(ev.Retested(0, since_s))
-            ledger.log(ev.Taught(0, {pick.name: told}))
+            ledger.log(ev.Retested(since_s))
+            ledger.log(ev.Taught({pick.name: told}))
         elif pick and pick.reason not in (*INTERRUPTIONS, Reason.NO_HEARTBEAT):
             return Reason.LAPSED
     return Reason.NO_HEARTBEAT

@@ -81,7 +81,7 @@ class Runner:
     def start(self, run: Run) -> None:
         self.run = run
         self._ledger.run = max(self._ledger.transcript.runs, default=0) + 1
-        for event in (ev.RunBegan(0, run.kind), *run.opens):
+        for event in (ev.RunBegan(run.kind), *run.opens):
             self._ledger.log(event)
         self._next_source(run)
 
@@ -155,16 +155,16 @@ class Runner:
             self.run.first.begin()  # a question that is stopped in its told run still gets its line
         for entry in self._ledger.transcript.unanswered:
             if entry.run == self._ledger.run:
-                self._ledger.log(ev.QuestionVoided(0, entry.name, reason))
+                self._ledger.log(ev.QuestionVoided(entry.name, reason))
         self.void_pick(reason)
         if calibration and not calibration.cues_over:
-            self._ledger.log(ev.CalibrationAbandoned(0))
+            self._ledger.log(ev.CalibrationAbandoned())
         self._finish(complete=False)
 
     def void_pick(self, reason: Reason) -> None:
         """End this run's pick without a choice, if one is open."""
         if (pick := self._ledger.transcript.open_pick) and pick.run == self._ledger.run:
-            self._ledger.log(ev.QuestionVoided(0, pick.name, reason))
+            self._ledger.log(ev.QuestionVoided(pick.name, reason))
 
     def _interrupt(self, source: CueSource, reason: VoidReason) -> None:
         in_task, unshown = self.showing.in_task, self.showing.withdraw()
@@ -183,7 +183,7 @@ class Runner:
         calibration = ledger.transcript.calibration
         calibrating = bool(calibration and calibration.run == ledger.run and not calibration.verdict)
         if calibration and calibrating and not calibration.cues_over:
-            ledger.log(ev.CalibrationEnded(0))
+            ledger.log(ev.CalibrationEnded())
         self.showing.withdraw()
         awaited = [*ledger.transcript.unanswered, ledger.transcript.open_pick]
         if self.run and not (calibrating or any(each and each.run == ledger.run for each in awaited)):
@@ -209,7 +209,7 @@ class Runner:
         if self.source and self.showing.cue.active:
             self.showing.present(self.source.rest_cue)
         self.showing.present(IDLE)
-        self._ledger.log(ev.RunEnded(0, complete))
+        self._ledger.log(ev.RunEnded(complete))
         self._ledger.run = None
         self.run = self.source = None
         self.paused = False

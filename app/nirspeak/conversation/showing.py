@@ -62,7 +62,7 @@ class Showing:
         step, self.unshown = self.unshown.long_enough_for(length_s), None
         self._end_windows(at_s)
         for window in step.windows:
-            self._ledger.enter(ev.WindowShown(at_s, replace(window, onset_s=at_s)))
+            self._ledger.enter(ev.WindowShown(replace(window, onset_s=at_s), at_s=at_s))
         self._open = (at_s, at_s + step.duration_s) if step.windows else None
         self.until_s = (at_s if at_s - self.until_s > LATE_S else self.until_s) + step.duration_s
         self.announce_s = self.until_s - step.announce_s if step.announce_s else math.inf
@@ -95,5 +95,5 @@ class Showing:
     def _end_windows(self, end_s: float) -> None:
         """A task goes on until the next cue, whenever that comes."""
         if self._open and abs(end_s - self._open[1]) > LATE_S:
-            self._ledger.enter(ev.WindowsEnded(end_s, self._open[0], end_s))
+            self._ledger.enter(ev.WindowsEnded(self._open[0], end_s, at_s=end_s))
         self._open = None

@@ -37,7 +37,7 @@ class Judge:
         if not (over or may_stop or (watched and not rules.lone_window)):
             return []
         evidence = self._weigh(history, replace(asked, over=over, single=question.single))
-        weighed = ev.Weighed(now_s, question.question, evidence, run=question.run)
+        weighed = ev.Weighed(question.question, evidence, run=question.run, at_s=now_s)
         in_vain = evidence.hopeless or (evidence.poor_signal and rules.given_up_below)
         if over or (may_stop and (evidence.choice or (question.live and in_vain))):
             return [weighed, self._answer(question, evidence, refusal or _why_not(evidence), now_s)]
@@ -66,7 +66,7 @@ class Judge:
     ) -> ev.Answered | ev.Picked:
         leading = evidence.leading
         if question.stakes:
-            return ev.Picked(now_s, question.question, None if reason else leading, reason, run=question.run)
+            return ev.Picked(question.question, None if reason else leading, reason, run=question.run, at_s=now_s)
         if leading == question.otherwise:
             leading, reason = next(option for option in question.options if option != leading), reason or Reason.DENIED
         caveats = []
@@ -80,7 +80,7 @@ class Judge:
         torn = evidence.likeliest_several if reason is Reason.TORN else ()
         confidence = evidence.probabilities[leading]
         answer = Answer(question.question, choice, leading, confidence, now_s, reason, tuple(caveats), torn)
-        return ev.Answered(now_s, answer, run=question.run)
+        return ev.Answered(answer, run=question.run, at_s=now_s)
 
 
 def _asked(question: ev.QuestionBegan, windows: Sequence[Window], now_s: float) -> Asked:

@@ -23,15 +23,15 @@ def events_from_table(windows: Sequence[Window], settings: Settings, single: boo
             questions[str(window.question)].append(window)
     asking_s = min((own[0].onset_s for own in questions.values()), default=np.inf)
     trained = {window.task for window in windows if window.role is Role.LOCALIZER and window.onset_s < asking_s}
-    events: list[ev.DecoderEvent] = [ev.CalibrationBegan(-np.inf, settings)]
+    events: list[ev.DecoderEvent] = [ev.CalibrationBegan(settings, at_s=-np.inf)]
     for window in windows:
         own = questions.get(str(window.question), []) if window.role is Role.OPTION else []
         if own and window is own[0]:
             if own is next(iter(questions.values())):
-                events.append(ev.CalibrationEnded(window.onset_s))
+                events.append(ev.CalibrationEnded(at_s=window.onset_s))
             events.append(replace(_question(own, trained), single=single))
-        events.append(ev.WindowShown(window.onset_s, window))
-    return events if questions else [*events, ev.CalibrationEnded(np.inf)]
+        events.append(ev.WindowShown(window, at_s=window.onset_s))
+    return events if questions else [*events, ev.CalibrationEnded(at_s=np.inf)]
 
 
 def _question(windows: Sequence[Window], trained: set[str]) -> ev.QuestionBegan:
@@ -43,7 +43,7 @@ def _question(windows: Sequence[Window], trained: set[str]) -> ev.QuestionBegan:
         )
     if any(tasks[str(window.option)] != window.task for window in windows):
         raise InputError(f"An option of question {name} has different tasks in different trials. Give it one task.")
-    return ev.QuestionBegan(windows[0].onset_s, name, "", tuple(tasks), tuple(tasks.values()), len(windows))
+    return ev.QuestionBegan(name, "", tuple(tasks), tuple(tasks.values()), len(windows), at_s=windows[0].onset_s)
 
 
 def as_single_trials(windows: Iterable[Window]) -> list[Window]:

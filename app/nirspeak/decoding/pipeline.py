@@ -126,7 +126,7 @@ class Pipeline:
             return []
         calibrating.blocks_looked_at = blocks
         verdict, _ = method_named(began.settings.decoder).calibrate(localizer, began)
-        return [ev.Calibrated(now_s, replace(verdict, learnt=None), final=False, run=began.run)]
+        return [ev.Calibrated(replace(verdict, learnt=None), final=False, run=began.run, at_s=now_s)]
 
     def _finish_calibration(self, calibrating: _Calibrating) -> list[ev.Result]:
         began, localizer = calibrating.began, self._localizer(calibrating)
@@ -138,9 +138,9 @@ class Pipeline:
         decoder = build() if build else None
         self._judge = Judge(decoder, frozenset({*localizer.tasks, REST}), method.sequential, refusal)
         self._signal, self._calibrating = calibrating.signal, None
-        results: list[ev.Result] = [ev.Calibrated(localizer.history.now_s, verdict, run=began.run)]
+        results: list[ev.Result] = [ev.Calibrated(verdict, run=began.run, at_s=localizer.history.now_s)]
         if self._heartbeat and self._heartbeat.gone:
-            results.append(ev.HeartbeatChanged(localizer.history.now_s, gone=False))
+            results.append(ev.HeartbeatChanged(gone=False, at_s=localizer.history.now_s))
         self._heartbeat = Heartbeat.seen_in(localizer) if began.edition >= HEARTBEAT_EDITION else None
         return results
 
@@ -148,14 +148,14 @@ class Pipeline:
         """After the fact, a question that had ended live may still be open. The decoder is not told its answer."""
         meant = {name: option for name, option in taught.meant.items() if name not in self._open}
         learnt = self._judge.decoder.learn(meant) if self._judge.decoder else None
-        return [ev.Relearnt(self._signal.history.now_s, learnt, run=taught.run)] if learnt else []
+        return [ev.Relearnt(learnt, run=taught.run, at_s=self._signal.history.now_s)] if learnt else []
 
     def _follow_heartbeat(self) -> list[ev.Result]:
         if not (heartbeat := self._heartbeat):
             return []
         was_gone, history = heartbeat.gone, self._signal.history
         heartbeat.follow(history)
-        return [ev.HeartbeatChanged(history.now_s, heartbeat.gone)] if heartbeat.gone != was_gone else []
+        return [ev.HeartbeatChanged(heartbeat.gone, at_s=history.now_s)] if heartbeat.gone != was_gone else []
 
     def _follow_questions(self) -> list[ev.Result]:
         """Without a heartbeat they are void. While it may be going, they wait."""

@@ -103,7 +103,7 @@ class Engine:
     def join(self, profile: Profile) -> None:
         """Make it this person's session. The order of the senses moves on with each person and each day."""
         profile.refresh()
-        self.log(ev.ParticipantChosen(0, profile.code))
+        self.log(ev.ParticipantChosen(profile.code))
         self.sense_order = zlib.crc32(profile.code.encode()) + len(profile.days)
         self._machine.context.earlier = profile.learnt.get(self.device.stream.origin)
 
@@ -204,11 +204,11 @@ class Engine:
             machine.ledger.log(event)
 
     def leave_out(self, pairs: Collection[str]) -> None:
-        self.log(ev.PairsLeftOut(0, tuple(sorted(pairs))))
+        self.log(ev.PairsLeftOut(tuple(sorted(pairs))))
 
     def set_control(self, name: str, value: int) -> None:
         self.device.set_control(name, value)
-        self.log(ev.ControlSet(0, name, value))
+        self.log(ev.ControlSet(name, value))
 
     def move_to(self, folder: Path) -> None:
         """Go on recording in another folder, after the disk has failed. It may take a while."""
@@ -233,7 +233,7 @@ class Engine:
         self.stop()
         self.device.close()
         self._settle()
-        self.log(ev.Closed(0))
+        self.log(ev.Closed())
         self._shared.listeners.clear()
         for part in (self._decoder, self._watcher, *self._followers, self.recorder):
             if part:

@@ -72,14 +72,14 @@ class Intake:
         machine.stop(reason)
         if self.recorded_cues and not self.finished:
             for entry in machine.transcript.unanswered:
-                machine.ledger.log(ev.QuestionVoided(0, entry.name, reason))
+                machine.ledger.log(ev.QuestionVoided(entry.name, reason))
         self.finished = True
 
     def _notice_sleep(self, machine: Machine) -> None:
         """On Linux and macOS, the session's clock stands still while the computer sleeps."""
         before_s, self._uncounted_s = self._uncounted_s, _uncounted_s()
         if self._uncounted_s - before_s >= LONG_ABSENCE_S:
-            machine.ledger.log(ev.Slept(0, self._uncounted_s - before_s))
+            machine.ledger.log(ev.Slept(self._uncounted_s - before_s))
             machine.device_lost()
 
     def _thawing(self) -> bool:
@@ -107,10 +107,10 @@ class Intake:
     def _note_extras(self, machine: Machine) -> None:
         device, ledger = self._device, machine.ledger
         for marker in device.markers():
-            ledger.enter(ev.Marked(marker.onset_s + self._offset_s, marker.name, marker.duration_s))
+            ledger.enter(ev.Marked(marker.name, marker.duration_s, at_s=marker.onset_s + self._offset_s))
         if device.battery_percent is not None and ledger.now_s >= self._battery_due_s:
             self._battery_due_s = ledger.now_s + BATTERY_EVERY_S
-            ledger.log(ev.BatteryRead(0, device.battery_percent))
+            ledger.log(ev.BatteryRead(device.battery_percent))
 
 
 def _uncounted_s() -> float:

@@ -159,10 +159,10 @@ class Presenter:
         request, ledger = sent.request, machine.ledger
         due_s = sent.sent_s if request.planned_s is None else request.planned_s
         if sent.onset_s is not None:
-            ledger.enter(ev.CueEchoed(at_s, due_s, output))
+            ledger.enter(ev.CueEchoed(due_s, output, at_s=at_s))
         else:
             sent.onset_s = at_s
-            ledger.enter(ev.CueShown(at_s, due_s, request.cue.text, output))
+            ledger.enter(ev.CueShown(due_s, request.cue.text, output, at_s=at_s))
             machine.runner.shown(request.number, at_s, sent.length_s)
             _lengthen_time_left(machine, at_s)
             for follower in self._followers:
@@ -170,7 +170,7 @@ class Presenter:
             if coming := machine.runner.next_cue:
                 self.stage.expect(coming)
         if request.planned_s is not None and at_s - due_s > FLAGGED_S * self._clock.speed:
-            ledger.enter(ev.CueLate(at_s, sent.onset_s, at_s - due_s, output))
+            ledger.enter(ev.CueLate(sent.onset_s, at_s - due_s, output, at_s=at_s))
 
 
 def _lengthen_time_left(machine: Machine, onset_s: float) -> None:

@@ -131,14 +131,14 @@ def _tie_up(ledger: Ledger, replayed: Transcript) -> None:
     transcript = ledger.transcript
     for entry in transcript.unanswered:
         if answer := replayed.known[entry.name].answer:
-            ledger.enter(ev.Answered(answer.decided_at_s, answer, run=entry.run))
+            ledger.enter(ev.Answered(answer, run=entry.run, at_s=answer.decided_at_s))
         else:
-            ledger.log(ev.QuestionVoided(0, entry.name, Reason.CUT_SHORT, run=entry.run))
+            ledger.log(ev.QuestionVoided(entry.name, Reason.CUT_SHORT, run=entry.run))
     if pick := transcript.open_pick:
-        ledger.log(ev.QuestionVoided(0, pick.name, Reason.CUT_SHORT, run=pick.run))
+        ledger.log(ev.QuestionVoided(pick.name, Reason.CUT_SHORT, run=pick.run))
     if transcript.calibrating and transcript.calibration:
         number, verdict = transcript.calibration.run, replayed.verdict
-        ledger.log(ev.Calibrated(0, verdict, run=number) if verdict else ev.CalibrationAbandoned(0, run=number))
+        ledger.log(ev.Calibrated(verdict, run=number) if verdict else ev.CalibrationAbandoned(run=number))
     for run in transcript.runs.values():
         if run.complete is None:
-            ledger.log(ev.RunEnded(0, complete=False, run=run.id))
+            ledger.log(ev.RunEnded(complete=False, run=run.id))

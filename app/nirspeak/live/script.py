@@ -23,7 +23,7 @@ class RecordedCues:
         self._blocks = [window for window in plan.windows if window.role is Role.LOCALIZER]
         calibrated_s = self._blocks[-1].end_s + TAIL_S if self._blocks else 0.0
         if not any(window.role is Role.OPTION for window in plan.windows):
-            self._events[-1] = ev.CalibrationEnded(calibrated_s)
+            self._events[-1] = ev.CalibrationEnded(at_s=calibrated_s)
         self._calibrated_s = next(event.at_s for event in self._events if isinstance(event, ev.CalibrationEnded))
         self._question: str | None = None
 
@@ -38,7 +38,7 @@ class RecordedCues:
             self._question = event.question
             event = replace(event, text=f"Recorded cue {event.question.removeprefix('q')}: which was it?")
             if event.question in self._plan.expected:
-                yield ev.Expected(event.at_s, event.question, self._plan.expected[event.question])
+                yield ev.Expected(event.question, self._plan.expected[event.question], at_s=event.at_s)
         yield event
 
     def status(self, now_s: float, paused: bool) -> RunStatus:

@@ -51,7 +51,7 @@ class SimulatedParticipant:
         if entry.kind is not ev.RunKind.STUDY:
             meant = known[entry.confirms].intended if entry.confirms else entry.expected
             intended = self._participant.consider(entry.options, meant)
-            self._machine.ledger.log(ev.Intended(0, entry.name, intended, run=event.run))
+            self._machine.ledger.log(ev.Intended(entry.name, intended, run=event.run))
 
     def cue(self, cue: Cue) -> None:
         self._heard_s = self._machine.ledger.now_s

@@ -54,7 +54,7 @@ class Catch(Activity):
 
     def _reply(self, key: str, elapsed_s: float) -> Replied | None:
         waiting, self.solution = self.solution, ()
-        return Replied(0, self._name, "", key, bool(key), elapsed_s) if waiting else None
+        return Replied(self._name, "", key, bool(key), elapsed_s) if waiting else None
 
 
 class Sums(Activity):
@@ -82,7 +82,7 @@ class Sums(Activity):
 
     def end(self, elapsed_s: float) -> Replied | None:
         right = (*self._typed, ENTER) == self.solution if self._typed else None
-        return Replied(0, self._name, self._sum, self._typed, right, elapsed_s - self._since_s) if self._sum else None
+        return Replied(self._name, self._sum, self._typed, right, elapsed_s - self._since_s) if self._sum else None
 
 
 class SymbolDigit(Activity):
@@ -100,7 +100,7 @@ class SymbolDigit(Activity):
     def press(self, key: str, elapsed_s: float) -> Replied | None:
         if not (self.prompt and key.isdecimal()):
             return None
-        replied = Replied(0, self._name, self.prompt, key, (key,) == self.solution, elapsed_s - self._since_s)
+        replied = Replied(self._name, self.prompt, key, (key,) == self.solution, elapsed_s - self._since_s)
         self.tick(elapsed_s)
         return replied
 

@@ -50,7 +50,7 @@ def filled(name: str, scores: Mapping[str, int | None], about: str = "") -> Form
     given = {key: score for key, score in scores.items() if score is not None}
     if missing := [item.text for key, item in form.items.items() if given.get(key) not in item.scores.values()]:
         raise InputError(f"“{missing[0]}” has no answer yet. Choose one.")
-    return FormFilled(0, name, given, sum(given.values()) if form.total else None, about)
+    return FormFilled(name, given, sum(given.values()) if form.total else None, about)
 
 
 def form_line(event: FormFilled) -> str:

@@ -46,7 +46,7 @@ class _Compiler:
             opens: tuple[ev.Event, ...] = ()
             if training != (phase.use == "train"):
                 training = not training
-                opens = (ev.CalibrationBegan(0, self._settings, looks=False) if training else ev.CalibrationEnded(0),)
+                opens = (ev.CalibrationBegan(self._settings, looks=False) if training else ev.CalibrationEnded(),)
             for block in range(1, phase.blocks + 1):
                 title = phase.title + (f", block {block} of {phase.blocks}" if phase.blocks > 1 else "")
                 yield Trial(self._number, self._lead_in(phase), opens if block == 1 else (), title)
@@ -55,7 +55,7 @@ class _Compiler:
                     yield replace(self._trial(phase, condition), title=title)
                 yield Trial(self._number, rest(protocol, phase.closing_s), title=title)
         if training:
-            yield Trial(self._number, (), (ev.CalibrationEnded(0),))
+            yield Trial(self._number, (), (ev.CalibrationEnded(),))
 
     def _lead_in(self, phase: PhasePlan) -> tuple[Step, ...]:
         words, tasks = self._protocol.words, dict.fromkeys(c.task for c in phase.trials if c.task != REST)
@@ -92,6 +92,6 @@ class _Compiler:
         name, tail_s = f"q{next(self._questions)}", float(np.clip(0.7 * phase.recovery_s - 1, 0, LONGEST_TAIL_S))
         windows = (Window(0, condition.task_s, Role.OPTION, t, name, 1, o) for o, t in zip(options, tasks, strict=True))
         began = ev.QuestionBegan(
-            0, name, f"Trial {self._number}: which was it?", options, tasks, len(tasks), False, tail_s, single=True
+            name, f"Trial {self._number}: which was it?", options, tasks, len(tasks), False, tail_s, single=True
         )
-        return tuple(windows), (ev.Expected(0, name, options[tasks.index(condition.task)]), began)
+        return tuple(windows), (ev.Expected(name, options[tasks.index(condition.task)]), began)

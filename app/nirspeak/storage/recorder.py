@@ -96,7 +96,7 @@ class Recorder:
             if samples.safe != old_samples.safe:
                 with naming(folder):
                     samples.empty()  # they would end in mid-frame
-                losses.append(ev.SamplesLost(0.0, self._safe_until_s))
+                losses.append(ev.SamplesLost(self._safe_until_s))
             with self._news:
                 samples.held, events.held = old_samples.held, old_events.held
                 self._samples, self._events = samples, events
@@ -139,7 +139,7 @@ class Recorder:
 
     def _take_dropped(self) -> list[ev.SamplesLost]:
         dropped_s, self._dropped_s = self._dropped_s, None
-        return [ev.SamplesLost(dropped_s[0], dropped_s[1] - dropped_s[0])] if dropped_s else []
+        return [ev.SamplesLost(dropped_s[1] - dropped_s[0], at_s=dropped_s[0])] if dropped_s else []
 
     def _open(self, folder: Path, samples: Iterable[bytes], events: bytes) -> tuple[LogFile, LogFile]:
         with naming(folder):

@@ -100,7 +100,7 @@ def _as_recorded(transcript: Transcript) -> Transcript:
         ends_s = (window.end_s for window in transcript.windows if window.question == entry.name)
         at_s = max(ends_s, default=entry.began_s or 0.0)
         answer = Answer(entry.name, None, evidence.leading, evidence.probabilities[evidence.leading], at_s)
-        transcript = after(transcript, ev.Answered(at_s, replace(answer, reason=Reason.CUT_SHORT)))
+        transcript = after(transcript, ev.Answered(replace(answer, reason=Reason.CUT_SHORT), at_s=at_s))
     return transcript
 
 

@@ -71,7 +71,7 @@ def open_source(path: Path, length_unit: str | None = None) -> Source:
     if is_session(path):
         return session_source(StoredSession(path))
     source = file_source(path, length_unit)
-    shown = [ev.WindowShown(window.onset_s, window) for window in windows_beside(path)]
+    shown = [ev.WindowShown(window, at_s=window.onset_s) for window in windows_beside(path)]
     return replace(source, events=[*source.events, *shown])
 
 
@@ -92,8 +92,10 @@ def session_source(session: StoredSession) -> Source:
 def file_source(path: Path, length_unit: str | None = None) -> Source:
     """A recording with its own markers, and no event table."""
     recording = read_file(path, length_unit)
-    events: list[ev.Event] = [ev.Marked(m.onset_s, m.name, m.duration_s) for m in recording.markers if m.name != GAP]
-    events += [ev.Gap(gap.onset_s, gap.duration_s) for gap in recording.gaps]
+    events: list[ev.Event] = [
+        ev.Marked(m.name, m.duration_s, at_s=m.onset_s) for m in recording.markers if m.name != GAP
+    ]
+    events += [ev.Gap(gap.duration_s, at_s=gap.onset_s) for gap in recording.gaps]
     blocks, samples = partial(in_pieces, recording), len(recording.samples)
     return Source(path, recording.stream, blocks, samples, events, recording.started, notes=recording.notes)
 

@@ -63,7 +63,7 @@ class _RunFinder:
             self._count += 1
             self._kind = kind
             self._owed = event.questions if isinstance(event, ev.CheckBegan) else 1
-            yield ev.RunBegan(event.at_s, kind, run=self._count)
+            yield ev.RunBegan(kind, run=self._count, at_s=event.at_s)
         if isinstance(event, ev.QuestionBegan):
             self._runs_by_question[event.question] = self._run
         if isinstance(event, ev.CalibrationEnded):
@@ -99,7 +99,7 @@ class _RunFinder:
     def _end(self, at_s: float, complete: bool) -> Iterator[ev.Event]:
         if self._kind:
             self._kind = None
-            yield ev.RunEnded(at_s, complete, run=self._count)
+            yield ev.RunEnded(complete, run=self._count, at_s=at_s)
 
 
 def _kind_of(chosen: ev.ProtocolChosen) -> ev.RunKind:

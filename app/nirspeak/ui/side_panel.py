@@ -127,7 +127,7 @@ class SidePanel(QWidget):
         return tr("Sending")
 
     def _add_note(self, text: str) -> None:
-        if text.strip() and self._controller.act(lambda engine: engine.log(Noted(0, text.strip()))):
+        if text.strip() and self._controller.act(lambda engine: engine.log(Noted(text.strip()))):
             self.note.setText("" if text == self.note.text() else self.note.text())
             self.note.clearFocus()  # in a study, the keys go back to the participant
 

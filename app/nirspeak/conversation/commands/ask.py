@@ -40,15 +40,15 @@ class Ask(Command):
             question = neutral(question, protocol, context.transcript)
         opens: list[ev.Event] = []
         if question.expected:
-            opens.append(ev.Expected(0, name, question.expected, self.check, question.told))
+            opens.append(ev.Expected(name, question.expected, self.check, question.told))
         if self.confirms:
-            opens.append(ev.Confirming(0, name, self.confirms))
+            opens.append(ev.Confirming(name, self.confirms))
         windows = plan.most_live_rows if live else plan.trials * len(tasks)
-        began = ev.QuestionBegan(0, name, question.text, question.options, tasks, windows, plan.stop_early or live)
+        began = ev.QuestionBegan(name, question.text, question.options, tasks, windows, plan.stop_early or live)
         is_neutral = bool(question.stand_ins) or question.told
         opens.append(replace(began, live=live, neutral=is_neutral, otherwise=question.otherwise))
         if refusal := context.refusal or refusal:
-            opens.append(ev.QuestionVoided(0, name, refusal))
+            opens.append(ev.QuestionVoided(name, refusal))
             return FixedCues(ledger, protocol, context.sense(), [Trial(0, ())], opens)
         if live:
             return LiveCues(context, question, name, opens)
@@ -81,4 +81,4 @@ def _teach_if_borne_out(context: Context) -> None:
     latest = context.transcript.entries[-1]
     askings = context.transcript.askings(latest)
     if latest.statement and not latest.statement.discredited and len(askings) > 1:
-        context.ledger.log(ev.Taught(0, dict.fromkeys((entry.name for entry in askings), latest.statement.text)))
+        context.ledger.log(ev.Taught(dict.fromkeys((entry.name for entry in askings), latest.statement.text)))

@@ -32,13 +32,13 @@ class RunProtocol(Command):
             raise InputError(tr("This protocol shows symbols, so it needs a screen. Tick Sight."))
         if settings.gates:
             LateGate(context.stream.flight, settings.gates)  # it refuses a device without curves
-        chosen = ev.ProtocolChosen(0, protocol.name, protocol.toml, self.seed)
+        chosen = ev.ProtocolChosen(protocol.name, protocol.toml, self.seed)
         if protocol.phases:
             trials, keyboard = study_trials(protocol, settings, self.seed), context.keyboard if self.keyboard else None
             study = StudyCues(context.ledger, protocol, trials, keyboard)
             return Run.of(ev.RunKind.STUDY, Phase.STUDYING, study, chosen)
         kind = ev.RunKind.COMMAND_TEST if protocol.tests_commands else ev.RunKind.CALIBRATION
-        began = ev.CalibrationBegan(0, settings, looks=False, attempt=transcript.failed_attempts + 1)
+        began = ev.CalibrationBegan(settings, looks=False, attempt=transcript.failed_attempts + 1)
         if kind is ev.RunKind.CALIBRATION:  # a test has a fixed length, and owes nothing to another day
             began = replace(began, looks=True, earlier=None if settings.gates else context.earlier)
             began = replace(began, paced=protocol.pace is not None, efforts_s=allowed_efforts_s(protocol))

@@ -22,7 +22,7 @@ class RunCheck(Command):
     def run(self, context: Context) -> Run:
         context.require_heartbeat()
         questions = check_questions(context.require_protocol(), self.seed)
-        began = ev.CheckBegan(0, len(context.transcript.checks_begun) + 1, len(questions), self.seed)
+        began = ev.CheckBegan(len(context.transcript.checks_begun) + 1, len(questions), self.seed)
         return Run.of(ev.RunKind.CHECK, Phase.ASKING, _sources(context, questions, began.check), began)
 
 
@@ -32,7 +32,7 @@ def _sources(context: Context, questions: list[Question], number: int) -> Iterat
         if context.transcript.heartbeat_gone:
             return
     if meant := _as_good_as_known(context.transcript):
-        context.ledger.log(ev.Taught(0, meant))
+        context.ledger.log(ev.Taught(meant))
 
 
 def _as_good_as_known(transcript: Transcript) -> dict[str, str]:

@@ -47,7 +47,7 @@ class Spell(Command):
         if draft.language != predictor.language.code:
             raise InputError(tr("The unfinished message is in another language. Change back, or start a new one."))
         spelling = _Spelling(context, Speller(predictor, draft.weighings))
-        return Run.of(ev.RunKind.MESSAGE, Phase.SPELLING, spelling.sources(), ev.MessageBegan(0, draft))
+        return Run.of(ev.RunKind.MESSAGE, Phase.SPELLING, spelling.sources(), ev.MessageBegan(draft))
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ class OfferAgain(Command):
 
     def run(self, context: Context) -> Run:
         context.require_heartbeat()
-        began = ev.MessageBegan(0, ev.Draft(context.require_speaking().language), offered=True)
+        began = ev.MessageBegan(ev.Draft(context.require_speaking().language), offered=True)
         return Run.of(ev.RunKind.MESSAGE, Phase.SPELLING, _offering(context, self.message), began)
 
 
@@ -90,9 +90,9 @@ class _Spelling:
             if not pick or pick.reason in INTERRUPTIONS:
                 continue
             if message and pick.choice == pick.options[0]:
-                ledger.log(ev.MessageConfirmed(0, message))
+                ledger.log(ev.MessageConfirmed(message))
                 if not ledger.transcript.confirmed[-1].discredited:
-                    ledger.log(ev.Taught(0, self._borne_out_by(message) | {pick.name: pick.options[0]}))
+                    ledger.log(ev.Taught(self._borne_out_by(message) | {pick.name: pick.options[0]}))
                 return
             if pick.choice:
                 self._chosen[pick.name] = pick.choice, selection.options[pick.options.index(pick.choice)].meanings
@@ -123,7 +123,7 @@ class _Spelling:
         self.speller.take(selection, [p / prior for p, prior in zip(probabilities, priors, strict=True)])
         meanings, likelihoods = self.speller.steps[-1]
         weighing = tuple(map(tuple, meanings)), tuple(likelihoods)
-        self.context.ledger.log(ev.Spelt(0, weighing, self.speller.text))
+        self.context.ledger.log(ev.Spelt(weighing, self.speller.text))
 
     def _break_if_due(self) -> list[Step]:
         now_s, protocol = self.context.ledger.now_s, self.context.require_protocol()
@@ -144,7 +144,7 @@ def _offering(context: Context, message: str) -> Iterator[PickCues]:
         yield _read_back(context, message)
         pick = context.transcript.pick
     if pick.choice == pick.options[0]:
-        context.ledger.log(ev.MessageConfirmed(0, message))
+        context.ledger.log(ev.MessageConfirmed(message))
 
 
 def _read_back(context: Context, message: str) -> PickCues:

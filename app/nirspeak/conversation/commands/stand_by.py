@@ -58,7 +58,7 @@ def _standing_by(context: Context, protocol: Protocol, seed: int) -> Iterator[Cu
             order = _test_order(call, neutral, rng)
             yield OrderedPickCues(context, phrased, Stakes.CALL, order, 0.0, read=False)
             if (pick := ledger.transcript.pick) and pick.choice == call:
-                ledger.log(ev.Called(0))
+                ledger.log(ev.Called())
                 return
         explain = not pick or pick.reason in INTERRUPTIONS
 

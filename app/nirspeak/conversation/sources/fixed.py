@@ -74,7 +74,7 @@ class FixedCues(CueSource):
         if not (unfinished or reason is VoidReason.REPEATED):
             return False
         if self._tasks_since_s is not None:
-            self.ledger.log(ev.TrialVoided(0, self._tasks_since_s, reason, self.question))
+            self.ledger.log(ev.TrialVoided(self._tasks_since_s, reason, self.question))
         self._start_trial(max(self._index, 0))
         return True
 

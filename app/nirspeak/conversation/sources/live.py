@@ -67,7 +67,7 @@ class LiveCues(CueSource):
         self.choose()
         step, self._chosen = self._chosen, None
         if not step:
-            self.ledger.log(ev.OffersEnded(0, self._name))
+            self.ledger.log(ev.OffersEnded(self._name))
         return step
 
     def shown(self, step: Step, at_s: float) -> None:
@@ -77,7 +77,7 @@ class LiveCues(CueSource):
     def interrupt(self, reason: VoidReason, in_task: bool, unshown: Step | None) -> bool:
         """A disturbance spoils the responses that were still on their way, so the last round's windows go."""
         if spoilt := self._shown[-self._round :]:
-            self.ledger.log(ev.TrialVoided(0, spoilt[0][1], reason, self._name))
+            self.ledger.log(ev.TrialVoided(spoilt[0][1], reason, self._name))
             del self._shown[-self._round :]
         self._chosen = self._reading
         return True

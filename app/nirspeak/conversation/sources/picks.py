@@ -32,7 +32,7 @@ class PickCues(LiveCues):
     ) -> None:
         ledger, protocol, question = context.ledger, context.require_protocol(), phrased.question
         name, plan, tasks = ledger.next_pick(), protocol.asking, protocol.tasks_for(question)
-        began = ev.QuestionBegan(0, name, question.text, question.options, tasks, plan.most_live_rows, live=True)
+        began = ev.QuestionBegan(name, question.text, question.options, tasks, plan.most_live_rows, live=True)
         began = replace(began, stakes=stakes, priors=priors)
         if stakes is Stakes.HINT:
             began = replace(began, windows=1, tail_s=max(HINT_TAIL_S, plan.rest_window_s or 0), stop_early=False)
@@ -64,7 +64,7 @@ class PickCues(LiveCues):
             super().shown(step, at_s)
 
     def interrupt(self, reason: VoidReason, in_task: bool, unshown: Step | None) -> bool:
-        self.ledger.log(ev.QuestionVoided(0, self._name, Reason.STOPPED))
+        self.ledger.log(ev.QuestionVoided(self._name, Reason.STOPPED))
         self.over = True
         return False
 

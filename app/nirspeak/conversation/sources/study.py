@@ -42,7 +42,7 @@ class StudyCues(FixedCues):
         voids = self._tasks_since_s is not None
         again = super().interrupt(reason, in_task, unshown)
         if again and voids and self._asking:
-            self.ledger.log(ev.QuestionVoided(0, self._asking, Reason.STOPPED))
+            self.ledger.log(ev.QuestionVoided(self._asking, Reason.STOPPED))
             self._opened -= 1
         return again
 
@@ -63,7 +63,7 @@ class StudyCues(FixedCues):
         if self._keyboard is None or keys is None or since_s is None:
             return
         if fault := self._keyboard.fault(keys, self.protocol.keys, since_s, self._tasks_until_s):
-            self.ledger.log(ev.TrialVoided(0, since_s, fault))
+            self.ledger.log(ev.TrialVoided(since_s, fault))
 
     def _open_trial(self) -> None:
         if self._opened >= self._index:

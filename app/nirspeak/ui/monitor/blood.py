@@ -43,7 +43,7 @@ class BloodView(QWidget):
         self.reset_button = button(
             tr("Reset the baseline"),
             tr("Count changes from now. The recording is not altered"),
-            lambda: controller.act(lambda e: e.log(BaselineReset(0))),
+            lambda: controller.act(lambda e: e.log(BaselineReset())),
         )
         self.plots = [TrendPlot(tr("Blood at distance {number}", number=k + 1), "") for k in range(MOST_DISTANCES)]
         self.pulse, self.heart = TracePlot(tr("Pulse wave"), PULSE_S), TrendPlot(tr("Heart rate"), tr("Beats a minute"))
