@@ -11,11 +11,11 @@ from pathlib import Path
 
 import numpy as np
 
-from nirspeak.spelling.language import load_language
-from nirspeak.spelling.predictor import Predictor
-from nirspeak.spelling.runs import bits
-from nirspeak.spelling.selection import Kind
-from nirspeak.spelling.speller import STOP_AT, Speller
+from nirspeak.conversation.spelling.language import load_language
+from nirspeak.conversation.spelling.predictor import Predictor
+from nirspeak.conversation.spelling.ranges import bits
+from nirspeak.conversation.spelling.selection import Kind
+from nirspeak.conversation.spelling.speller import STOP_AT, Speller
 
 WINDOW_S, READ_S, READ_OPTION_S, LETTER_LIMIT_S = 7.0, 2.0, 1.0, 240.0
 LAPSE, SLIP, D_PRIMES = 0.05, 0.02, (2.0, 3.5)

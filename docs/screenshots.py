@@ -11,7 +11,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication
 
-from nirspeak.analysis.warm_up import warm_up
+from nirspeak.live.warm_up import warm_up
 from nirspeak.protocol.files import load_protocol
 from nirspeak.system.clock import SteppedClock
 from nirspeak.ui.window import MainWindow

@@ -3,8 +3,8 @@
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QApplication
 
-from nirspeak.analysis.warm_up import warm_up
-from nirspeak.people.preferences import Preferences
+from nirspeak.live.warm_up import warm_up
+from nirspeak.storage.people.preferences import Preferences
 from nirspeak.system.clock import SteppedClock
 from nirspeak.ui.window import MainWindow
 

@@ -24,7 +24,7 @@ from hypothesis import settings  # noqa: E402
 
 from at_the_machine import METHOD, PUPPET, Bedside, Puppet  # noqa: E402
 from helpers import ROOT, run_cli  # noqa: E402
-from nirspeak.benchmark.recordings.catalogue import HOW_TO_GET, find_recordings  # noqa: E402
+from nirspeak.cli.benchmarks.recordings.catalogue import HOW_TO_GET, find_recordings  # noqa: E402
 from nirspeak.decoding.registry import METHODS  # noqa: E402
 from nirspeak.live.engine import Engine  # noqa: E402
 from nirspeak.storage.open import open_device  # noqa: E402
@@ -116,7 +116,7 @@ def operator(qtbot):
 @pytest.fixture(scope="session")
 def pulse():
     """Every test that touches Qt's sound takes this, since Qt looks for a server only once."""
-    from nirspeak.benchmark.private_pulse import PrivatePulse
+    from nirspeak.cli.benchmarks.private_pulse import PrivatePulse
 
     if not shutil.which("pulseaudio"):
         pytest.skip("PulseAudio is not installed")

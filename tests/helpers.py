@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from nirspeak.benchmark.recordings.catalogue import cache_folder, find_recordings
+from nirspeak.cli.benchmarks.recordings.catalogue import cache_folder, find_recordings
 from nirspeak.cli.main import main
 from nirspeak.conversation.replay import run_through
 from nirspeak.decoding.offline import events_from_table

@@ -9,7 +9,7 @@ import h5py
 import numpy as np
 from scipy.io import savemat
 
-from nirspeak.formats.hitachi import holder_grid
+from nirspeak.formats.vendors.hitachi import holder_grid
 
 PAIRS, SOURCES_MM, DETECTORS_MM = holder_grid("3x5", 22)
 WAVELENGTHS_NM = (730, 850)

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
-from nirspeak.benchmark.recordings.catalogue import HOW_TO_GET, TAPPING, cache_folder, find_recordings
+from nirspeak.cli.benchmarks.recordings.catalogue import HOW_TO_GET, TAPPING, cache_folder, find_recordings
 
 CLONE = Path(__file__).resolve().parents[2]
 INDEX_HELP = "a JSON list of other recordings, each with the fields of `Entry` in questions/inputs.py"

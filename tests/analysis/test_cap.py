@@ -8,24 +8,24 @@ import pytest
 from matplotlib.figure import Figure as MatplotlibFigure
 
 from helpers import FOUR, TAPPING, block_of, simulate, small_stream
-from nirspeak.analysis.averages import averages
-from nirspeak.analysis.cap import advice
-from nirspeak.analysis.cap.grades import Grade, optode_grades
-from nirspeak.analysis.cap.layout import layout_of
-from nirspeak.analysis.cap.task_sites import NEEDS, targets_of
-from nirspeak.analysis.charts import applies, responses
-from nirspeak.analysis.examination import examine
-from nirspeak.analysis.figure_words import meaning
-from nirspeak.analysis.fit import assess_fit
-from nirspeak.analysis.module_figures import Figure
-from nirspeak.analysis.monitor import by_distance
 from nirspeak.devices import montages
+from nirspeak.devices.cap import advice
+from nirspeak.devices.cap.figure_words import meaning
+from nirspeak.devices.cap.fit import assess_fit
+from nirspeak.devices.cap.grades import Grade, optode_grades
+from nirspeak.devices.cap.layout import layout_of
+from nirspeak.devices.cap.module_figures import Figure
+from nirspeak.devices.cap.task_sites import NEEDS, targets_of
 from nirspeak.formats.read import read_file
+from nirspeak.live.figures.monitor import by_distance
 from nirspeak.model import events as ev
 from nirspeak.model.schedule import Role
 from nirspeak.processing.response import predictor
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.spec import shipped_protocols
+from nirspeak.review.analysis.averages import averages
+from nirspeak.review.analysis.examination import examine
+from nirspeak.review.charts import applies, responses
 from nirspeak.storage.open import open_device
 from nirspeak.storage.source import Source
 

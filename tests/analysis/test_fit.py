@@ -7,14 +7,14 @@ import pytest
 from scipy.io import savemat
 
 from helpers import FOUR, TAPPING, block_of, decoded, run_cli, simulate, small_stream, table
-from nirspeak.analysis.cap.layout import layout_of
-from nirspeak.analysis.fit import assess_fit
-from nirspeak.analysis.watcher import Watcher
 from nirspeak.conversation.replay import run_through
 from nirspeak.decoding.offline import events_from_table
 from nirspeak.devices import montages
-from nirspeak.formats.column_map import positions_from_distances
+from nirspeak.devices.cap.fit import assess_fit
+from nirspeak.devices.cap.layout import layout_of
 from nirspeak.formats.montage_files import read_montage
+from nirspeak.formats.streams.column_map import positions_from_distances
+from nirspeak.live.figures.watcher import Watcher
 from nirspeak.model import events as ev
 from nirspeak.model.montage import Montage
 from nirspeak.model.schedule import Role

@@ -7,9 +7,6 @@ import numpy as np
 import pytest
 
 from helpers import TAPPING, cut_randomly, run_cli
-from nirspeak.analysis.examination import examine
-from nirspeak.analysis.trend import Trend
-from nirspeak.analysis.workload import rhythms_of
 from nirspeak.formats.read import read_file
 from nirspeak.model.errors import InputError
 from nirspeak.model.recording import Block
@@ -19,6 +16,9 @@ from nirspeak.processing.density import frames_of
 from nirspeak.processing.haemoglobin import density_per_um, to_density, to_haemoglobin
 from nirspeak.processing.levelling import Leveller
 from nirspeak.processing.response import block_response
+from nirspeak.processing.trend import Trend
+from nirspeak.review.analysis.examination import examine
+from nirspeak.review.analysis.workload import rhythms_of
 from nirspeak.storage.source import open_source
 
 

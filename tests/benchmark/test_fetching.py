@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 
 from helpers import ROOT, run_cli
-from nirspeak.benchmark.recordings.catalogue import TAPPING, PublicFile, find_recordings, public_files
+from nirspeak.cli.benchmarks.recordings.catalogue import TAPPING, PublicFile, find_recordings, public_files
 
 SMALL = [
     PublicFile(f"set/{name}", "owner/set", "abc", f"some data/{name}", hashlib.sha256(data).hexdigest(), "A lab", "MIT")

@@ -7,9 +7,9 @@ import pytest
 
 from helpers import DATA, run_cli
 from nirspeak.model.errors import InputError
-from nirspeak.people.profile import Profile
 from nirspeak.protocol.forms import filled, shipped_forms
 from nirspeak.protocol.question_sets import load_questions, shipped_sets
+from nirspeak.storage.people.profile import Profile
 from nirspeak.storage.stored import StoredSession
 from nirspeak.system.home import config_folder
 

@@ -5,14 +5,14 @@ import pytest
 
 from at_the_machine import FIXED, LIVE, STREAM, Bedside, Puppet, light
 from helpers import block_of
-from nirspeak.conversation.statement import Trust
-from nirspeak.conversation.trust import lapsed
 from nirspeak.decoding.heartbeat import Heartbeat
 from nirspeak.decoding.signal import Signal
 from nirspeak.live import news
 from nirspeak.live.stand_by_watch import StandByWatch, State
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Evidence, Reason
+from nirspeak.model.record.statement import Trust
+from nirspeak.model.record.trust import lapsed
 from nirspeak.processing.quality import usable_pairs
 from nirspeak.storage.open import open_recording
 

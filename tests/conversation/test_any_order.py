@@ -14,27 +14,27 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 
 from at_the_machine import DRAW, FIXED, LIVE, STREAM, Bedside, Puppet
 from nirspeak.api.answer import answers_of, statement_of
-from nirspeak.conversation.fold import transcript_of
 from nirspeak.conversation.replay import run_through
-from nirspeak.conversation.statement import StatementKind
 from nirspeak.conversation.status import Phase
-from nirspeak.conversation.trust import lapsed
+from nirspeak.conversation.wording import results as wording
+from nirspeak.conversation.wording import statements
 from nirspeak.decoding.pipeline import Pipeline
-from nirspeak.export.anonymous import anonymous
-from nirspeak.export.catalogue import export
-from nirspeak.export.choices import Choices
 from nirspeak.live.news import to_speak
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Evidence, Stakes
+from nirspeak.model.record.fold import transcript_of
+from nirspeak.model.record.statement import StatementKind
+from nirspeak.model.record.trust import lapsed
 from nirspeak.model.recording import Origin
 from nirspeak.model.schedule import Role
-from nirspeak.people.message_store import MessageStore
-from nirspeak.people.profile import Profile
 from nirspeak.protocol.spec import Protocol
+from nirspeak.review.export.anonymous import anonymous
+from nirspeak.review.export.catalogue import export
+from nirspeak.review.export.choices import Choices
 from nirspeak.storage import layout
+from nirspeak.storage.people.message_store import MessageStore
+from nirspeak.storage.people.profile import Profile
 from nirspeak.storage.source import Source
-from nirspeak.wording import results as wording
-from nirspeak.wording import statements
 
 pytestmark = pytest.mark.usefixtures("puppet")
 TRIALS = {"recovery_s": 4, "baseline_s": 1, "trials": [{"task": "draw", "task_s": 3, "count": 2}]}

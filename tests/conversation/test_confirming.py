@@ -9,7 +9,8 @@ from nirspeak.conversation.commands.ask import Ask, Confirm
 from nirspeak.conversation.commands.calibrate import RunProtocol
 from nirspeak.conversation.commands.check import RunCheck
 from nirspeak.conversation.commands.spell import Spell
-from nirspeak.decoding.default.decoder import Intent
+from nirspeak.conversation.wording import results as wording
+from nirspeak.decoding.intent.decoder import Intent
 from nirspeak.devices.sim.participant import Manner
 from nirspeak.language import languages, said
 from nirspeak.model import events as ev
@@ -21,7 +22,6 @@ from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.known_answers import check_questions
 from nirspeak.protocol.neutral_words import HALVES, through_neutral_words
 from nirspeak.storage.stored import StoredSession
-from nirspeak.wording import results as wording
 
 DRINK = Question("A drink?", ("Tea", "Juice", "Milk", "Water"))
 

@@ -11,12 +11,12 @@ from nirspeak.conversation.commands import spell as messages
 from nirspeak.conversation.commands.calibrate import RunProtocol
 from nirspeak.conversation.commands.spell import OfferAgain, Spell
 from nirspeak.conversation.commands.stand_by import StandBy
-from nirspeak.conversation.speaking.phrasing import selecting
+from nirspeak.conversation.phrasing import selecting
+from nirspeak.conversation.spelling.selection import Kind, Option, Selection
 from nirspeak.devices.sim.participant import Manner
 from nirspeak.model.errors import InputError
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.files import load_protocol
-from nirspeak.spelling.selection import Kind, Option, Selection
 from nirspeak.storage.redecode import decode, open_for_decoding
 from nirspeak.storage.stored import StoredSession
 

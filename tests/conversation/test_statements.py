@@ -7,12 +7,12 @@ import pytest
 from at_the_machine import FIXED, Puppet
 from nirspeak.api.answer import answers_of, statement_of
 from nirspeak.conversation.commands import spell as messages
-from nirspeak.conversation.statement import Doubt, Statement, StatementKind, Trust
-from nirspeak.conversation.trust import Reminder, reminder, trust_in
+from nirspeak.conversation.wording import results as wording
+from nirspeak.conversation.wording import statements
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Caveat, Evidence, Reason, Stakes
-from nirspeak.wording import results as wording
-from nirspeak.wording import statements
+from nirspeak.model.record.statement import Doubt, Statement, StatementKind, Trust
+from nirspeak.model.record.trust import Reminder, reminder, trust_in
 
 FAILED = "Do not rely on this: a known-answer check was failed. Calibrate again."
 

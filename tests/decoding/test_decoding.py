@@ -8,7 +8,7 @@ from scipy import stats
 from scipy.signal import lfilter
 
 from helpers import FOUR, answer_to, cut_randomly, decoded, simulate, table
-from nirspeak.decoding.first.likelihood import Effort, Sums, log_odds
+from nirspeak.decoding.kalman_glm.likelihood import Effort, Sums, log_odds
 from nirspeak.decoding.offline import as_single_trials
 from nirspeak.decoding.published.glm import fit_glm
 from nirspeak.decoding.registry import ABLATIONS, METHODS

@@ -10,19 +10,19 @@ from helpers import FOUR, answer_to, run_cli, simulate, table
 from nirspeak.conversation.commands.ask import Ask
 from nirspeak.conversation.commands.calibrate import RunProtocol
 from nirspeak.conversation.commands.check import RunCheck
-from nirspeak.conversation.statement import Trust
-from nirspeak.conversation.trust import Reminder, reminder, trust_in
+from nirspeak.conversation.wording import results as wording
+from nirspeak.conversation.wording import verdicts
 from nirspeak.devices.sim.participant import Manner
 from nirspeak.live.engine import Engine
 from nirspeak.model.answer import Reason
 from nirspeak.model.question import Question
+from nirspeak.model.record.statement import Trust
+from nirspeak.model.record.trust import Reminder, reminder, trust_in
 from nirspeak.model.schedule import Role
 from nirspeak.model.settings import Caution, Settings
 from nirspeak.protocol.files import load_protocol
 from nirspeak.storage.open import open_device
 from nirspeak.system.clock import SteppedClock
-from nirspeak.wording import results as wording
-from nirspeak.wording import verdicts
 
 DRINK = Question("A drink?", ("Tea", "Juice", "Milk", "Water"))
 

@@ -12,21 +12,21 @@ from nirspeak.conversation.choosing import next_offer
 from nirspeak.conversation.commands.ask import Ask
 from nirspeak.conversation.commands.calibrate import RunProtocol
 from nirspeak.conversation.commands.check import RunCheck
-from nirspeak.conversation.trust import Reminder, reminder
+from nirspeak.conversation.wording import verdicts
 from nirspeak.devices.sim.participant import Manner
 from nirspeak.live.engine import Engine
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Evidence, Pace, Readiness, Reason, Verdict
 from nirspeak.model.options import DeviceOptions
 from nirspeak.model.question import Question
+from nirspeak.model.record.trust import Reminder, reminder
 from nirspeak.model.schedule import Role
 from nirspeak.model.settings import Settings
-from nirspeak.people.profile import Profile
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.pacing import paced
 from nirspeak.storage.open import open_device
+from nirspeak.storage.people.profile import Profile
 from nirspeak.system.clock import SteppedClock
-from nirspeak.wording import verdicts
 from runner_bench import Bench
 
 DRINK = Question("A drink?", ("Tea", "Juice", "Milk", "Water"))

@@ -1,9 +1,9 @@
 import pytest
 from scipy import stats
 
-from nirspeak.conversation.transcript import Check
-from nirspeak.decoding.statistics import Outcome, score, wolpaw_bits
-from nirspeak.wording import results as wording
+from nirspeak.conversation.wording import results as wording
+from nirspeak.model.record.scores import Outcome, score, wolpaw_bits
+from nirspeak.model.record.transcript import Check
 
 
 def outcomes(answers, truth="Yes", options=("Yes", "No")):

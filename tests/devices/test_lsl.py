@@ -14,7 +14,7 @@ from nirspeak.devices.lsl.library import lsl, source_id
 from nirspeak.devices.lsl.link import LslLink
 from nirspeak.devices.lsl.markers import ANSWERS, CUES, TRIGGERS, MarkerOutlets, cue_from_marker
 from nirspeak.devices.lsl.outlet import MANNERS, Outlet
-from nirspeak.formats.stream_layout import parse_stream_xml
+from nirspeak.formats.streams.layout import parse_stream_xml
 from nirspeak.live.followers import Markers
 from nirspeak.model.errors import InputError
 from nirspeak.model.options import DeviceOptions

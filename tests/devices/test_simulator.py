@@ -3,7 +3,7 @@ import pytest
 from scipy.signal import welch
 
 from helpers import FOUR, simulate
-from nirspeak.analysis.fit import assess_fit
+from nirspeak.devices.cap.fit import assess_fit
 from nirspeak.model.recording import Block
 from nirspeak.model.settings import Pathlength
 from nirspeak.processing.density import frames_of

@@ -15,8 +15,8 @@ from nirspeak.devices.lsl import column_maps
 from nirspeak.devices.lsl.column_maps import recall_map, remember_map
 from nirspeak.devices.lsl.outlet import MANNERS
 from nirspeak.formats.counters import counter_notes
-from nirspeak.formats.stream_columns import Header, layout_of
-from nirspeak.formats.stream_layout import Unpacker
+from nirspeak.formats.streams.columns import Header, layout_of
+from nirspeak.formats.streams.layout import Unpacker
 from nirspeak.model.errors import InputError
 from nirspeak.storage.open import open_device
 from nirspeak.ui.pages.column_dialog import ColumnDialog

@@ -16,15 +16,15 @@ import pytest
 from at_the_engine import calibrated, wait
 from helpers import FORMAT_1, TAPPING, flaky_device, is_valid_snirf, run_cli
 from nirspeak.conversation.commands.ask import Ask
-from nirspeak.export import tables
-from nirspeak.export.catalogue import WRITERS, export
-from nirspeak.export.choices import Choices
 from nirspeak.formats.read import read_file
 from nirspeak.live.engine import Engine
 from nirspeak.model import events as ev
 from nirspeak.model.progress import Cancelled
 from nirspeak.model.question import Question
 from nirspeak.processing.density import frames_of
+from nirspeak.review.export import tables
+from nirspeak.review.export.catalogue import WRITERS, export
+from nirspeak.review.export.choices import Choices
 from nirspeak.storage.source import open_source
 from nirspeak.storage.stored import StoredSession
 from nirspeak.system.clock import SteppedClock

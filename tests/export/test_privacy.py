@@ -13,15 +13,15 @@ from nirspeak.conversation.commands.ask import Ask, Confirm
 from nirspeak.conversation.commands.calibrate import RunProtocol
 from nirspeak.conversation.commands.spell import Spell
 from nirspeak.devices.sim.participant import Manner
-from nirspeak.export.catalogue import WRITERS
 from nirspeak.live.engine import Engine
 from nirspeak.model import events as ev
 from nirspeak.model.question import Question
 from nirspeak.model.settings import Settings
-from nirspeak.people.preferences import Preferences
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.spec import Protocol
+from nirspeak.review.export.catalogue import WRITERS
 from nirspeak.storage.open import open_device
+from nirspeak.storage.people.preferences import Preferences
 from nirspeak.system.clock import SteppedClock
 
 PLANTED = re.compile(rb"zq[a-z]+zq", re.IGNORECASE)

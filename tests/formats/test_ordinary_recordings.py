@@ -9,10 +9,10 @@ from test_reading import VALUES, snirf
 import instrument_files as files
 from helpers import run_cli
 from instrument_files import brief, xdf_stream
-from nirspeak.formats.hitachi import holder_grid
 from nirspeak.formats.read import read_file
 from nirspeak.formats.steady_times import steady_times
 from nirspeak.formats.units import mm_per_unit
+from nirspeak.formats.vendors.hitachi import holder_grid
 from nirspeak.model.errors import InputError
 from nirspeak.storage.open import open_device
 

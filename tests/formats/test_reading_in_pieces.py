@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from helpers import TAPPING
-from nirspeak.formats import snirf_table
 from nirspeak.formats.read import read_file, read_in_pieces
+from nirspeak.formats.snirf import table as snirf_table
 from nirspeak.model.errors import InputError
 from nirspeak.model.recording import Block
 

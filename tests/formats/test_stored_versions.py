@@ -9,7 +9,7 @@ from helpers import DATA
 from nirspeak.devices.ble.profile import load_profile
 from nirspeak.devices.lsl.column_maps import recall_map
 from nirspeak.formats.read import read_file
-from nirspeak.formats.stream_columns import Header
+from nirspeak.formats.streams.columns import Header
 from nirspeak.model.question import Question
 from nirspeak.protocol.question_sets import load_questions
 from nirspeak.system.home import config_folder

@@ -10,17 +10,17 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from nirspeak.helper.process import MOST_DEATHS, Helper, KeptHelper
-from nirspeak.helper.shared_samples import SharedSamples
-from nirspeak.helper.work import WorkFailed, WorkProcess
 from nirspeak.model.errors import InputError
 from nirspeak.model.progress import Cancelled, unwatched
 from nirspeak.model.recording import Block
+from nirspeak.system.helper.process import MOST_DEATHS, Helper, KeptHelper
+from nirspeak.system.helper.shared_samples import SharedSamples
+from nirspeak.system.helper.work import WorkFailed, WorkProcess
 
 APP = """
 import time
-from nirspeak.helper.process import Helper
-from nirspeak.helper.work import WorkProcess
+from nirspeak.system.helper.process import Helper
+from nirspeak.system.helper.work import WorkProcess
 from test_helper_processes import hang
 idle = Helper("ui.participant_process", print, print)
 WorkProcess().run(hang, lambda share: share and (print("at work", flush=True), time.sleep(600)))

@@ -10,9 +10,9 @@ import zipfile
 import pytest
 
 from helpers import ROOT, run_cli
-from nirspeak.benchmark import kalman
 from nirspeak.cli import doctor
-from nirspeak.people.preferences import Preferences
+from nirspeak.cli.benchmarks import kalman
+from nirspeak.storage.people.preferences import Preferences
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -9,7 +9,7 @@ import pytest
 from nirspeak.cli import doctor
 from nirspeak.cues import espeak
 from nirspeak.devices.lsl.library import lsl
-from nirspeak.formats.atomic import write_text
+from nirspeak.formats.files.atomic import write_text
 from nirspeak.model.errors import InputError
 from nirspeak.system import cpp_runtime
 

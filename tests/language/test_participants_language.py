@@ -4,8 +4,6 @@ import pytest
 
 from helpers import run_cli
 from nirspeak.cues.settings import CueSettings, SoundSettings
-from nirspeak.export.catalogue import export
-from nirspeak.export.choices import Choices
 from nirspeak.language import languages, said
 from nirspeak.model.errors import InputError
 from nirspeak.protocol import translation
@@ -15,6 +13,8 @@ from nirspeak.protocol.other_tasks import shipped_tasks, with_task
 from nirspeak.protocol.question_sets import load_questions, shipped_sets
 from nirspeak.protocol.spec import Protocol, shipped_protocols
 from nirspeak.protocol.translation import checked_language, in_language, is_shipped, shown_title
+from nirspeak.review.export.catalogue import export
+from nirspeak.review.export.choices import Choices
 from nirspeak.storage.source import open_source
 
 BEDSIDE = load_protocol("bedside")

@@ -8,11 +8,11 @@ import pytest
 
 from nirspeak.language import catalogue, in_english, languages, said, tr, tr_n
 from nirspeak.language.catalogue import Reader
+from nirspeak.language.dates import date_and_time
 from nirspeak.language.direction import is_right_to_left
 from nirspeak.language.extract import Text, texts_in_source
 from nirspeak.language.renew import faults, renewed, save, stored
 from nirspeak.model.durations import clock_time
-from nirspeak.wording.dates import date_and_time
 
 POLISH = """
 msgid ""

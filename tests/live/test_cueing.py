@@ -9,6 +9,7 @@ from at_the_engine import calibrated, wait
 from nirspeak.conversation.commands.ask import Ask
 from nirspeak.conversation.commands.calibrate import RunProtocol
 from nirspeak.conversation.commands.practise import Practise
+from nirspeak.conversation.wording.results import remarks
 from nirspeak.cues.output import Output
 from nirspeak.cues.stage import Stage
 from nirspeak.live.engine import Engine
@@ -21,7 +22,6 @@ from nirspeak.protocol.files import load_protocol
 from nirspeak.storage.open import open_device
 from nirspeak.storage.stored import StoredSession
 from nirspeak.system.clock import SteppedClock
-from nirspeak.wording.results import remarks
 from runner_bench import FIXED
 
 

@@ -7,13 +7,13 @@ from helpers import run_cli
 from nirspeak.conversation.commands.ask import Ask, Confirm
 from nirspeak.conversation.commands.calibrate import RunProtocol
 from nirspeak.conversation.commands.check import RunCheck
-from nirspeak.conversation.statement import Trust
 from nirspeak.conversation.status import Phase
-from nirspeak.conversation.trust import trust_in
 from nirspeak.decoding.pipeline import Pipeline
 from nirspeak.live.engine import Engine
 from nirspeak.model.answer import Reason
 from nirspeak.model.question import Question
+from nirspeak.model.record.statement import Trust
+from nirspeak.model.record.trust import trust_in
 from nirspeak.model.schedule import Role
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.files import load_protocol

@@ -3,7 +3,7 @@
 from types import SimpleNamespace
 
 from nirspeak.conversation.machine import Machine
-from nirspeak.live import intake
+from nirspeak.live import acquisition as intake
 from nirspeak.live.shared import SharedMachine
 from nirspeak.storage.open import open_device
 from nirspeak.system.clock import RunningClock

@@ -12,8 +12,8 @@ from helpers import FORMAT_1, eventually, flaky_device, run_cli
 from nirspeak.conversation.commands.ask import Ask
 from nirspeak.conversation.commands.calibrate import RunProtocol
 from nirspeak.conversation.commands.practise import Practise
-from nirspeak.conversation.fold import transcript_of
 from nirspeak.conversation.status import Phase
+from nirspeak.conversation.wording import results as wording
 from nirspeak.cues.output import Output
 from nirspeak.cues.stage import Stage
 from nirspeak.decoding.base import Localizer
@@ -24,6 +24,7 @@ from nirspeak.model.answer import Answer, Reason
 from nirspeak.model.cue import Sense
 from nirspeak.model.errors import InputError
 from nirspeak.model.question import YES_NO, Question
+from nirspeak.model.record.fold import transcript_of
 from nirspeak.model.recording import Block
 from nirspeak.model.schedule import Role, Window
 from nirspeak.model.settings import Gates, Settings
@@ -35,7 +36,6 @@ from nirspeak.storage.log_file import LogFile
 from nirspeak.storage.open import open_device
 from nirspeak.storage.stored import StoredSession
 from nirspeak.system.clock import RunningClock, SteppedClock
-from nirspeak.wording import results as wording
 from runner_bench import FIXED
 
 

@@ -6,7 +6,6 @@ import pytest
 import sdtfile
 
 from helpers import collect, is_valid_snirf, run_cli, sending, unique
-from nirspeak.analysis.flight_figures import HAEMOGLOBIN, FlightChoices, flight_figures
 from nirspeak.devices.sim.time_domain import Head, Transceiver, instrument_response
 from nirspeak.formats.read import read_file
 from nirspeak.model.errors import InputError
@@ -14,6 +13,7 @@ from nirspeak.model.flight import Code, Flight
 from nirspeak.model.options import DeviceOptions
 from nirspeak.processing.flight import curves, diffusion
 from nirspeak.processing.flight.diffusion import FINE_PS, SPEED_MM_PER_PS, Optics
+from nirspeak.processing.flight.figures import HAEMOGLOBIN, FlightChoices, flight_figures
 from nirspeak.processing.flight.spread import Despreader, sequences
 from nirspeak.processing.smoothing import loess
 from nirspeak.storage.open import open_device

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from helpers import TAPPING, block_of, cut_randomly, small_stream
-from nirspeak.analysis.fit import assess_fit
+from nirspeak.devices.cap.fit import assess_fit
 from nirspeak.formats.read import read_file
 from nirspeak.model.recording import Block, Recording
 from nirspeak.model.settings import Pathlength

@@ -7,15 +7,16 @@ import pytest
 import scipy
 
 from helpers import FOUR, block_of, simulate, small_stream
-from nirspeak.analysis import light_figures, trial_meter
-from nirspeak.analysis.fit import assess_fit, assess_pieces
-from nirspeak.analysis.regression_study import study_regression
 from nirspeak.decoding.published.epochs import accuracy_by_latency, contrast_to_noise, smoothed
+from nirspeak.devices.cap import light_figures
+from nirspeak.devices.cap.fit import assess_fit, assess_pieces
 from nirspeak.model.recording import Marker, Recording
 from nirspeak.processing import pulse
 from nirspeak.processing.density import frames_of
 from nirspeak.processing.quality import Steadiness, cv_percent, usable_pairs
 from nirspeak.processing.running import Spectrum, Spread, Stretches
+from nirspeak.review.analysis import trial_meter
+from nirspeak.review.analysis.regression_study import study_regression
 
 
 def in_pieces(values, step):

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from helpers import run_cli
-from nirspeak.conversation.fold import transcript_of
 from nirspeak.conversation.status import Phase
 from nirspeak.model import events as ev
+from nirspeak.model.record.fold import transcript_of
 from nirspeak.model.schedule import Role
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.spec import Protocol, shipped_protocols

@@ -5,10 +5,10 @@ import sys
 import numpy as np
 import pytest
 
+from nirspeak.conversation.spelling.belief import Belief
+from nirspeak.conversation.spelling.language import language_names, load_language
+from nirspeak.conversation.spelling.predictor import Predictor
 from nirspeak.model.errors import InputError
-from nirspeak.spelling.belief import Belief
-from nirspeak.spelling.language import language_names, load_language
-from nirspeak.spelling.predictor import Predictor
 
 
 def probability(language, text, **personal):

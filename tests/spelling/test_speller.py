@@ -5,11 +5,11 @@ import json
 import numpy as np
 import pytest
 
+from nirspeak.conversation.spelling.language import load_language
+from nirspeak.conversation.spelling.predictor import Predictor
+from nirspeak.conversation.spelling.selection import Kind
+from nirspeak.conversation.spelling.speller import Speller
 from nirspeak.model.errors import InputError
-from nirspeak.spelling.language import load_language
-from nirspeak.spelling.predictor import Predictor
-from nirspeak.spelling.selection import Kind
-from nirspeak.spelling.speller import Speller
 
 
 def speller_for(code="en", **personal):

@@ -3,15 +3,15 @@
 import pytest
 
 from at_the_engine import calibrated
-from nirspeak.conversation.records import Message
-from nirspeak.conversation.statement import Statement, StatementKind, Trust
-from nirspeak.conversation.transcript import Transcript
 from nirspeak.model.events import Draft
+from nirspeak.model.record.entries import Message
+from nirspeak.model.record.statement import Statement, StatementKind, Trust
+from nirspeak.model.record.transcript import Transcript
 from nirspeak.model.recording import Origin
-from nirspeak.people.message_store import MessageStore
-from nirspeak.people.preferences import Preferences
-from nirspeak.people.profile import Profile
-from nirspeak.people.sayings import Sayings
+from nirspeak.storage.people.message_store import MessageStore
+from nirspeak.storage.people.preferences import Preferences
+from nirspeak.storage.people.profile import Profile
+from nirspeak.storage.people.sayings import Sayings
 
 
 def spelt(text, trust=None, offered=False):

@@ -7,12 +7,12 @@ import pytest
 
 import nirspeak
 from helpers import DATA, run_cli
+from nirspeak.conversation.wording import verdicts
 from nirspeak.live.recovery import Unfinished
-from nirspeak.people.preferences import Preferences
 from nirspeak.protocol.files import load_protocol, remembered_protocol
+from nirspeak.storage.people.preferences import Preferences
 from nirspeak.storage.stored import StoredSession
 from nirspeak.system.home import config_folder
-from nirspeak.wording import verdicts
 
 CONVERSATION = DATA / "session-format-2-conversation"
 FORMAT_3 = DATA / "session-format-3"

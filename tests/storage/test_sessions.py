@@ -15,8 +15,8 @@ from hypothesis import strategies as st
 from helpers import FORMAT_1, is_valid_snirf, run_cli
 from nirspeak.formats.read import read_file
 from nirspeak.model.errors import InputError
-from nirspeak.people.preferences import Preferences
 from nirspeak.storage.open import open_device
+from nirspeak.storage.people.preferences import Preferences
 from nirspeak.storage.recorder import Recorder
 from nirspeak.storage.stored import StoredSession
 from nirspeak.system.home import config_folder

@@ -1,6 +1,6 @@
 """The Fit page's maps and advice, in the real window."""
 
-from nirspeak.analysis.cap.grades import GRADE_COLOURS, Grade
+from nirspeak.devices.cap.grades import GRADE_COLOURS, Grade
 from nirspeak.protocol.files import load_protocol
 from nirspeak.storage.open import open_device
 

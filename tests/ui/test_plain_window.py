@@ -11,9 +11,9 @@ from nirspeak.conversation.commands.practise import Teach
 from nirspeak.devices import catalogue
 from nirspeak.model.cue import CueKind
 from nirspeak.model.errors import InputError
-from nirspeak.people.preferences import Preferences
-from nirspeak.people.profile import Profile
 from nirspeak.protocol.lesson import understood_trials
+from nirspeak.storage.people.preferences import Preferences
+from nirspeak.storage.people.profile import Profile
 
 
 @pytest.fixture

@@ -6,12 +6,12 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QFileDialog, QMessageBox
 
 from helpers import FOUR, TAPPING, simulate
-from nirspeak.analysis import examination, significance
-from nirspeak.analysis.averages import averages
-from nirspeak.analysis.examination import examine
-from nirspeak.export import catalogue
 from nirspeak.model import events as ev
 from nirspeak.model.recording import Marker
+from nirspeak.review.analysis import examination, significance
+from nirspeak.review.analysis.averages import averages
+from nirspeak.review.analysis.examination import examine
+from nirspeak.review.export import catalogue
 from nirspeak.storage.source import Source, open_source
 
 

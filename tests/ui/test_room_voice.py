@@ -10,7 +10,7 @@ from nirspeak.cues import espeak, room, speech
 from nirspeak.cues.settings import CueSettings, SoundSettings
 from nirspeak.model.cue import Sense
 from nirspeak.model.errors import InputError
-from nirspeak.people.preferences import Preferences
+from nirspeak.storage.people.preferences import Preferences
 
 
 def set_up_room(operator):

@@ -23,7 +23,7 @@ from PySide6.QtWidgets import (
 from at_the_window import Operator
 from helpers import TAPPING, run_cli
 from nirspeak.model.cue import CueKind
-from nirspeak.people.preferences import Preferences
+from nirspeak.storage.people.preferences import Preferences
 
 
 def test_from_connect_to_an_exported_session(operator, qtbot, tmp_path, monkeypatch):

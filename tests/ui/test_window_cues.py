@@ -12,9 +12,9 @@ from fake_boards import FirmataBoard, SerialEnd
 from helpers import eventually
 from nirspeak.model import events as ev
 from nirspeak.model.cue import CueKind, Sense
-from nirspeak.people.preferences import Preferences
-from nirspeak.people.profile import Profile
 from nirspeak.protocol.files import load_protocol, own_folder
+from nirspeak.storage.people.preferences import Preferences
+from nirspeak.storage.people.profile import Profile
 from nirspeak.storage.stored import StoredSession
 
 DRINKS = ("Tea", "Juice", "Milk", "Water")

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QFileDialog, QTableWidgetItem
 
 from helpers import collect, eventually, sending, unique
 from nirspeak.devices.lsl.column_maps import recall_map
-from nirspeak.formats.stream_columns import Header
+from nirspeak.formats.streams.columns import Header
 from nirspeak.storage.open import open_device
 from nirspeak.ui.pages.column_dialog import ColumnDialog
 

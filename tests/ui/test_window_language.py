@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QDialogButtonBox
 from at_the_window import Operator
 from nirspeak.model.cue import Cue, CueKind
 from nirspeak.model.errors import InputError
-from nirspeak.people.preferences import Preferences
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.translation import in_language
+from nirspeak.storage.people.preferences import Preferences
 from nirspeak.ui.cue_picture import picture
 from nirspeak.ui.language import starting_language, use_language
 from nirspeak.ui.participant import ParticipantScreens

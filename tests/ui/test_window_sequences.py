@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QLabel
 
 from helpers import FORMAT_1
 from nirspeak.model.cue import Sense
-from nirspeak.people.profile import Profile
 from nirspeak.protocol.files import load_protocol
+from nirspeak.storage.people.profile import Profile
 
 
 def test_the_demonstration_leaves_the_chosen_profile_alone(operator):

@@ -10,7 +10,7 @@ from nirspeak.model import events as ev
 from nirspeak.model.answer import HeldOut
 from nirspeak.model.cue import Sense
 from nirspeak.model.recording import Origin
-from nirspeak.people.profile import Profile
+from nirspeak.storage.people.profile import Profile
 from nirspeak.storage.stored import StoredSession
 
 

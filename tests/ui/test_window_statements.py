@@ -14,15 +14,15 @@ from helpers import run_cli
 from nirspeak.conversation.commands.calibrate import RunProtocol
 from nirspeak.conversation.commands.check import RunCheck
 from nirspeak.devices.base import Device
-from nirspeak.live import intake
+from nirspeak.live import acquisition as intake
 from nirspeak.live.recovery import Unfinished
 from nirspeak.live.stand_by_watch import State
 from nirspeak.model.cue import CueKind
 from nirspeak.model.recording import Block
 from nirspeak.model.settings import Settings
-from nirspeak.people.preferences import Preferences
-from nirspeak.people.profile import Profile
 from nirspeak.storage import layout
+from nirspeak.storage.people.preferences import Preferences
+from nirspeak.storage.people.profile import Profile
 from nirspeak.ui.participant import OWN_WINDOW, PREVIEW_ONLY
 
 pytestmark = pytest.mark.usefixtures("puppet")

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
-from nirspeak.conversation import statement as record
-from nirspeak.conversation.records import Entry
-from nirspeak.conversation.transcript import Transcript
+from nirspeak.conversation.wording import results as wording
+from nirspeak.conversation.wording.statements import warning
 from nirspeak.language import in_english
 from nirspeak.model import answer as model
-from nirspeak.wording import results as wording
-from nirspeak.wording.statements import warning
+from nirspeak.model.record import statement as record
+from nirspeak.model.record.entries import Entry
+from nirspeak.model.record.transcript import Transcript
 
 
 @dataclass(frozen=True)

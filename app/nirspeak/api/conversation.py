@@ -18,11 +18,11 @@ from nirspeak.conversation.commands.spell import Spell
 from nirspeak.conversation.commands.stand_by import StandBy
 from nirspeak.conversation.ledger import Present
 from nirspeak.conversation.machine import Machine
-from nirspeak.conversation.trust import lapsed
 from nirspeak.language import ENGLISH
 from nirspeak.model import events as ev
 from nirspeak.model.errors import InputError
 from nirspeak.model.question import yes_no
+from nirspeak.model.record.trust import lapsed
 from nirspeak.model.recording import Origin, Stream
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.files import load_protocol

@@ -7,15 +7,15 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from nirspeak.conversation.records import Entry
-from nirspeak.conversation.transcript import Transcript
+from nirspeak.conversation.wording import results as wording
 from nirspeak.decoding.registry import method_named
 from nirspeak.language import in_english
 from nirspeak.model.answer import Caveat
+from nirspeak.model.record.entries import Entry
+from nirspeak.model.record.transcript import Transcript
 from nirspeak.model.recording import Origin
 from nirspeak.model.settings import Settings
 from nirspeak.storage.source import Source
-from nirspeak.wording import results as wording
 
 
 def settings_changes(options: Namespace) -> dict[str, Any]:

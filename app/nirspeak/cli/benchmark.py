@@ -8,7 +8,7 @@ from dataclasses import asdict
 from importlib import import_module
 from typing import Any
 
-from nirspeak.benchmark.figures import Figure
+from nirspeak.cli.benchmarks.figures import Figure
 from nirspeak.model.errors import InputError
 
 # Each part's module, function and arguments.
@@ -29,7 +29,7 @@ PARTS: dict[str, tuple[str, ...]] = {
 
 
 def _call(module: str, function: str, *arguments: object) -> Any:
-    return getattr(import_module(f"nirspeak.benchmark.{module}"), function)(*arguments)
+    return getattr(import_module(f"nirspeak.cli.benchmarks.{module}"), function)(*arguments)
 
 
 def benchmark(options: Namespace) -> None:

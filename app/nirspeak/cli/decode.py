@@ -4,15 +4,15 @@ import json
 from argparse import Namespace
 from dataclasses import asdict
 
-from nirspeak.analysis.permutation import permutation_p, right_answers, shuffled_right_answers
 from nirspeak.cli.answers import print_answer, print_notes, settings_changes
+from nirspeak.conversation.wording import results as wording
+from nirspeak.conversation.wording import scores
 from nirspeak.decoding.registry import METHODS
 from nirspeak.model.errors import InputError, naming
+from nirspeak.review.analysis.permutation import permutation_p, right_answers, shuffled_right_answers
 from nirspeak.storage.redecode import decode as decode_source
 from nirspeak.storage.redecode import open_for_decoding
 from nirspeak.storage.stored import StoredSession
-from nirspeak.wording import results as wording
-from nirspeak.wording import scores
 
 
 def decode(options: Namespace) -> None:

@@ -55,8 +55,8 @@ def schedule(options: Namespace) -> None:
 
 def regress(options: Namespace) -> None:
     """Print how much the Kalman regression cleans a recording."""
-    from nirspeak.analysis.regression_study import study_regression
-    from nirspeak.analysis.trial_meter import LATENCIES_S
+    from nirspeak.review.analysis.regression_study import study_regression
+    from nirspeak.review.analysis.trial_meter import LATENCIES_S
 
     path = options.recording
     source = open_streamed(path, options.length_unit)

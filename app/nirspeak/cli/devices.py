@@ -12,8 +12,8 @@ from nirspeak.devices.kind import DeviceKind
 from nirspeak.devices.lsl.library import keep_local
 from nirspeak.model.errors import InputError
 from nirspeak.model.options import DeviceOptions
-from nirspeak.people.preferences import Preferences
 from nirspeak.storage.open import open_device
+from nirspeak.storage.people.preferences import Preferences
 
 
 def list_devices(options: Namespace) -> None:

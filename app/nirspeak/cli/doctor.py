@@ -30,7 +30,7 @@ def _sound() -> str:
 def _speech() -> str:
     from nirspeak.cues.speech import Speaker, voices
     from nirspeak.model.cue import Cue, CueKind
-    from nirspeak.people.preferences import Preferences
+    from nirspeak.storage.people.preferences import Preferences
 
     settings = Preferences.load().cues.sound.model_copy(update={"tones": False})
     Speaker(settings).prepare([Cue(CueKind.TASK, "1", speech=("1",))])
@@ -81,8 +81,8 @@ def _bluetooth() -> str:
 
 
 def _disk() -> str:
-    from nirspeak.formats.atomic import scratch_file
-    from nirspeak.people.preferences import Preferences
+    from nirspeak.formats.files.atomic import scratch_file
+    from nirspeak.storage.people.preferences import Preferences
     from nirspeak.system import disk
 
     folder = Preferences.load().sessions_folder

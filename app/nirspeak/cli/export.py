@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from dataclasses import fields
 
 from nirspeak.cli.answers import print_notes
-from nirspeak.export.catalogue import export as write
-from nirspeak.export.choices import Choices
 from nirspeak.model.progress import Progress
+from nirspeak.review.export.catalogue import export as write
+from nirspeak.review.export.choices import Choices
 from nirspeak.storage.source import open_source
 
 

@@ -2,8 +2,8 @@
 
 from argparse import Namespace
 
-from nirspeak.benchmark.recordings.catalogue import cache_folder, public_files
-from nirspeak.benchmark.recordings.fetch import GITHUB, credits_of, fetch
+from nirspeak.cli.benchmarks.recordings.catalogue import cache_folder, public_files
+from nirspeak.cli.benchmarks.recordings.fetch import GITHUB, credits_of, fetch
 
 
 def fetch_recordings(options: Namespace) -> None:

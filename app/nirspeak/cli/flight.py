@@ -5,10 +5,10 @@ from argparse import Namespace
 
 import numpy as np
 
-from nirspeak.analysis.flight_figures import NO_FLIGHT, FlightChoices, flight_figures, one_pair
 from nirspeak.model.arrays import Floats
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.settings import Gates
+from nirspeak.processing.flight.figures import NO_FLIGHT, FlightChoices, flight_figures, one_pair
 from nirspeak.storage.open import open_recording
 
 KEYS = {

@@ -18,7 +18,7 @@ BAD_INPUT, INTERRUPTED = 2, 130
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
     if arguments is None and len(sys.argv) == 3 and sys.argv[1] == HELPER_FLAG:
-        import_module("nirspeak.helper.child").run_helper(sys.argv[2])
+        import_module("nirspeak.system.helper.child").run_helper(sys.argv[2])
     options = build_parser().parse_args(arguments)
     # The matrices are small, and a maths library's own threads would only fight the session's for the cores.
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):

@@ -5,11 +5,11 @@ from argparse import Namespace
 
 import numpy as np
 
-from nirspeak.analysis.cap.advice import reseat_line
-from nirspeak.analysis.cap.layout import layout_of
-from nirspeak.analysis.figure_words import titled_meanings
-from nirspeak.analysis.fit import assess_pieces
 from nirspeak.cli.streamed import open_streamed
+from nirspeak.devices.cap.advice import reseat_line
+from nirspeak.devices.cap.figure_words import titled_meanings
+from nirspeak.devices.cap.fit import assess_pieces
+from nirspeak.devices.cap.layout import layout_of
 
 COLUMNS = ("cv_percent", "scalp_coupling", "peak_power", "pulse_snr", "snr")
 

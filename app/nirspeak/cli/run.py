@@ -8,38 +8,38 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from nirspeak.analysis.warm_up import load_libraries, warm_up
 from nirspeak.cli.answers import print_answer, settings_changes
 from nirspeak.cli.devices import device_from
 from nirspeak.cli.window import require_display
 from nirspeak.conversation.commands.spell import Spell
-from nirspeak.conversation.transcript import Transcript
+from nirspeak.conversation.wording import results as wording
+from nirspeak.conversation.wording import scores, verdicts
+from nirspeak.conversation.wording.statements import statement_line
 from nirspeak.devices.base import Device
 from nirspeak.devices.sim.catalogue import STRONG
 from nirspeak.language import ENGLISH
-from nirspeak.live.agenda import Agenda
 from nirspeak.live.engine import STEP_S, Engine
 from nirspeak.live.followers import Follower, Markers, usual_followers
 from nirspeak.live.news import news
+from nirspeak.live.question_queue import Agenda
 from nirspeak.live.snapshot import Snapshot
+from nirspeak.live.warm_up import load_libraries, warm_up
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.limits import check_length
 from nirspeak.model.question import Question
+from nirspeak.model.record.transcript import Transcript
 from nirspeak.model.recording import Origin
 from nirspeak.model.settings import Settings
-from nirspeak.people.preferences import Preferences
-from nirspeak.people.profile import Profile
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.question_sets import read_list
 from nirspeak.protocol.spec import DEFAULT_PROTOCOL, Protocol
 from nirspeak.protocol.translation import checked_language, in_language
 from nirspeak.storage.open import open_device
+from nirspeak.storage.people.preferences import Preferences
+from nirspeak.storage.people.profile import Profile
 from nirspeak.storage.stored import StoredSession
 from nirspeak.system.clock import RunningClock, SteppedClock
 from nirspeak.system.log import logging_faults
-from nirspeak.wording import results as wording
-from nirspeak.wording import scores, verdicts
-from nirspeak.wording.statements import statement_line
 
 
 def run(options: Namespace) -> None:

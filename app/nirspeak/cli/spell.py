@@ -5,29 +5,29 @@ import math
 import sys
 from argparse import Namespace
 
-from nirspeak.analysis.warm_up import load_libraries
 from nirspeak.cli.answers import settings_changes
 from nirspeak.cli.devices import device_from
 from nirspeak.cli.run import announced, chosen_profile, recorded_session
 from nirspeak.conversation.commands.spell import Spell
-from nirspeak.conversation.records import Message
-from nirspeak.conversation.transcript import Transcript
+from nirspeak.conversation.spelling.language import alphabet_of
+from nirspeak.conversation.wording.statements import message_line, warning
 from nirspeak.devices.sim.simulator import Simulator
 from nirspeak.language import ENGLISH, in_english, languages, tr
-from nirspeak.live.agenda import Agenda
 from nirspeak.live.engine import Engine
 from nirspeak.live.followers import Follower, usual_followers
+from nirspeak.live.question_queue import Agenda
+from nirspeak.live.warm_up import load_libraries
 from nirspeak.model import events as ev
 from nirspeak.model.cue import Cue, CueKind
 from nirspeak.model.errors import InputError, naming
+from nirspeak.model.record.entries import Message
+from nirspeak.model.record.transcript import Transcript
 from nirspeak.model.settings import Settings
-from nirspeak.people.message_store import MessageStore
-from nirspeak.people.profile import Profile
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.spec import Protocol
 from nirspeak.protocol.translation import in_language
-from nirspeak.spelling.language import alphabet_of
-from nirspeak.wording.statements import message_line, warning
+from nirspeak.storage.people.message_store import MessageStore
+from nirspeak.storage.people.profile import Profile
 
 
 class TerminalCues:

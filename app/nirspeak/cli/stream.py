@@ -5,13 +5,13 @@ from argparse import Namespace
 from collections.abc import Callable
 from contextlib import closing, suppress
 
-from nirspeak.analysis.warm_up import load_libraries
 from nirspeak.cli.devices import device_from
 from nirspeak.devices.base import Device
 from nirspeak.devices.lsl.markers import CueInlet
 from nirspeak.devices.lsl.outlet import MANNERS, Outlet
 from nirspeak.devices.ninjanirs.emulator import NinjaEmulator
 from nirspeak.devices.sim.simulator import Simulator
+from nirspeak.live.warm_up import load_libraries
 from nirspeak.model.errors import InputError
 from nirspeak.model.recording import Kind
 from nirspeak.system.clock import RunningClock

@@ -5,9 +5,9 @@ from argparse import Namespace
 
 import numpy as np
 
-from nirspeak.analysis.examination import examine
-from nirspeak.analysis.workload import EXPLORATORY, rhythms, task_blocks
 from nirspeak.model.errors import InputError, naming
+from nirspeak.review.analysis.examination import examine
+from nirspeak.review.analysis.workload import EXPLORATORY, rhythms, task_blocks
 from nirspeak.storage.source import open_source
 
 

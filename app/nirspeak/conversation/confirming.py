@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from nirspeak.conversation.records import Entry
-from nirspeak.conversation.transcript import Transcript
 from nirspeak.language import said
 from nirspeak.model.question import Question
+from nirspeak.model.record.entries import Entry
+from nirspeak.model.record.transcript import Transcript
 from nirspeak.protocol.neutral_words import through_neutral_words
 from nirspeak.protocol.spec import Protocol
 

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 from nirspeak.conversation.interaction import Interaction
 from nirspeak.conversation.ledger import Ledger
-from nirspeak.conversation.transcript import Transcript
 from nirspeak.decoding.registry import method_named
 from nirspeak.language import tr
 from nirspeak.model.answer import Learnt, Reason
 from nirspeak.model.cue import Sense
 from nirspeak.model.errors import InputError
 from nirspeak.model.question import MOST_OPTIONS
+from nirspeak.model.record.transcript import Transcript
 from nirspeak.model.recording import Stream
 from nirspeak.model.schedule import REST
 from nirspeak.protocol.pacing import paced

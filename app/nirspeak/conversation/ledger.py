@@ -3,10 +3,10 @@
 from collections import deque
 from dataclasses import dataclass, replace
 
-from nirspeak.conversation.fold import after
-from nirspeak.conversation.transcript import Transcript
 from nirspeak.model import events as ev
 from nirspeak.model.cue import Cue
+from nirspeak.model.record.fold import after
+from nirspeak.model.record.transcript import Transcript
 from nirspeak.model.recording import Block
 
 BEFORE_SAMPLES_S = -1.0

@@ -10,13 +10,13 @@ from nirspeak.conversation.context import Context
 from nirspeak.conversation.ledger import Ledger
 from nirspeak.conversation.runner import Runner
 from nirspeak.conversation.status import Phase
-from nirspeak.conversation.transcript import Transcript
-from nirspeak.conversation.trust import lapsed
 from nirspeak.decoding.pipeline import Pipeline
 from nirspeak.language import tr
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Answer, Reason
 from nirspeak.model.errors import InputError
+from nirspeak.model.record.transcript import Transcript
+from nirspeak.model.record.trust import lapsed
 from nirspeak.model.recording import Block, Stream
 
 SILENCE_S = 1.8

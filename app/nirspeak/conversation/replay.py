@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from nirspeak.conversation.machine import Machine
-from nirspeak.conversation.transcript import Transcript
 from nirspeak.model import events as ev
+from nirspeak.model.record.transcript import Transcript
 from nirspeak.model.recording import Block, Stream
 
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from nirspeak.conversation.confirming import asking_rng
 from nirspeak.conversation.context import Context
+from nirspeak.conversation.phrasing import Phrased
 from nirspeak.conversation.sources.picks import INTERRUPTIONS, PickCues
-from nirspeak.conversation.speaking.phrasing import Phrased
-from nirspeak.conversation.trust import lapsed
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Reason, Stakes
+from nirspeak.model.record.trust import lapsed
 from nirspeak.protocol.neutral_words import neutral_words
 from nirspeak.protocol.told import told_question
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from nirspeak.cues.output import Shown
 from nirspeak.cues.timetable import Began, Begin, Cancel, Change
-from nirspeak.helper.process import Helper, KeptHelper
+from nirspeak.system.helper.process import Helper, KeptHelper
 
 DUE_WITHIN_S = 0.05  # a booking further off than this is for a later showing of the same content
 START_PATIENCE_S = 30.0

@@ -11,8 +11,8 @@ from nirspeak.cues.qt_sound import LATENCY_S, Player
 from nirspeak.cues.remote import START_PATIENCE_S, Remote
 from nirspeak.cues.sound import Sound
 from nirspeak.cues.timetable import Timetable
-from nirspeak.helper.child import Parent
 from nirspeak.model.cue import Cue
+from nirspeak.system.helper.child import Parent
 
 
 class SoundProcess(Sound):

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from nirspeak.helper.child import Parent
+from nirspeak.system.helper.child import Parent
 
 COARSE_S, FINE_S = 0.02, 0.001  # on Windows, waiting on a queue moves in steps of 16 ms, and sleeping does not
 

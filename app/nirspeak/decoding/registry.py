@@ -7,11 +7,11 @@ from typing import Any
 
 from nirspeak.decoding.base import Decoder, Localizer
 from nirspeak.decoding.common.parts import Parts
-from nirspeak.decoding.default import verdict as default
-from nirspeak.decoding.default.decoder import Intent
-from nirspeak.decoding.first import verdict as first
-from nirspeak.decoding.first.calibration import Calibration
-from nirspeak.decoding.first.kalman_glm import KalmanGlm
+from nirspeak.decoding.intent import verdict as default
+from nirspeak.decoding.intent.decoder import Intent
+from nirspeak.decoding.kalman_glm import verdict as first
+from nirspeak.decoding.kalman_glm.calibration import Calibration
+from nirspeak.decoding.kalman_glm.decoder import KalmanGlm
 from nirspeak.decoding.published.kalman_lda import KalmanLda
 from nirspeak.decoding.published.spotlight import ResponseLikeness
 from nirspeak.decoding.published.svm import PatternSvm

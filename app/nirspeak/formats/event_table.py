@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 
-from nirspeak.formats.text import NO_VALUE, as_text, from_text, read_text, table_rows
+from nirspeak.formats.files.text import NO_VALUE, as_text, from_text, read_text, table_rows
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.schedule import REST, Role, Window
 

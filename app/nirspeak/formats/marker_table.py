@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from nirspeak.formats.event_table import is_event_table, is_window, table_beside
-from nirspeak.formats.text import NO_VALUE, from_text, read_text, table_rows
+from nirspeak.formats.files.text import NO_VALUE, from_text, read_text, table_rows
 from nirspeak.model.errors import InputError
 from nirspeak.model.recording import Marker
 from nirspeak.model.schedule import Role

@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from nirspeak.formats.assemble import Probe, as_positions, build_montage, in_order_of_appearance
-from nirspeak.formats.homer import homer_probe
-from nirspeak.formats.matlab import load_matlab
-from nirspeak.formats.snirf_read import read_snirf_montage
-from nirspeak.formats.text import read_text, table_rows
+from nirspeak.formats.files.text import read_text, table_rows
+from nirspeak.formats.snirf.read import read_snirf_montage
 from nirspeak.formats.units import mm_per_unit
+from nirspeak.formats.vendors.homer import homer_probe
+from nirspeak.formats.vendors.matlab import load_matlab
 from nirspeak.model.errors import InputError, naming, parsing
 from nirspeak.model.montage import Montage
 

@@ -4,17 +4,17 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from nirspeak.formats.cobi import read_cobi
-from nirspeak.formats.hitachi import read_hitachi
-from nirspeak.formats.homer import read_homer
 from nirspeak.formats.marker_table import table_for, with_table
 from nirspeak.formats.markers import near_the_recording
-from nirspeak.formats.nirx import read_nirx
-from nirspeak.formats.sdt import read_sdt
-from nirspeak.formats.shimadzu import read_shimadzu
-from nirspeak.formats.snirf_read import read_snirf, read_snirf_in_pieces
-from nirspeak.formats.snirf_table import PIECE_VALUES
-from nirspeak.formats.xdf import read_xdf
+from nirspeak.formats.snirf.read import read_snirf, read_snirf_in_pieces
+from nirspeak.formats.snirf.table import PIECE_VALUES
+from nirspeak.formats.streams.xdf import read_xdf
+from nirspeak.formats.vendors.cobi import read_cobi
+from nirspeak.formats.vendors.hitachi import read_hitachi
+from nirspeak.formats.vendors.homer import read_homer
+from nirspeak.formats.vendors.nirx import read_nirx
+from nirspeak.formats.vendors.sdt import read_sdt
+from nirspeak.formats.vendors.shimadzu import read_shimadzu
 from nirspeak.language import tr
 from nirspeak.model.errors import InputError, naming, parsing
 from nirspeak.model.recording import Block, Recording

@@ -13,13 +13,12 @@ from nirspeak.conversation.commands.base import Command
 from nirspeak.conversation.ledger import Item
 from nirspeak.conversation.machine import Machine
 from nirspeak.conversation.sources.base import CueSource
-from nirspeak.conversation.transcript import Transcript
 from nirspeak.cues.stage import Stage
 from nirspeak.devices.base import Device
 from nirspeak.devices.sim.simulator import Simulator
 from nirspeak.language import tr
+from nirspeak.live.acquisition import Intake
 from nirspeak.live.followers import Follower
-from nirspeak.live.intake import Intake
 from nirspeak.live.presenter import Presenter
 from nirspeak.live.recovery import Resumed, Unfinished
 from nirspeak.live.script import RecordedCues
@@ -31,11 +30,12 @@ from nirspeak.model import events as ev
 from nirspeak.model.answer import Reason
 from nirspeak.model.cue import Sense
 from nirspeak.model.errors import InputError
+from nirspeak.model.record.transcript import Transcript
 from nirspeak.model.recording import Block
 from nirspeak.model.settings import Settings
-from nirspeak.people.profile import Profile
 from nirspeak.protocol.markers import MarkedPlan
 from nirspeak.protocol.spec import Protocol
+from nirspeak.storage.people.profile import Profile
 from nirspeak.storage.recorder import Recorder
 from nirspeak.system.awake import keep_awake
 from nirspeak.system.clock import Clock, SteppedClock

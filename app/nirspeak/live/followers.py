@@ -3,13 +3,13 @@
 import json
 from typing import Protocol
 
-from nirspeak.conversation.transcript import Transcript
+from nirspeak.conversation.wording import results as wording
 from nirspeak.devices.catalogue import kind_of
 from nirspeak.devices.lsl.markers import MarkerOutlets
 from nirspeak.language import in_english
 from nirspeak.model import events as ev
 from nirspeak.model.cue import IDLE, Cue
-from nirspeak.wording import results as wording
+from nirspeak.model.record.transcript import Transcript
 
 
 class Follower(Protocol):

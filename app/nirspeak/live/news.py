@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from nirspeak.conversation.statement import Statement
 from nirspeak.conversation.status import Phase
-from nirspeak.conversation.trust import lapsed
 from nirspeak.language import later, tr
 from nirspeak.live.snapshot import Snapshot
+from nirspeak.model.record.statement import Statement
+from nirspeak.model.record.trust import lapsed
 
 DEVICE_LOST = later("The device has stopped sending, and is being connected again.")
 DEVICE_BACK = later("The device is back, and the calibration still holds. A broken question must be asked again.")

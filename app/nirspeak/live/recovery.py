@@ -9,19 +9,19 @@ from pathlib import Path
 from filelock import FileLock
 from pydantic import BaseModel, PrivateAttr, ValidationError
 
-from nirspeak.conversation.fold import transcript_of
 from nirspeak.conversation.ledger import Ledger
 from nirspeak.conversation.machine import Machine
 from nirspeak.conversation.replay import replay
-from nirspeak.conversation.transcript import Transcript
 from nirspeak.devices.base import Device
-from nirspeak.formats.atomic import write_text
+from nirspeak.formats.files.atomic import write_text
 from nirspeak.language import later, tr
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Reason
 from nirspeak.model.errors import InputError
 from nirspeak.model.options import DeviceOptions
 from nirspeak.model.progress import Progress, unwatched
+from nirspeak.model.record.fold import transcript_of
+from nirspeak.model.record.transcript import Transcript
 from nirspeak.storage import layout
 from nirspeak.storage.recorder import Recorder
 from nirspeak.storage.stored import StoredSession, is_session

@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from nirspeak.conversation.machine import Machine
+from nirspeak.conversation.spelling.language import alphabet_of
 from nirspeak.conversation.status import Phase
-from nirspeak.conversation.transcript import Transcript
 from nirspeak.devices.sim.participant import MESSAGE, Participant
 from nirspeak.language import said
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Stakes
 from nirspeak.model.cue import Cue
+from nirspeak.model.record.transcript import Transcript
 from nirspeak.protocol.activities import SPACE
-from nirspeak.spelling.language import alphabet_of
 
 REACTION_S = 0.7
 TAP_S = 0.5

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from nirspeak.conversation.status import RunStatus
-from nirspeak.conversation.transcript import Transcript
+from nirspeak.model.record.transcript import Transcript
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,10 @@
 
 from enum import Enum, auto
 
-from nirspeak.conversation.statement import Statement
 from nirspeak.conversation.status import Phase
-from nirspeak.conversation.trust import lapsed
 from nirspeak.live.snapshot import Snapshot
+from nirspeak.model.record.statement import Statement
+from nirspeak.model.record.trust import lapsed
 
 
 class State(Enum):

@@ -3,7 +3,7 @@
 import zlib
 from pathlib import Path
 
-from nirspeak.formats.text import read_text
+from nirspeak.formats.files.text import read_text
 from nirspeak.model.errors import InputError, naming
 from nirspeak.protocol.other_tasks import with_task
 from nirspeak.protocol.spec import Protocol, shipped_protocols

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Literal
 
-from nirspeak.formats.checked_toml import Table, parse_toml
+from nirspeak.formats.files.checked_toml import Table, parse_toml
 from nirspeak.model.errors import InputError
 from nirspeak.model.events import FormFilled
 from nirspeak.system.shipped import RESOURCES

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from nirspeak.formats.checked_toml import Table, parse_toml
+from nirspeak.formats.files.checked_toml import Table, parse_toml
 from nirspeak.language import ENGLISH, languages, operator_language, said, tr
 from nirspeak.protocol import marks
 from nirspeak.protocol.spec import Protocol, Task

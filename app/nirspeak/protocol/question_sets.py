@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
-from nirspeak.formats.checked_toml import Table, parse_toml
-from nirspeak.formats.spreadsheet import read_workbook
-from nirspeak.formats.text import read_text
+from nirspeak.formats.files.checked_toml import Table, parse_toml
+from nirspeak.formats.files.spreadsheet import read_workbook
+from nirspeak.formats.files.text import read_text
 from nirspeak.language import ENGLISH, said, tr
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.question import YES_NO, Question, yes_no

@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass
 from itertools import takewhile
 
-from nirspeak.formats.text import NO_VALUE, find_table
+from nirspeak.formats.files.text import NO_VALUE, find_table
 from nirspeak.language import tr
 from nirspeak.model.errors import InputError
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 import tomli_w
 from pydantic import Field, PrivateAttr, StrictBool, model_validator
 
-from nirspeak.formats.checked_toml import Table, parse_toml
+from nirspeak.formats.files.checked_toml import Table, parse_toml
 from nirspeak.language import ENGLISH, said, to_say, tr
 from nirspeak.model.cue import Sense
 from nirspeak.model.errors import InputError

@@ -1,4 +1,1 @@
-"""The Review page's heavy work, which runs in a helper process.
-
-Its functions, what they are given and what they return are all picklable, and none of it needs Qt.
-"""
+"""Looking at a recording after the fact. None of it needs Qt, so it can run in a helper process."""

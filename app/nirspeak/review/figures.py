@@ -4,19 +4,19 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from nirspeak.analysis.cap.layout import layout_of
-from nirspeak.analysis.charts import days, quality, responses, time_of_flight, workload
-from nirspeak.analysis.charts.base import PAPER, Chart, Ink, render
-from nirspeak.analysis.flight_figures import FlightChoices
-from nirspeak.analysis.regression_study import second_pass_response, study_regression
-from nirspeak.analysis.trend import Trend
-from nirspeak.formats.atomic import all_or_nothing
+from nirspeak.conversation.wording.results import BANNERS
+from nirspeak.devices.cap.layout import layout_of
+from nirspeak.formats.files.atomic import all_or_nothing
 from nirspeak.model.errors import naming
 from nirspeak.model.limits import check_size
 from nirspeak.model.progress import Progress
+from nirspeak.processing.flight.figures import FlightChoices
+from nirspeak.processing.trend import Trend
+from nirspeak.review.analysis.regression_study import second_pass_response, study_regression
+from nirspeak.review.charts import days, quality, responses, time_of_flight, workload
+from nirspeak.review.charts.base import PAPER, Chart, Ink, render
 from nirspeak.review.request import Look, Request
 from nirspeak.storage.source import Source
-from nirspeak.wording.results import BANNERS
 
 SAVED_PX, SAVED_SHARPNESS = (960, 480), 2.5
 Maker = Callable[[Request], Chart]

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
+from nirspeak.conversation.wording.statements import with_doubt
 from nirspeak.language.direction import isolated
 from nirspeak.model.errors import InputError
 from nirspeak.model.events import RunKind
 from nirspeak.model.progress import Progress
 from nirspeak.model.recording import Origin
 from nirspeak.storage.stored import StoredSession
-from nirspeak.wording.statements import with_doubt
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
-from nirspeak.analysis.examination import Examination, examine
 from nirspeak.model.errors import InputError
 from nirspeak.model.progress import Progress
 from nirspeak.model.recording import Block
+from nirspeak.review.analysis.examination import Examination, examine
 from nirspeak.storage.source import Source, open_source
 
 

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from nirspeak.analysis.permutation import permutation_p, right_answers, shuffled_right_answers
-from nirspeak.conversation.transcript import Transcript
-from nirspeak.export.catalogue import export, language_of
-from nirspeak.export.choices import Choices
 from nirspeak.model.progress import Progress
+from nirspeak.model.record.transcript import Transcript
+from nirspeak.review.analysis.permutation import permutation_p, right_answers, shuffled_right_answers
+from nirspeak.review.export.catalogue import export, language_of
+from nirspeak.review.export.choices import Choices
 from nirspeak.storage.redecode import decode, open_for_decoding
 from nirspeak.storage.source import open_source
 

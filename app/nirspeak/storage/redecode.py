@@ -6,9 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from nirspeak.conversation.fold import after
 from nirspeak.conversation.replay import run_through
-from nirspeak.conversation.transcript import Transcript
 from nirspeak.decoding.base import undecided
 from nirspeak.decoding.offline import as_single_trials, events_from_table
 from nirspeak.decoding.registry import method_named
@@ -17,6 +15,8 @@ from nirspeak.model import events as ev
 from nirspeak.model.answer import Answer, Caveat, Reason
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.progress import Progress, unwatched
+from nirspeak.model.record.fold import after
+from nirspeak.model.record.transcript import Transcript
 from nirspeak.model.schedule import Role
 from nirspeak.model.settings import Settings
 from nirspeak.storage.source import Source, file_source, session_source

@@ -7,12 +7,12 @@ from functools import cached_property, partial
 from pathlib import Path
 
 from nirspeak import __version__
-from nirspeak.conversation.fold import transcript_of
-from nirspeak.conversation.transcript import Transcript
 from nirspeak.formats.event_table import windows_beside
 from nirspeak.formats.read import read_file
 from nirspeak.model import events as ev
 from nirspeak.model.progress import Progress, unwatched
+from nirspeak.model.record.fold import transcript_of
+from nirspeak.model.record.transcript import Transcript
 from nirspeak.model.recording import GAP, Block, Marker, Recording, Stream
 from nirspeak.model.schedule import Role
 from nirspeak.storage.stored import StoredSession, is_session, markers_of

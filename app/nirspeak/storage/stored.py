@@ -7,17 +7,16 @@ from functools import cached_property
 from itertools import takewhile
 from pathlib import Path
 
-from nirspeak.conversation.fold import transcript_of
-from nirspeak.conversation.transcript import Transcript
 from nirspeak.language import tr
 from nirspeak.model import events as ev
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.progress import Progress, unwatched
+from nirspeak.model.record.fold import transcript_of
+from nirspeak.model.record.transcript import Transcript
 from nirspeak.model.recording import Block, Marker, Recording
 from nirspeak.model.schedule import Role
-from nirspeak.storage import layout
+from nirspeak.storage import damage, layout
 from nirspeak.storage.upgrade import with_runs
-from nirspeak.wording import damage
 
 JOINED_BYTES = 4_000_000
 

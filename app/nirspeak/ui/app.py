@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QCoreApplication, QTimer
 from PySide6.QtWidgets import QApplication
 
-from nirspeak.analysis.warm_up import warm_up
 from nirspeak.language import later, operator_language, tr
-from nirspeak.people.preferences import Preferences
+from nirspeak.live.warm_up import warm_up
+from nirspeak.storage.people.preferences import Preferences
 from nirspeak.system.log import logging_faults
 from nirspeak.system.stopping import on_stop
 from nirspeak.ui.language import starting_language, use_language

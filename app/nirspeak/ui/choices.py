@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from nirspeak.model.errors import InputError
 from nirspeak.model.progress import Cancelled
-from nirspeak.people.preferences import Preferences
+from nirspeak.storage.people.preferences import Preferences
 
 
 class Choices(QObject):

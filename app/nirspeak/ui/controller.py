@@ -8,35 +8,35 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from nirspeak.analysis.own_level import own_level
-from nirspeak.analysis.watcher import View, Watcher
-from nirspeak.analysis.watcher_process import WatcherProcess
 from nirspeak.conversation.commands.base import Command
-from nirspeak.conversation.statement import Statement
 from nirspeak.conversation.status import Phase
-from nirspeak.conversation.transcript import Transcript
+from nirspeak.conversation.wording.statements import spoken
 from nirspeak.devices.base import Device
-from nirspeak.helper.work import WorkProcess
 from nirspeak.language import later, tr
-from nirspeak.live.agenda import Agenda
 from nirspeak.live.engine import Engine
+from nirspeak.live.figures.own_level import own_level
+from nirspeak.live.figures.watcher import View, Watcher
+from nirspeak.live.figures.watcher_process import WatcherProcess
 from nirspeak.live.followers import Follower
 from nirspeak.live.news import news, to_speak
+from nirspeak.live.question_queue import Agenda
 from nirspeak.live.recovery import Resumed
 from nirspeak.live.snapshot import Snapshot
 from nirspeak.model.errors import InputError
 from nirspeak.model.progress import Cancelled
+from nirspeak.model.record.statement import Statement
+from nirspeak.model.record.transcript import Transcript
 from nirspeak.model.recording import Origin
 from nirspeak.model.settings import Gates, Settings
-from nirspeak.people.message_store import MessageStore
-from nirspeak.people.profile import Profile
 from nirspeak.protocol.markers import MarkedPlan
 from nirspeak.protocol.spec import Protocol
+from nirspeak.storage.people.message_store import MessageStore
+from nirspeak.storage.people.profile import Profile
 from nirspeak.system.clock import Clock, RunningClock
+from nirspeak.system.helper.work import WorkProcess
 from nirspeak.ui.choices import Choices
 from nirspeak.ui.cue_outputs import CueOutputs
 from nirspeak.ui.jobs import Jobs
-from nirspeak.wording.statements import spoken
 
 POLL_MS = 20
 REFRESH_S = 0.1  # of the words and bars, when no plot and no result is new

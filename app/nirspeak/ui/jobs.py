@@ -9,11 +9,11 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QEventLoop, QObject, Qt, QTimer, Signal
 
-from nirspeak.analysis.warm_up import load_libraries
-from nirspeak.helper.work import WorkFailed, WorkProcess
 from nirspeak.language import tr
+from nirspeak.live.warm_up import load_libraries
 from nirspeak.model.errors import InputError
 from nirspeak.model.progress import Cancelled, Progress
+from nirspeak.system.helper.work import WorkFailed, WorkProcess
 
 T = TypeVar("T")
 UNNOTICED_S = 0.03  # a wait that the window need not be kept alive for

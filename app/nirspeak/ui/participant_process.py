@@ -11,10 +11,10 @@ from PySide6.QtWidgets import QApplication
 from nirspeak.cues.output import Shown
 from nirspeak.cues.remote import START_PATIENCE_S, Remote
 from nirspeak.cues.timetable import Timetable
-from nirspeak.helper.child import Parent
 from nirspeak.language import later, tr
 from nirspeak.model.cue import IDLE, Cue
 from nirspeak.model.errors import InputError
+from nirspeak.system.helper.child import Parent
 from nirspeak.ui.participant import PREVIEW_ONLY, MainThread, ParticipantScreens, ParticipantWindow
 
 NO_SCREEN = later(

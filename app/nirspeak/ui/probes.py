@@ -7,7 +7,7 @@ from PySide6.QtGui import QGuiApplication
 
 from nirspeak.language import tr
 from nirspeak.model.errors import InputError
-from nirspeak.people.preferences import Preferences
+from nirspeak.storage.people.preferences import Preferences
 
 
 def screens() -> str:

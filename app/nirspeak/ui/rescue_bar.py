@@ -11,8 +11,8 @@ from nirspeak.live.followers import usual_followers
 from nirspeak.live.recovery import TOO_LATE, Resumed, Unfinished, resume
 from nirspeak.model.durations import clock_time
 from nirspeak.model.progress import Progress
-from nirspeak.people.preferences import free_name
 from nirspeak.storage.open import open_device
+from nirspeak.storage.people.preferences import free_name
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.message_bar import MessageBar
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
-from nirspeak.analysis.colours import BANNER
+from nirspeak.model.colours import BANNER
 
 PLOT_TEXT_PX = 12
 NEEDED_PX, LEAST_ZOOM = (1280, 690), 0.6

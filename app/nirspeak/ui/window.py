@@ -12,14 +12,15 @@ from PySide6.QtWidgets import (
     QStackedWidget,
 )
 
-from nirspeak.analysis.warm_up import warm_up
 from nirspeak.conversation.commands.spell import Spell
 from nirspeak.conversation.status import Phase
+from nirspeak.conversation.wording import results as wording
 from nirspeak.devices.base import Device
 from nirspeak.devices.sim.catalogue import STRONG
 from nirspeak.language import tr
-from nirspeak.live.agenda import Agenda
 from nirspeak.live.followers import Follower
+from nirspeak.live.question_queue import Agenda
+from nirspeak.live.warm_up import warm_up
 from nirspeak.model.recording import Origin
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.files import load_protocol
@@ -50,7 +51,6 @@ from nirspeak.ui.status_bar import StatusBar
 from nirspeak.ui.study_keys import StudyKeys
 from nirspeak.ui.top_bar import TopBar
 from nirspeak.ui.widgets import button, column, holder, label
-from nirspeak.wording import results as wording
 
 DEMO_SPEED, DEMO_PAUSE_S = 10.0, 50.0
 

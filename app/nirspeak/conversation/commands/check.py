@@ -8,10 +8,10 @@ from nirspeak.conversation.commands.base import Command, Run
 from nirspeak.conversation.context import Context
 from nirspeak.conversation.sources.base import CueSource
 from nirspeak.conversation.status import Phase
-from nirspeak.conversation.transcript import Transcript
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Reason
 from nirspeak.model.question import Question
+from nirspeak.model.record.transcript import Transcript
 from nirspeak.protocol.known_answers import check_questions
 
 

@@ -6,19 +6,19 @@ from dataclasses import dataclass, field, replace
 from nirspeak.conversation.commands.base import Command, Run
 from nirspeak.conversation.confirming import neutral
 from nirspeak.conversation.context import Context
-from nirspeak.conversation.records import Pick
+from nirspeak.conversation.phrasing import reading_back, selecting
 from nirspeak.conversation.retest import retesting
 from nirspeak.conversation.sources.picks import INTERRUPTIONS, PickCues
-from nirspeak.conversation.speaking.phrasing import reading_back, selecting
+from nirspeak.conversation.spelling.predictor import Predictor, predictor_for
+from nirspeak.conversation.spelling.selection import Selection
+from nirspeak.conversation.spelling.speller import Speller
 from nirspeak.conversation.status import Phase
 from nirspeak.language import said, tr
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Reason, Stakes
 from nirspeak.model.errors import InputError
+from nirspeak.model.record.entries import Pick
 from nirspeak.protocol.steps import Step, break_step
-from nirspeak.spelling.predictor import Predictor, predictor_for
-from nirspeak.spelling.selection import Selection
-from nirspeak.spelling.speller import Speller
 
 MOST_MISSED = 3  # picks in a row that told nothing; then it gives up
 BREAK_AFTER_S, BREAK_S = 900.0, 30.0

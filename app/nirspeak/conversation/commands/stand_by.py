@@ -8,15 +8,15 @@ import numpy as np
 from nirspeak.conversation.choosing import Offer
 from nirspeak.conversation.commands.base import Command, Run
 from nirspeak.conversation.context import Context
+from nirspeak.conversation.phrasing import calling
 from nirspeak.conversation.retest import retesting
 from nirspeak.conversation.sources.base import CueSource
 from nirspeak.conversation.sources.fixed import FixedCues
 from nirspeak.conversation.sources.picks import INTERRUPTIONS, OrderedPickCues
-from nirspeak.conversation.speaking.phrasing import calling
 from nirspeak.conversation.status import Phase
-from nirspeak.conversation.trust import lapsed
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Stakes
+from nirspeak.model.record.trust import lapsed
 from nirspeak.protocol.spec import Protocol
 from nirspeak.protocol.steps import Trial, rest
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from nirspeak.conversation.choosing import Offer
 from nirspeak.conversation.context import Context
+from nirspeak.conversation.phrasing import Phrased
 from nirspeak.conversation.sources.live import LiveCues
-from nirspeak.conversation.speaking.phrasing import Phrased
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Evidence, Reason, Stakes
 from nirspeak.model.schedule import Role, VoidReason

@@ -8,8 +8,8 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from nirspeak.formats.assemble import Probe, build_montage
-from nirspeak.formats.checked_toml import Table, parse_toml
-from nirspeak.formats.text import read_text
+from nirspeak.formats.files.checked_toml import Table, parse_toml
+from nirspeak.formats.files.text import read_text
 from nirspeak.model.arrays import Floats
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.montage import Montage

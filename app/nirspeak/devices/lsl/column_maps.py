@@ -5,9 +5,9 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from nirspeak.formats.atomic import write_text
-from nirspeak.formats.column_map import ColumnMap
-from nirspeak.formats.stream_columns import Header
+from nirspeak.formats.files.atomic import write_text
+from nirspeak.formats.streams.column_map import ColumnMap
+from nirspeak.formats.streams.columns import Header
 from nirspeak.language import tr
 from nirspeak.model.errors import InputError
 from nirspeak.system.home import config_folder

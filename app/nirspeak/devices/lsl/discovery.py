@@ -4,7 +4,7 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from nirspeak.devices.lsl.library import lsl
-from nirspeak.formats.stream_layout import parse_stream_xml
+from nirspeak.formats.streams.layout import parse_stream_xml
 from nirspeak.language import tr
 from nirspeak.model.errors import InputError
 

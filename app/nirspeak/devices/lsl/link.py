@@ -14,8 +14,8 @@ from nirspeak.devices.lsl.discovery import PATIENCE_S, described, inlet_for, res
 from nirspeak.devices.lsl.library import lsl
 from nirspeak.devices.lsl.motion import AXES, Motion, motion_stream
 from nirspeak.devices.timing import ForeignClock
-from nirspeak.formats.stream_columns import Header, layout_of
-from nirspeak.formats.stream_layout import Layout, Unpacker
+from nirspeak.formats.streams.columns import Header, layout_of
+from nirspeak.formats.streams.layout import Layout, Unpacker
 from nirspeak.language import tr
 from nirspeak.model.errors import InputError
 from nirspeak.model.flight import Code, Flight

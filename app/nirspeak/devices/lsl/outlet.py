@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from nirspeak.devices.lsl.library import lsl, source_id
-from nirspeak.formats.flight_columns import optical_table
+from nirspeak.formats.streams.flight_columns import optical_table
 from nirspeak.model.arrays import Floats
 from nirspeak.model.recording import Block, Kind, Stream
 from nirspeak.model.settings import Pathlength

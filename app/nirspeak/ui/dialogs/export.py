@@ -6,9 +6,9 @@ from pathlib import Path
 from PySide6.QtCore import QLocale, Signal
 from PySide6.QtWidgets import QCheckBox, QFileDialog, QLineEdit, QWidget
 
-from nirspeak.export.choices import Choices
 from nirspeak.language import later, tr
 from nirspeak.model.settings import EXPORTED_DATA
+from nirspeak.review.export.choices import Choices
 from nirspeak.review.sessions import export_from
 from nirspeak.storage.source import Source
 from nirspeak.ui.cleaning_button import CleaningButton

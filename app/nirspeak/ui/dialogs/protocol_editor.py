@@ -9,7 +9,7 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFileDialog, QLineEdit, QSpinBox, QTabWidget, QWidget
 
-from nirspeak.formats.atomic import write_text
+from nirspeak.formats.files.atomic import write_text
 from nirspeak.model.cue import Sense
 from nirspeak.model.errors import InputError
 from nirspeak.protocol.files import own_folder

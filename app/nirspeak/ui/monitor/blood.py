@@ -4,10 +4,10 @@ import time
 
 from PySide6.QtWidgets import QWidget
 
-from nirspeak.analysis.colours import GOOD, SIGNAL_COLOURS
-from nirspeak.analysis.monitor import MOST_DISTANCES, Monitor
-from nirspeak.analysis.watcher import PULSE_S, View
 from nirspeak.language import later, tr
+from nirspeak.live.figures.monitor import MOST_DISTANCES, Monitor
+from nirspeak.live.figures.watcher import PULSE_S, View
+from nirspeak.model.colours import GOOD, SIGNAL_COLOURS
 from nirspeak.model.events import BaselineReset
 from nirspeak.model.recording import Marker, Stream
 from nirspeak.model.schedule import Role

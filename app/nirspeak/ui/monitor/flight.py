@@ -8,11 +8,11 @@ import pyqtgraph as pg
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QDoubleSpinBox, QSpinBox, QWidget
 
-from nirspeak.analysis.colours import NEUTRAL, series_colour
-from nirspeak.analysis.flight_figures import FlightChoices, FlightFigures, series_of
-from nirspeak.analysis.watcher import View
+from nirspeak.live.figures.watcher import View
+from nirspeak.model.colours import NEUTRAL, series_colour
 from nirspeak.model.recording import Stream
 from nirspeak.model.settings import Gates
+from nirspeak.processing.flight.figures import FlightChoices, FlightFigures, series_of
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.plots.base import Plot
 from nirspeak.ui.widgets import choice, column, label, make, restyle, row

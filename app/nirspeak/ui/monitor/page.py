@@ -5,8 +5,8 @@ from functools import cached_property
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QTabWidget
 
-from nirspeak.analysis.watcher import View, Watcher
 from nirspeak.language import later, tr
+from nirspeak.live.figures.watcher import View, Watcher
 from nirspeak.model.recording import Stream
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.monitor.blood import BloodView

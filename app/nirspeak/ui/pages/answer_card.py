@@ -2,20 +2,20 @@
 
 from PySide6.QtWidgets import QWidget
 
-from nirspeak.conversation.records import Entry
 from nirspeak.conversation.status import RunStatus
-from nirspeak.conversation.trust import lapsed
+from nirspeak.conversation.wording import results as wording
+from nirspeak.conversation.wording import statements, verdicts
 from nirspeak.language import tr
 from nirspeak.live.news import RETESTING
 from nirspeak.model.answer import Reason
 from nirspeak.model.durations import clock_time
+from nirspeak.model.record.entries import Entry
+from nirspeak.model.record.trust import lapsed
 from nirspeak.protocol.body import body_parts
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.body_view import BodyView
 from nirspeak.ui.pages.evidence_bars import EvidenceBars
 from nirspeak.ui.widgets import column, label, restyle, row
-from nirspeak.wording import results as wording
-from nirspeak.wording import statements, verdicts
 
 LONGEST_LARGE_ANSWER, LONGEST_LARGE_QUESTION = 19, 80  # characters; any more would push the doubt out of sight
 

@@ -5,16 +5,18 @@ from textwrap import shorten
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTabWidget
 
-from nirspeak.analysis.watcher import TRACE_S, View, Watcher
 from nirspeak.conversation.commands.ask import Ask, Confirm
 from nirspeak.conversation.commands.check import RunCheck
 from nirspeak.conversation.commands.practise import Teach
-from nirspeak.conversation.records import Entry
-from nirspeak.conversation.transcript import Transcript
-from nirspeak.conversation.trust import reminder
+from nirspeak.conversation.wording import results as wording
+from nirspeak.conversation.wording import scores
 from nirspeak.language import later, tr
 from nirspeak.live.engine import Engine
+from nirspeak.live.figures.watcher import TRACE_S, View, Watcher
 from nirspeak.model.question import Question
+from nirspeak.model.record.entries import Entry
+from nirspeak.model.record.transcript import Transcript
+from nirspeak.model.record.trust import reminder
 from nirspeak.model.recording import Stream
 from nirspeak.protocol.lesson import understood_trials
 from nirspeak.ui.controller import Controller
@@ -24,8 +26,6 @@ from nirspeak.ui.pages.question_form import QuestionForm
 from nirspeak.ui.pages.transcript_view import TranscriptView
 from nirspeak.ui.plots.traces import ResponsePlot, TracePlot
 from nirspeak.ui.widgets import button, card, column, holder, label, row, scrolled
-from nirspeak.wording import results as wording
-from nirspeak.wording import scores
 
 LONGEST_FOLLOW_UP = 60
 

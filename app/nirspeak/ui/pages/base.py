@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from nirspeak.analysis.watcher import View, Watcher
+from nirspeak.live.figures.watcher import View, Watcher
 from nirspeak.model.recording import Origin, Stream
 from nirspeak.ui.controller import Controller
 

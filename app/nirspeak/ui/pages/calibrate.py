@@ -6,11 +6,12 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QProgressBar
 
-from nirspeak.analysis.watcher import TRACE_S, View, Watcher
 from nirspeak.conversation.commands.calibrate import RunProtocol
 from nirspeak.conversation.commands.practise import Practise, Teach
 from nirspeak.conversation.status import Phase, RunStatus
+from nirspeak.conversation.wording import verdicts
 from nirspeak.language import later, tr
+from nirspeak.live.figures.watcher import TRACE_S, View, Watcher
 from nirspeak.model.answer import Readiness
 from nirspeak.model.recording import Stream
 from nirspeak.model.settings import Settings
@@ -25,7 +26,6 @@ from nirspeak.ui.pages.calibration_words import briefing, progress
 from nirspeak.ui.pages.haystack_panel import HaystackPanel, activation_colourings
 from nirspeak.ui.plots.traces import ResponsePlot, TracePlot
 from nirspeak.ui.widgets import button, card, column, holder, label, make, restyle, row
-from nirspeak.wording import verdicts
 
 
 class CalibratePage(Page):

@@ -1,14 +1,14 @@
 """What the Calibrate page says before and during a run: a headline, and what to do."""
 
 from nirspeak.conversation.status import Phase, RunStatus
-from nirspeak.conversation.transcript import Transcript
+from nirspeak.conversation.wording import verdicts
 from nirspeak.language import later, tr
 from nirspeak.model.answer import Readiness
 from nirspeak.model.durations import clock_time
+from nirspeak.model.record.transcript import Transcript
 from nirspeak.protocol.preview import length_line
 from nirspeak.protocol.spec import Protocol
 from nirspeak.protocol.translation import shown_description
-from nirspeak.wording import verdicts
 
 LEAST_BLOCKS = 3  # before which it is too early to say how it stands
 SO_FAR = {

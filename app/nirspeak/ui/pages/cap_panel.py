@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from PySide6.QtWidgets import QWidget
 
-from nirspeak.analysis.cap.layout import NOT_ON_A_HEAD, Layout
-from nirspeak.analysis.cap.task_sites import Target, site_titles, targets_of
-from nirspeak.analysis.fit import Fit
+from nirspeak.devices.cap.fit import Fit
+from nirspeak.devices.cap.layout import NOT_ON_A_HEAD, Layout
+from nirspeak.devices.cap.task_sites import Target, site_titles, targets_of
 from nirspeak.language import later, tr
 from nirspeak.model.arrays import Bools
 from nirspeak.ui.plots.head import SEEN_FROM_ABOVE, HeadPlot

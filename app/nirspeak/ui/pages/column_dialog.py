@@ -5,9 +5,9 @@ from pathlib import Path
 from PySide6.QtWidgets import QDialog, QFileDialog, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from nirspeak.devices.lsl.column_maps import forget_map, recall_map, remember_map
-from nirspeak.formats.column_map import Channel, ColumnMap, map_from_layout
-from nirspeak.formats.stream_columns import Header, with_file
-from nirspeak.formats.stream_layout import Unpacker
+from nirspeak.formats.streams.column_map import Channel, ColumnMap, map_from_layout
+from nirspeak.formats.streams.columns import Header, with_file
+from nirspeak.formats.streams.layout import Unpacker
 from nirspeak.model.errors import InputError
 from nirspeak.model.recording import Kind
 from nirspeak.ui.widgets import button, choice, column, label, make, row

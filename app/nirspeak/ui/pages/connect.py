@@ -5,19 +5,19 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFileDialog, QLineEdit
 
-from nirspeak.analysis.warm_up import warm_up
 from nirspeak.devices.base import Device
 from nirspeak.devices.catalogue import KINDS, REPLAY, kind_of
 from nirspeak.devices.lsl.column_maps import UnmappedStream
 from nirspeak.language import later, tr
 from nirspeak.live.followers import Markers
+from nirspeak.live.warm_up import warm_up
 from nirspeak.model.progress import Progress
 from nirspeak.model.settings import Settings
-from nirspeak.people.profile import Profile
 from nirspeak.protocol.files import remembered_protocol
 from nirspeak.protocol.spec import DEFAULT_PROTOCOL, Protocol
 from nirspeak.protocol.translation import in_language
 from nirspeak.storage.open import open_device
+from nirspeak.storage.people.profile import Profile
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.dialogs.doctor import DoctorDialog
 from nirspeak.ui.pages.base import Page

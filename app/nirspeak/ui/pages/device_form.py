@@ -9,7 +9,7 @@ from nirspeak.devices.catalogue import KINDS
 from nirspeak.devices.kind import DeviceKind
 from nirspeak.devices.lsl import library
 from nirspeak.devices.lsl.link import header_of
-from nirspeak.formats.stream_columns import Header
+from nirspeak.formats.streams.columns import Header
 from nirspeak.language import tr
 from nirspeak.model.errors import InputError
 from nirspeak.model.options import DeviceOptions

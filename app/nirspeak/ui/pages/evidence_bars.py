@@ -3,10 +3,10 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QProgressBar, QWidget
 
-from nirspeak.conversation.records import Entry
+from nirspeak.conversation.wording import results as wording
 from nirspeak.language import later, tr
+from nirspeak.model.record.entries import Entry
 from nirspeak.ui.widgets import label, restyle
-from nirspeak.wording import results as wording
 
 NO_RESPONSE, SEVERAL = later("No response"), later("Several options")
 ROWS = 8

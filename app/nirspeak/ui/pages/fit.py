@@ -6,12 +6,12 @@ import numpy as np
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QLayout, QPlainTextEdit, QTabWidget
 
-from nirspeak.analysis.cap import advice
-from nirspeak.analysis.cap.layout import Layout, layout_of
-from nirspeak.analysis.figure_words import titled_meanings
-from nirspeak.analysis.fit import Fit
-from nirspeak.analysis.watcher import PULSE_S, View, Watcher
+from nirspeak.devices.cap import advice
+from nirspeak.devices.cap.figure_words import titled_meanings
+from nirspeak.devices.cap.fit import Fit
+from nirspeak.devices.cap.layout import Layout, layout_of
 from nirspeak.language import later, tr
+from nirspeak.live.figures.watcher import PULSE_S, View, Watcher
 from nirspeak.model.recording import Stream
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.other_tasks import shown_cue

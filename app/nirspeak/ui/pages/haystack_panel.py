@@ -3,13 +3,13 @@
 import numpy as np
 from PySide6.QtWidgets import QMenu, QPushButton, QSpinBox, QWidget, QWidgetAction
 
-from nirspeak.analysis.activation import Activation
-from nirspeak.analysis.cap.grades import GOOD_COUPLING, GOOD_CV_PERCENT, LEAST_COUPLING
-from nirspeak.analysis.cap.layout import NOT_ON_A_HEAD, layout_of
-from nirspeak.analysis.colours import T_RANGE
-from nirspeak.analysis.fit import Fit
+from nirspeak.decoding.activation import Activation
+from nirspeak.devices.cap.fit import Fit
+from nirspeak.devices.cap.grades import GOOD_COUPLING, GOOD_CV_PERCENT, LEAST_COUPLING
+from nirspeak.devices.cap.layout import NOT_ON_A_HEAD, layout_of
 from nirspeak.language import later, tr
 from nirspeak.model.arrays import Bools
+from nirspeak.model.colours import T_RANGE
 from nirspeak.model.montage import Montage
 from nirspeak.processing.quality import CV_LIMIT_PERCENT
 from nirspeak.ui.plots.haystack import Colouring, HaystackPlot

@@ -4,7 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from nirspeak.language import operator_language, tr
-from nirspeak.people.profile import Profile
+from nirspeak.storage.people.profile import Profile
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.language import LanguageChoice, unreviewed_note
 from nirspeak.ui.widgets import column, label

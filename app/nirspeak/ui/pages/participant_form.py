@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from nirspeak.language import tr
-from nirspeak.people.profile import Profile
+from nirspeak.storage.people.profile import Profile
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.widgets import button, column, label, make, row
 

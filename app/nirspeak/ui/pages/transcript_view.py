@@ -4,12 +4,12 @@ from html import escape
 
 from PySide6.QtWidgets import QTextBrowser
 
-from nirspeak.conversation.records import Entry
-from nirspeak.conversation.transcript import Transcript
+from nirspeak.conversation.wording import results as wording
+from nirspeak.conversation.wording.statements import message_and_call_lines
 from nirspeak.language import tr
 from nirspeak.language.direction import isolated
-from nirspeak.wording import results as wording
-from nirspeak.wording.statements import message_and_call_lines
+from nirspeak.model.record.entries import Entry
+from nirspeak.model.record.transcript import Transcript
 
 
 class TranscriptView(QTextBrowser):

@@ -7,10 +7,10 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt, Signal
 
-from nirspeak.analysis.cap.grades import GRADE_COLOURS, Grade
-from nirspeak.analysis.colours import FEW_PAIRS, HBO, HBR, NEUTRAL
+from nirspeak.devices.cap.grades import GRADE_COLOURS, Grade
 from nirspeak.language import tr
 from nirspeak.model.arrays import Bools, Floats, Ints
+from nirspeak.model.colours import FEW_PAIRS, HBO, HBR, NEUTRAL
 from nirspeak.ui.plots.head import HeadPlot
 
 COLOUR_BINS = 24  # marks of one colour are drawn together, which is what keeps thousands of them fast

@@ -8,10 +8,10 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QPalette
 
-from nirspeak.analysis.cap.layout import Layout, corners_mm
-from nirspeak.analysis.cap.places import landmarks_mm
-from nirspeak.analysis.cap.task_sites import REACH_MM
-from nirspeak.analysis.cap.template import HALF_LENGTH_MM, HALF_WIDTH_MM, outline_mm
+from nirspeak.devices.cap.layout import Layout, corners_mm
+from nirspeak.devices.cap.places import landmarks_mm
+from nirspeak.devices.cap.task_sites import REACH_MM
+from nirspeak.devices.cap.template import HALF_LENGTH_MM, HALF_WIDTH_MM, outline_mm
 from nirspeak.language import later, tr
 from nirspeak.model.arrays import Floats
 from nirspeak.ui.plots.base import NO_DEVICE, Plot

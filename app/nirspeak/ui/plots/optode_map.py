@@ -6,12 +6,12 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtGui import QColor
 
-from nirspeak.analysis.cap.grades import GRADE_COLOURS, GRADE_TITLES, Grade, optode_grades
-from nirspeak.analysis.cap.layout import Layout
-from nirspeak.analysis.colours import FEW_PAIRS
-from nirspeak.analysis.fit import Fit
+from nirspeak.devices.cap.fit import Fit
+from nirspeak.devices.cap.grades import GRADE_COLOURS, GRADE_TITLES, Grade, optode_grades
+from nirspeak.devices.cap.layout import Layout
 from nirspeak.language import tr
 from nirspeak.model.arrays import Bools, Ints
+from nirspeak.model.colours import FEW_PAIRS
 from nirspeak.ui.plots.head import HeadPlot
 from nirspeak.ui.plots.names import Name, Style
 

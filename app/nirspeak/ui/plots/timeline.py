@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import pyqtgraph as pg
 
-from nirspeak.analysis.colours import series_colour
+from nirspeak.model.colours import series_colour
 from nirspeak.model.cue import CueKind
 from nirspeak.protocol.steps import Trial
 from nirspeak.ui.plots.base import Plot

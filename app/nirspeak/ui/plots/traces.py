@@ -7,10 +7,10 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtGui import QColor
 
-from nirspeak.analysis.colours import SIGNAL_COLOURS
-from nirspeak.analysis.live_responses import KEPT_TRIALS, Curve
 from nirspeak.decoding.published.epochs import EPOCH_S
 from nirspeak.language import tr
+from nirspeak.live.figures.responses import KEPT_TRIALS, Curve
+from nirspeak.model.colours import SIGNAL_COLOURS
 from nirspeak.model.schedule import UNCUED, Window
 from nirspeak.processing.haemoglobin import Conversion
 from nirspeak.ui.plots.base import NO_DEVICE, Plot

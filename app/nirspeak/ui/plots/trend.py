@@ -9,10 +9,10 @@ import pyqtgraph as pg
 from PySide6.QtCore import QSize, Signal
 from PySide6.QtGui import QColor
 
-from nirspeak.analysis.trend import Trend
 from nirspeak.language import tr
 from nirspeak.model.recording import Marker
 from nirspeak.model.schedule import Role
+from nirspeak.processing.trend import Trend
 from nirspeak.ui.plots.base import Plot
 from nirspeak.ui.theme import zoom
 

@@ -6,10 +6,11 @@ from html import escape
 
 from PySide6.QtWidgets import QCheckBox
 
-from nirspeak.conversation.transcript import Transcript
+from nirspeak.conversation.wording import scores, verdicts
 from nirspeak.language import later, tr
 from nirspeak.model.durations import clock_time
 from nirspeak.model.events import WindowShown
+from nirspeak.model.record.transcript import Transcript
 from nirspeak.model.settings import DEFAULT_DECODER
 from nirspeak.protocol.forms import form_line
 from nirspeak.review.sessions import decode_again, permutation_test
@@ -19,7 +20,6 @@ from nirspeak.ui.pages.method_form import decoder_choice
 from nirspeak.ui.pages.transcript_view import TranscriptView
 from nirspeak.ui.review.view import View
 from nirspeak.ui.widgets import button, column, holder, label, make, row
-from nirspeak.wording import scores, verdicts
 
 PERMUTATIONS = 199
 NOTHING_KNOWN = later("No question with a known answer was asked. A known-answer check can be run on the Ask page.")

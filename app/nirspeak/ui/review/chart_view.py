@@ -8,8 +8,8 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QPixmap, QResizeEvent
 from PySide6.QtWidgets import QFileDialog, QLabel, QPushButton, QSizePolicy, QWidget
 
-from nirspeak.analysis.charts.base import Ink
 from nirspeak.language import tr
+from nirspeak.review.charts.base import Ink
 from nirspeak.review.figures import Maker, Picture, draw, save
 from nirspeak.review.request import Look, Request
 from nirspeak.storage.source import Source

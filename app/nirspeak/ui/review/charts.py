@@ -5,11 +5,11 @@ from functools import partial
 
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox
 
-from nirspeak.analysis.charts import applies, time_of_flight
-from nirspeak.analysis.flight_figures import FlightChoices
 from nirspeak.language import later, tr
 from nirspeak.model.settings import SLOW_MHZ
+from nirspeak.processing.flight.figures import FlightChoices
 from nirspeak.review import figures
+from nirspeak.review.charts import applies, time_of_flight
 from nirspeak.review.figures import Maker, Picture
 from nirspeak.storage.source import Source
 from nirspeak.ui.controller import Controller

@@ -8,12 +8,13 @@ from PySide6.QtCore import QEvent, QUrl
 from PySide6.QtGui import QDesktopServices, QShowEvent
 from PySide6.QtWidgets import QListWidget, QStackedWidget
 
-from nirspeak.analysis.watcher import Watcher
 from nirspeak.language import later, tr
 from nirspeak.live.engine import Engine
+from nirspeak.live.figures.watcher import Watcher
 from nirspeak.model.errors import InputError
 from nirspeak.model.recording import Origin, Stream
 from nirspeak.review.request import Look, answer
+from nirspeak.storage.damage import CUT_OFF
 from nirspeak.storage.source import Source
 from nirspeak.ui.cleaning_button import CleaningButton
 from nirspeak.ui.controller import Controller
@@ -26,7 +27,6 @@ from nirspeak.ui.review.session_list import SessionList
 from nirspeak.ui.review.traces import TracesView
 from nirspeak.ui.review.view import Subject, View
 from nirspeak.ui.widgets import button, card, choice, column, holder, label, make, row
-from nirspeak.wording.damage import CUT_OFF
 
 NOTHING = later("Choose an earlier session above, or open a recording. A session that you connect is listed here too.")
 

@@ -9,9 +9,10 @@ from PySide6.QtCore import QElapsedTimer, Qt, QTimer
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QDoubleSpinBox, QSlider
 
-from nirspeak.analysis.colours import POOR, SIGNAL_COLOURS
+from nirspeak.conversation.wording import results as wording
 from nirspeak.language import later, tr
 from nirspeak.model import events as ev
+from nirspeak.model.colours import POOR, SIGNAL_COLOURS
 from nirspeak.model.durations import clock_time
 from nirspeak.review.figures import Maker, Traced, trace, traces_chart
 from nirspeak.review.request import Look, Request
@@ -21,7 +22,6 @@ from nirspeak.ui.plots.trend import TrendPlot
 from nirspeak.ui.review.chart_view import save_button
 from nirspeak.ui.review.view import View
 from nirspeak.ui.widgets import button, column, label, make, row
-from nirspeak.wording import results as wording
 
 FRAME_MS, PLAYED_SPAN_S = 50, 120.0
 

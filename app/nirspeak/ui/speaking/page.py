@@ -2,21 +2,21 @@
 
 from nirspeak.conversation.commands.spell import Spell
 from nirspeak.conversation.commands.stand_by import StandBy
-from nirspeak.conversation.records import Message, Pick
-from nirspeak.conversation.statement import Statement
 from nirspeak.conversation.status import Phase
-from nirspeak.conversation.trust import lapsed
+from nirspeak.conversation.wording import results as wording
+from nirspeak.conversation.wording import statements
 from nirspeak.language import later, tr
 from nirspeak.live.news import RETESTING
 from nirspeak.model.answer import Reason
+from nirspeak.model.record.entries import Message, Pick
+from nirspeak.model.record.statement import Statement
+from nirspeak.model.record.trust import lapsed
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.base import Page
 from nirspeak.ui.speaking.pretend import Pretend
 from nirspeak.ui.speaking.stand_by import NO_NURSE_CALL, StandByBar
 from nirspeak.ui.speaking.words_card import WordsCard
 from nirspeak.ui.widgets import button, card, column, holder, label, restyle, row
-from nirspeak.wording import results as wording
-from nirspeak.wording import statements
 
 LONGEST_LARGE = 40  # characters
 

@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from nirspeak.conversation.spelling.language import alphabet_of
 from nirspeak.devices.sim.participant import Participant
 from nirspeak.devices.sim.simulator import Simulator
 from nirspeak.language import tr
-from nirspeak.spelling.language import alphabet_of
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.widgets import button, label, make, row
 

@@ -4,14 +4,14 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame
 
 from nirspeak.conversation.commands.ask import Ask
-from nirspeak.conversation.speaking.phrasing import first_menu
+from nirspeak.conversation.phrasing import first_menu
+from nirspeak.conversation.wording.statements import warning
 from nirspeak.language import later, tr
 from nirspeak.live.engine import Engine
 from nirspeak.live.snapshot import Snapshot
 from nirspeak.live.stand_by_watch import QUIET, UNTIL_ANSWERED, StandByWatch, State
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.widgets import button, column, label, restyle, row
-from nirspeak.wording.statements import warning
 
 NO_NURSE_CALL = later("This is no nurse call or alarm, and must never replace one. It can miss a call.")
 HEADLINES = {

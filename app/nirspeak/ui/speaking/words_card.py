@@ -4,13 +4,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from nirspeak.conversation.commands.spell import OfferAgain
-from nirspeak.conversation.statement import Doubt
+from nirspeak.conversation.spelling.language import alphabet_of
+from nirspeak.conversation.wording.statements import DOUBTS
 from nirspeak.language import tr
 from nirspeak.model.errors import InputError
-from nirspeak.spelling.language import alphabet_of
+from nirspeak.model.record.statement import Doubt
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.widgets import button, card, column, label, make, row
-from nirspeak.wording.statements import DOUBTS
 
 LONGEST_NAME = 60
 WORDS = Qt.ItemDataRole.UserRole

@@ -1,1 +1,0 @@
-"""Figures worked out after the fact."""

@@ -1,1 +1,0 @@
-"""Runs in which the participant speaks first: spelling a message, and calling from stand-by."""

@@ -1,0 +1,83 @@
+"""Loads what is known of a language, once for all conversations. Each is a folder of resources/languages."""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from nirspeak.conversation.spelling.alphabet import DIGITS, END, SPACE, Alphabet
+from nirspeak.conversation.spelling.trigram import Trigram, load_trigram
+from nirspeak.conversation.spelling.vocabulary import LetterModel, Vocabulary
+from nirspeak.model.errors import InputError
+from nirspeak.system.shipped import RESOURCES
+
+_FOLDER = RESOURCES / "languages"
+_NUMBER_FREQUENCY = 2e-5  # of each number up to 100: wordfreq does not list them one by one
+_RAREST = 1e-6  # wordfreq's short lists end here
+
+
+@dataclass(frozen=True, eq=False)
+class Language:
+    """The part of prediction that is the same for everyone. `phrases` is the bank for care and family."""
+
+    code: str
+    alphabet: Alphabet
+    vocabulary: Vocabulary
+    letter_model: LetterModel
+    trigram: Trigram | None
+    phrases: tuple[str, ...]
+
+
+def language_names() -> dict[str, str]:
+    """Each language's own name for itself, by its code. This loads no model."""
+    codes = sorted(path.parent.name for path in _FOLDER.glob("*/language.toml"))
+    return {code: _description(code)["name"] for code in codes}
+
+
+def alphabet_of(code: str) -> Alphabet:
+    """That of English, if there is no spelling in this language. This loads no model."""
+    return Alphabet(_description(code if code in language_names() else "en")["letters"].split())
+
+
+@cache
+def load_language(code: str) -> Language:
+    """The language with this code, such as `en`. The first call for each takes up to a second or so."""
+    if code not in language_names():
+        raise InputError(f'There is no spelling in "{code}". Choose one of {", ".join(language_names())}.')
+    description = _description(code)
+    alphabet = alphabet_of(code)
+    vocabulary = Vocabulary(_frequencies(code, description, alphabet), alphabet)
+    trigram = load_trigram(description["trigram"], vocabulary) if "trigram" in description else None
+    lines = (_FOLDER / code / "phrases.txt").read_text(encoding="utf-8").splitlines()
+    phrases = tuple(line for line in lines if line and not line.startswith("#"))
+    return Language(code, alphabet, vocabulary, LetterModel(vocabulary, alphabet), trigram, phrases)
+
+
+def _description(code: str) -> dict[str, Any]:
+    return tomllib.loads((_FOLDER / code / "language.toml").read_text(encoding="utf-8"))
+
+
+def _frequencies(code: str, description: dict[str, Any], alphabet: Alphabet) -> dict[str, float]:
+    """wordfreq's words that this alphabet can spell, as they are written."""
+    import wordfreq  # here, since it takes a fifth of a second
+
+    allowed = set(alphabet.symbols) - set(END + SPACE + DIGITS)
+    listed = wordfreq.get_frequency_dict(code, "small")
+    frequencies = {word: frequency for word, frequency in listed.items() if allowed.issuperset(word)}
+    for folded, written in description.get("respell", {}).items():
+        for word in [word for word in frequencies if folded in word]:
+            frequencies[word.replace(folded, written)] = frequencies.pop(word)
+    if "elided" in description:
+        _join_elided(frequencies, description["elided"].split(), tuple(description["elided_before"]))
+    return frequencies | {str(number): _NUMBER_FREQUENCY for number in range(101)}
+
+
+def _join_elided(frequencies: dict[str, float], elided: list[str], first_letters: tuple[str, ...]) -> None:
+    """wordfreq counts the French "l'eau" as "l" and "eau". This shares each such part out over what may follow it."""
+    hosts = {word: frequency for word, frequency in frequencies.items() if word.startswith(first_letters)}
+    total = sum(hosts.values())
+    for part in elided:
+        share = frequencies.pop(part, 0.0) / total
+        for word, frequency in hosts.items():
+            if share * frequency >= _RAREST:
+                frequencies[f"{part}'{word}"] = share * frequency

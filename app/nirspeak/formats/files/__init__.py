@@ -1,0 +1,1 @@
+"""Text, tables and whole files, whatever they hold."""

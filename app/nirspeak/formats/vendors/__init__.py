@@ -1,0 +1,1 @@
+"""Makers' own file formats."""

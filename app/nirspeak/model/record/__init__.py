@@ -1,0 +1,1 @@
+"""The one record: what a session's events add up to."""
