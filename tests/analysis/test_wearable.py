@@ -125,7 +125,7 @@ def test_a_day_is_drawn_with_few_points_and_no_spike_is_lost():
 
 
 def test_the_monitor_page(operator, monkeypatch):
-    monkeypatch.setattr("nirspeak.ui.monitor.blood.REDRAW_S", 0)
+    monkeypatch.setattr("nirspeak.ui.pages.monitor.blood.REDRAW_S", 0)
     window, view = operator.window, operator.window.monitor_page.blood
     operator.choose(window.connect_page.device.which, "sim:patch")
     operator.click(window.connect_page.connect_button)

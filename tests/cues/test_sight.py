@@ -15,7 +15,7 @@ from PySide6.QtGui import QImage
 from helpers import eventually
 from nirspeak.cues.psychopy_screen import PROGRAM, PYTHON_VARIABLE, Monitor, PsychoPyScreen
 from nirspeak.model.cue import Cue, CueKind
-from nirspeak.ui.cue_picture import digit_at, picture, save_picture
+from nirspeak.ui.participant.cue_picture import digit_at, picture, save_picture
 
 TEXTS = ["W" * 300, "A long option that goes on and on, " * 12, "هل تريد أن تستمع إلى الموسيقى الآن " * 4, "音楽" * 60]
 needs_psychopy = pytest.mark.skipif(

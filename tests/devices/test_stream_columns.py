@@ -19,7 +19,7 @@ from nirspeak.formats.streams.columns import Header, layout_of
 from nirspeak.formats.streams.layout import Unpacker
 from nirspeak.model.errors import InputError
 from nirspeak.storage.open import open_device
-from nirspeak.ui.pages.column_dialog import ColumnDialog
+from nirspeak.ui.pages.connect.column_dialog import ColumnDialog
 
 SIMULATOR = open_device("sim")
 STREAM, CAP, SAMPLES = SIMULATOR.stream, SIMULATOR.stream.montage, SIMULATOR.read(2.0)

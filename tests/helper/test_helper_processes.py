@@ -22,7 +22,7 @@ import time
 from nirspeak.system.helper.process import Helper
 from nirspeak.system.helper.work import WorkProcess
 from test_helper_processes import hang
-idle = Helper("ui.participant_process", print, print)
+idle = Helper("ui.participant.process", print, print)
 WorkProcess().run(hang, lambda share: share and (print("at work", flush=True), time.sleep(600)))
 """
 

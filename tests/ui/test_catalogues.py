@@ -11,7 +11,7 @@ from nirspeak.devices.kind import DeviceKind
 from nirspeak.model.cue import Sense
 from nirspeak.model.options import Setting
 from nirspeak.storage.open import open_device
-from nirspeak.ui.dialogs import cue_tabs
+from nirspeak.ui.senses import tabs as cue_tabs
 
 HELMET = DeviceKind(
     scheme="helmet",

@@ -6,7 +6,7 @@ from nirspeak.cues.output import Output
 from nirspeak.model.question import Question
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.steps import TO_ACT_S, offer_step
-from nirspeak.ui.cue_view import CueView
+from nirspeak.ui.participant.cue_view import CueView
 
 
 class Stopwatch:

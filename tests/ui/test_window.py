@@ -129,7 +129,7 @@ def test_check_confirm_and_review(operator, qtbot, monkeypatch):
     assert re.search("agrees with the earlier asking.*check: passed", window.ask_page.card.remarks.text())
 
     operator.click(window.ask_page.next_button)
-    monkeypatch.setattr("nirspeak.ui.review.answers.PERMUTATIONS", 2)
+    monkeypatch.setattr("nirspeak.ui.pages.review.answers.PERMUTATIONS", 2)
     known = operator.look_at("Known answers")
     operator.click(known.permute_button)
     operator.settle()

@@ -13,7 +13,7 @@ from helpers import collect, eventually, sending, unique
 from nirspeak.devices.lsl.column_maps import recall_map
 from nirspeak.formats.streams.columns import Header
 from nirspeak.storage.open import open_device
-from nirspeak.ui.pages.column_dialog import ColumnDialog
+from nirspeak.ui.pages.connect.column_dialog import ColumnDialog
 
 CAPTURE = "cortivision-tapping/sub-001_ses-001_task-fingertapping"
 PLAY_CAPTURE = """

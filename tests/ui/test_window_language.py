@@ -12,9 +12,9 @@ from nirspeak.model.errors import InputError
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.translation import in_language
 from nirspeak.storage.people.preferences import Preferences
-from nirspeak.ui.cue_picture import picture
 from nirspeak.ui.language import starting_language, use_language
-from nirspeak.ui.participant import ParticipantScreens
+from nirspeak.ui.participant.cue_picture import picture
+from nirspeak.ui.participant.screens import ParticipantScreens
 
 # In a process of its own, since it runs the application's loop to its end.
 CHANGE_TO_GERMAN = """

@@ -14,7 +14,7 @@ from helpers import run_cli
 from nirspeak.conversation.commands.calibrate import RunProtocol
 from nirspeak.conversation.commands.check import RunCheck
 from nirspeak.devices.base import Device
-from nirspeak.live import acquisition as intake
+from nirspeak.live import acquisition
 from nirspeak.live.recovery import Unfinished
 from nirspeak.live.stand_by_watch import State
 from nirspeak.model.cue import CueKind
@@ -23,7 +23,7 @@ from nirspeak.model.settings import Settings
 from nirspeak.storage import layout
 from nirspeak.storage.people.preferences import Preferences
 from nirspeak.storage.people.profile import Profile
-from nirspeak.ui.participant import OWN_WINDOW, PREVIEW_ONLY
+from nirspeak.ui.participant.screens import OWN_WINDOW, PREVIEW_ONLY
 
 pytestmark = pytest.mark.usefixtures("puppet")
 
@@ -174,8 +174,8 @@ def test_a_cap_on_the_table_and_a_computer_that_slept_each_chime(operator, room,
     assert "heartbeat" in page.bar.headline.text()
     head.worn = True
     operator.watch(200, until=lambda: page.bar.watch.state is State.LISTENING)
-    ahead_s = intake._uncounted_s() + 8 * 3600
-    monkeypatch.setattr(intake, "_uncounted_s", lambda: ahead_s)
+    ahead_s = acquisition._uncounted_s() + 8 * 3600
+    monkeypatch.setattr(acquisition, "_uncounted_s", lambda: ahead_s)
     operator.watch(5, until=lambda: page.bar.watch.state is State.LAPSED)
     assert room[-1] is True and "away for long" in operator.window.message.text.text()
 

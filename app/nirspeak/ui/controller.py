@@ -34,9 +34,9 @@ from nirspeak.storage.people.message_store import MessageStore
 from nirspeak.storage.people.profile import Profile
 from nirspeak.system.clock import Clock, RunningClock
 from nirspeak.system.helper.work import WorkProcess
-from nirspeak.ui.choices import Choices
-from nirspeak.ui.cue_outputs import CueOutputs
+from nirspeak.ui.base_controller import Choices
 from nirspeak.ui.jobs import Jobs
+from nirspeak.ui.senses.outputs import CueOutputs
 
 POLL_MS = 20
 REFRESH_S = 0.1  # of the words and bars, when no plot and no result is new

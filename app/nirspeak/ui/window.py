@@ -30,26 +30,26 @@ from nirspeak.storage.open import open_device
 from nirspeak.storage.source import Source
 from nirspeak.system.clock import Clock, RunningClock
 from nirspeak.system.shipped import RESOURCES
-from nirspeak.ui import frame
-from nirspeak.ui.closing import may_close
 from nirspeak.ui.controller import Controller
-from nirspeak.ui.guide import Guide
+from nirspeak.ui.frame import placing
+from nirspeak.ui.frame.closing import may_close
+from nirspeak.ui.frame.guide import Guide
+from nirspeak.ui.frame.message_bar import MessageBar
+from nirspeak.ui.frame.rescue_bar import RescueBar
+from nirspeak.ui.frame.researcher import ResearcherSwitch
+from nirspeak.ui.frame.side_panel import SidePanel
+from nirspeak.ui.frame.status_bar import StatusBar
+from nirspeak.ui.frame.study_keys import StudyKeys
+from nirspeak.ui.frame.top_bar import TopBar
 from nirspeak.ui.language import change_language
-from nirspeak.ui.message_bar import MessageBar
-from nirspeak.ui.monitor.page import MonitorPage
-from nirspeak.ui.pages.ask import AskPage
+from nirspeak.ui.pages.ask.page import AskPage
 from nirspeak.ui.pages.base import Page
-from nirspeak.ui.pages.calibrate import CalibratePage
-from nirspeak.ui.pages.connect import ConnectPage
-from nirspeak.ui.pages.fit import FitPage
-from nirspeak.ui.rescue_bar import RescueBar
-from nirspeak.ui.researcher import ResearcherSwitch
-from nirspeak.ui.review.page import ReviewPage
-from nirspeak.ui.side_panel import SidePanel
-from nirspeak.ui.speaking.page import SpellPage
-from nirspeak.ui.status_bar import StatusBar
-from nirspeak.ui.study_keys import StudyKeys
-from nirspeak.ui.top_bar import TopBar
+from nirspeak.ui.pages.calibrate.page import CalibratePage
+from nirspeak.ui.pages.connect.page import ConnectPage
+from nirspeak.ui.pages.fit.page import FitPage
+from nirspeak.ui.pages.monitor.page import MonitorPage
+from nirspeak.ui.pages.review.page import ReviewPage
+from nirspeak.ui.pages.spell.page import SpellPage
 from nirspeak.ui.widgets import button, column, holder, label
 
 DEMO_SPEED, DEMO_PAUSE_S = 10.0, 50.0
@@ -63,7 +63,7 @@ class MainWindow(QMainWindow):
         self.setWindowTitle("nirspeak")
         self.setWindowIcon(QIcon(str(RESOURCES / "icon.svg")))
         self.controller = controller = Controller(self, make_clock)
-        frame.use_theme(self.controller.preferences.theme)
+        placing.use_theme(self.controller.preferences.theme)
         self.connect_page, self.fit_page = ConnectPage(controller), FitPage(controller)
         self.calibrate_page = CalibratePage(
             controller, lambda: (self.connect_page.protocol, self.connect_page.method.settings)
@@ -142,7 +142,7 @@ class MainWindow(QMainWindow):
         if not may_close(self, self.controller):
             event.ignore()
             return
-        self.controller.remember(geometry=frame.geometry_of(self))
+        self.controller.remember(geometry=placing.geometry_of(self))
         self.controller.close()
         event.accept()
 
@@ -156,7 +156,7 @@ class MainWindow(QMainWindow):
         head.setSpacing(0)
         self.setMenuWidget(holder(head))
         self.setCentralWidget(self._stack)
-        frame.dock_at_the_side(self, self.side_panel)
+        placing.dock_at_the_side(self, self.side_panel)
         self.setStatusBar(self.status_bar)
         self.theme_button = button(
             tr("Dark or light"), tr("Switch between the dark and the light theme"), self._switch_theme
@@ -164,7 +164,7 @@ class MainWindow(QMainWindow):
         self.researcher_switch = ResearcherSwitch(self.controller)
         self.status_bar.addPermanentWidget(self.researcher_switch)
         self.status_bar.addPermanentWidget(self.theme_button)
-        frame.place(self, self.controller.preferences.geometry)
+        placing.place(self, self.controller.preferences.geometry)
 
     def _wire(self) -> None:
         for page, following in zip(self.pages, self.pages[1:], strict=False):
@@ -239,4 +239,4 @@ class MainWindow(QMainWindow):
 
     def _switch_theme(self) -> None:
         self.controller.remember(theme="light" if self.controller.preferences.theme == "dark" else "dark")
-        frame.use_theme(self.controller.preferences.theme)
+        placing.use_theme(self.controller.preferences.theme)

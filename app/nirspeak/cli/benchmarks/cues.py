@@ -38,7 +38,7 @@ from nirspeak.system.clock import RunningClock
 from nirspeak.system.home import default_sessions_folder
 from nirspeak.ui.app import run_window
 from nirspeak.ui.controller import Controller
-from nirspeak.ui.participant import OWN_WINDOW
+from nirspeak.ui.participant.screens import OWN_WINDOW
 from nirspeak.ui.window import MainWindow
 
 FROZEN_S, EVERY_S = 2.0, 3.0

@@ -20,8 +20,8 @@ from nirspeak.storage.stored import StoredSession
 from nirspeak.system.home import default_sessions_folder
 from nirspeak.system.process import own_command
 from nirspeak.ui.app import run_window
-from nirspeak.ui.participant import OWN_WINDOW
-from nirspeak.ui.participant_process import ScreenProcess
+from nirspeak.ui.participant.process import ScreenProcess
+from nirspeak.ui.participant.screens import OWN_WINDOW
 from nirspeak.ui.window import MainWindow
 
 SETTLE_S = 12.0  # from connecting, before stalls are counted; as long again is spent on the Fit page

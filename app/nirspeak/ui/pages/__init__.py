@@ -1,1 +1,1 @@
-"""The five steps."""
+"""A folder for each page."""

@@ -1,1 +1,0 @@
-"""Dialogs. None blocks a running protocol."""

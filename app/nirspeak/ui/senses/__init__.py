@@ -1,0 +1,1 @@
+"""The outputs that cues go through, as the operator chooses and tests them."""
