@@ -14,7 +14,7 @@ import numpy as np
 from nirspeak.conversation.spelling.language import load_language
 from nirspeak.conversation.spelling.predictor import Predictor
 from nirspeak.conversation.spelling.ranges import bits
-from nirspeak.conversation.spelling.selection import Kind
+from nirspeak.conversation.spelling.selection import OptionKind
 from nirspeak.conversation.spelling.speller import STOP_AT, Speller
 
 WINDOW_S, READ_S, READ_OPTION_S, LETTER_LIMIT_S = 7.0, 2.0, 1.0, 240.0
@@ -65,7 +65,7 @@ def spell(predictor, message, stop_at, rng, choosing_ms):
         meant = selection.meant(message + ".")
         likelihoods, winner, taken_s = ask(priors, meant, CONFIRM_AT if finished else stop_at, d_prime, rng)
         seconds.append(taken_s)
-        if winner is not None and selection.options[winner].kind is Kind.MESSAGE:
+        if winner is not None and selection.options[winner].kind is OptionKind.MESSAGE:
             return finished, seconds
         speller.take(selection, likelihoods)
     return None, seconds

@@ -30,7 +30,7 @@ from nirspeak.model.schedule import Role
 from nirspeak.protocol.spec import Protocol
 from nirspeak.review.export.anonymous import anonymous
 from nirspeak.review.export.catalogue import export
-from nirspeak.review.export.choices import Choices
+from nirspeak.review.export.choices import ExportOptions
 from nirspeak.storage import layout
 from nirspeak.storage.people.message_store import MessageStore
 from nirspeak.storage.people.profile import Profile
@@ -241,7 +241,7 @@ class Answering(RuleBasedStateMachine):
         source = Source(Path("s"), STREAM, lambda _: self.at.blocks[:1], 4, self.at.events)
         assert [entry.trust for entry in anonymous(source).transcript.entries] == [e.trust for e in transcript.entries]
         with tempfile.TemporaryDirectory() as folder:
-            export(source, "csv", Path(folder, "out"), Choices())
+            export(source, "csv", Path(folder, "out"), ExportOptions())
             tables = {
                 path.stem: list(csv.DictReader(path.read_text("utf-8-sig").splitlines()))
                 for path in Path(folder, "out").iterdir()

@@ -12,7 +12,7 @@ from nirspeak.conversation.commands.calibrate import RunProtocol
 from nirspeak.conversation.commands.spell import OfferAgain, Spell
 from nirspeak.conversation.commands.stand_by import StandBy
 from nirspeak.conversation.phrasing import selecting
-from nirspeak.conversation.spelling.selection import Kind, Option, Selection
+from nirspeak.conversation.spelling.selection import Option, OptionKind, Selection
 from nirspeak.devices.sim.participant import Manner
 from nirspeak.model.errors import InputError
 from nirspeak.model.settings import Settings
@@ -110,9 +110,9 @@ def test_a_fixed_order_cannot_spell(engine):
 
 def test_words_are_never_taken_for_labels_and_an_unfinished_word_is_spelt_aloud():
     options = (
-        Option(Kind.WORDS, ("none", "of", "these"), ("my none of these ",)),
-        Option(Kind.RUN, ("b", "f"), ("my leb",)),
-        Option(Kind.NONE, (), ("",)),
+        Option(OptionKind.WORDS, ("none", "of", "these"), ("my none of these ",)),
+        Option(OptionKind.RUN, ("b", "f"), ("my leb",)),
+        Option(OptionKind.NONE, (), ("",)),
     )
     phrased = selecting("en", Selection("my le", options))
     assert phrased.question.options == ("“none of these”", "Letters B to F", "None of these")

@@ -13,7 +13,7 @@ import pytest
 from PySide6.QtGui import QImage
 
 from helpers import eventually
-from nirspeak.cues.psychopy_screen import PROGRAM, PYTHON_VARIABLE, Monitor, PsychoPyScreen
+from nirspeak.cues.psychopy_screen import PROGRAM, PYTHON_VARIABLE, MonitorArea, PsychoPyScreen
 from nirspeak.model.cue import Cue, CueKind
 from nirspeak.ui.participant.cue_picture import digit_at, picture, save_picture
 
@@ -84,13 +84,13 @@ def with_stand_in(monitor, screens, retina=False):
 
 
 def test_psychopy_finds_a_scaled_monitor_by_its_place_and_never_takes_another():
-    monitor = Monitor(-2560, 0, 1707, 960, 1.5)  # Windows at 150%; Qt would call it number 1
+    monitor = MonitorArea(-2560, 0, 1707, 960, 1.5)  # Windows at 150%; Qt would call it number 1
     assert with_stand_in(monitor, [(-2560, 0, 2560, 1440), LAPTOP]) == ({"size": [2560, 1440]}, [0, [2560, 1440]])
     assert with_stand_in(monitor, [LAPTOP]) == ({"no_monitor": True}, None)
 
 
 def test_on_a_retina_screen_the_picture_has_every_pixel_and_the_windows_size():
-    told, asked = with_stand_in(Monitor(1920, 0, 1440, 900, 2.0), [LAPTOP, (1920, 0, 1440, 900)], retina=True)
+    told, asked = with_stand_in(MonitorArea(1920, 0, 1440, 900, 2.0), [LAPTOP, (1920, 0, 1440, 900)], retina=True)
     assert (told, asked) == ({"size": [2880, 1800]}, [1, [1440, 900]])
 
 
@@ -108,7 +108,7 @@ def framebuffer(tmp_path, monkeypatch):
 
 @needs_psychopy
 def test_psychopy_shows_the_same_pictures_and_reports_each_flip(qapp, framebuffer):
-    with contextlib.closing(PsychoPyScreen(Monitor(0, 0, 640, 480), save_picture, print)) as screen:
+    with contextlib.closing(PsychoPyScreen(MonitorArea(0, 0, 640, 480), save_picture, print)) as screen:
         eventually(lambda: "starting" not in (screen.trouble or ""))
         assert not screen.trouble
         for text in ("Tea", "Água"):

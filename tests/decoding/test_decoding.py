@@ -8,7 +8,7 @@ from scipy import stats
 from scipy.signal import lfilter
 
 from helpers import FOUR, answer_to, cut_randomly, decoded, simulate, table
-from nirspeak.decoding.kalman_glm.likelihood import Effort, Sums, log_odds
+from nirspeak.decoding.kalman_glm.likelihood import Effort, SizeSums, log_odds
 from nirspeak.decoding.offline import as_single_trials
 from nirspeak.decoding.published.glm import fit_glm
 from nirspeak.decoding.registry import ABLATIONS, METHODS
@@ -199,7 +199,7 @@ def test_the_closed_form_equals_a_kalman_filters_innovations():
         return np.logaddexp.reduce([log_likelihood(size, covariance, v) for v in np.geomspace(0.7, 1.6, 15)])
 
     covariance = effort.size_doubt**2 + effort.trial_doubt**2 * np.eye(2)
-    sums = Sums(values, regressors, np.zeros((400, 1)), np.diag(prior))
+    sums = SizeSums(values, regressors, np.zeros((400, 1)), np.diag(prior))
     (closed,) = log_odds(*sums.along(np.eye(4)[:1], np.array([[0, 1]])), sums.rows, effort)
     assert closed == pytest.approx(over_noise_levels(1.0, covariance) - over_noise_levels(0.0, 0.0), abs=0.05)
     assert closed > 5

@@ -24,7 +24,7 @@ from nirspeak.model.question import Question
 from nirspeak.processing.density import frames_of
 from nirspeak.review.export import tables
 from nirspeak.review.export.catalogue import WRITERS, export
-from nirspeak.review.export.choices import Choices
+from nirspeak.review.export.choices import ExportOptions
 from nirspeak.storage.source import open_source
 from nirspeak.storage.stored import StoredSession
 from nirspeak.system.clock import SteppedClock
@@ -196,7 +196,7 @@ def test_a_cancelled_export_leaves_nothing(tmp_path, form, at):
             raise Cancelled
 
     with pytest.raises(Cancelled):
-        export(open_source(FORMAT_1), form, tmp_path / "new" / "out", Choices(), progress)
+        export(open_source(FORMAT_1), form, tmp_path / "new" / "out", ExportOptions(), progress)
     assert not (tmp_path / "new").exists()
 
 

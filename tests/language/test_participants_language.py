@@ -14,7 +14,7 @@ from nirspeak.protocol.question_sets import load_questions, shipped_sets
 from nirspeak.protocol.spec import Protocol, shipped_protocols
 from nirspeak.protocol.translation import checked_language, in_language, is_shipped, shown_title
 from nirspeak.review.export.catalogue import export
-from nirspeak.review.export.choices import Choices
+from nirspeak.review.export.choices import ExportOptions
 from nirspeak.storage.source import open_source
 
 BEDSIDE = load_protocol("bedside")
@@ -111,9 +111,9 @@ def test_a_german_session_has_a_french_report_and_english_tables(tmp_path, monke
     source = open_source(tmp_path / "session")
     assert "Apfel" in source.transcript.in_use.toml
     assert (source.transcript.score.sensitivity, source.transcript.score.specificity) in [(1, None), (None, 1)]
-    export(source, "report", tmp_path / "report.html", Choices())
+    export(source, "report", tmp_path / "report.html", ExportOptions())
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert '<html lang="fr">' in page and "Rapport de séance" in page and "Signals were sampled" in page
     assert "SIMULATED" not in page and "Known-answer" not in page
-    written = export(source, "snirf", tmp_path / "shared.snirf", Choices(anonymous=True))
+    written = export(source, "snirf", tmp_path / "shared.snirf", ExportOptions(anonymous=True))
     assert b"SIMULATED: no person" in written[0].read_bytes()

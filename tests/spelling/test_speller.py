@@ -7,7 +7,7 @@ import pytest
 
 from nirspeak.conversation.spelling.language import load_language
 from nirspeak.conversation.spelling.predictor import Predictor
-from nirspeak.conversation.spelling.selection import Kind
+from nirspeak.conversation.spelling.selection import OptionKind
 from nirspeak.conversation.spelling.speller import Speller
 from nirspeak.model.errors import InputError
 
@@ -24,7 +24,7 @@ def check(selection, alphabet):
     """What every selection must be, for a tired person to take it in."""
     *offered, none = selection.options
     assert 1 <= len(offered) <= 5
-    assert (none.kind, none.meanings) == (Kind.NONE, ("",))
+    assert (none.kind, none.meanings) == (OptionKind.NONE, ("",))
     assert sum(selection.priors) == pytest.approx(1)
     places = [alphabet.order(option.meanings[0]) for option in offered]
     assert places == sorted(places)
@@ -34,13 +34,13 @@ def check(selection, alphabet):
 
 def meanings_of(kind, parts, stem, alphabet):
     """What someone understands who is given just the stem and a label."""
-    if kind is Kind.END:
+    if kind is OptionKind.END:
         return (stem.rstrip() + ".",)
-    if kind is Kind.WORDS:
+    if kind is OptionKind.WORDS:
         text = stem[: stem.rfind(" ") + 1] + " ".join(parts)
         assert text.startswith(stem)
         return (text + " ", text + ".")
-    if kind is Kind.LETTER:
+    if kind is OptionKind.LETTER:
         return (stem + parts[0],)
     places = "0123456789" if parts[0].isdigit() else alphabet.letters
     first, last = ([place[0] for place in places].index(part) for part in parts)
@@ -116,8 +116,8 @@ def test_no_at_the_read_back_lets_the_message_go_on():
     spell(speller, "thank you.")
     question = speller.read_back()
     assert [(option.kind, option.parts) for option in question.options] == [
-        (Kind.MESSAGE, ("thank", "you")),
-        (Kind.NONE, ()),
+        (OptionKind.MESSAGE, ("thank", "you")),
+        (OptionKind.NONE, ()),
     ]
     speller.take(question, [1, 1])
     assert speller.finished == "thank you."
@@ -179,7 +179,7 @@ def test_an_even_chance_that_the_message_ends_is_asked_about():
     predictor = Predictor(load_language("en"))
     ending, going_on = predictor.following("water")[:2]
     steps = [([["water ", "water."], [""]], [1, 0])] * 3 + [([["water."], [""]], [going_on, ending])]
-    assert Kind.END in [option.kind for option in Speller(predictor, steps).selection().options]
+    assert OptionKind.END in [option.kind for option in Speller(predictor, steps).selection().options]
 
 
 def test_a_message_that_only_the_model_is_sure_of_can_still_be_picked():

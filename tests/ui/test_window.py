@@ -94,7 +94,7 @@ def test_a_real_recording_is_mapped_calibrated_and_scored(operator, qtbot, recor
 
 def test_the_demonstration_runs_by_itself(operator):
     operator.click(operator.window.connect_page.demo_button)
-    operator.watch(until=lambda: operator.controller.agenda is None)
+    operator.watch(until=lambda: operator.controller.queue is None)
     entries = operator.transcript.entries
     assert [(len(entry.options), entry.answer.answer) for entry in entries] == [
         (2, entries[0].intended),

@@ -40,10 +40,10 @@ def selections(operator):
 def test_a_name_in_no_dictionary_is_spelt_by_sound_alone_with_one_wrong_selection(operator, pulse, room):
     operator.controller.change_cues(senses=(Sense.SOUND,))
     page, person = ready(operator)
-    enter(operator, page.pretend.message, "I am cold")
+    enter(operator, page.simulation.message, "I am cold")
     operator.click(page.new_button)
     operator.watch(until=lambda: operator.controller.snapshot.run.cue.active)
-    enter(operator, page.pretend.message, "Call Oxu")
+    enter(operator, page.simulation.message, "Call Oxu")
     operator.watch(until=lambda: selections(operator) == 1)
     meanings, likelihoods = operator.transcript.messages[-1].draft.weighings[0]
     assert not any(person.message.startswith(text) for text in meanings[likelihoods.index(max(likelihoods))])
@@ -92,7 +92,7 @@ def test_a_call_chimes_until_it_is_answered_and_its_menu_leads_to_spelling(opera
     operator.watch(100)
     assert page.bar.watch.state is State.LISTENING and page.bar.isVisible() and not room
     person.choice = 3
-    operator.click(page.pretend.call_button)
+    operator.click(page.simulation.call_button)
     operator.watch(until=lambda: operator.transcript.messages)
     (menu,) = operator.transcript.entries
     assert (menu.said, room, page.bar.watch.state, operator.window.page) == ("Spell", [True], State.CALLED, page)

@@ -8,7 +8,7 @@ from dataclasses import asdict
 from importlib import import_module
 from typing import Any
 
-from nirspeak.cli.benchmarks.figures import Figure
+from nirspeak.cli.benchmarks.figures import Measurement
 from nirspeak.model.errors import InputError
 
 # Each part's module, function and arguments.
@@ -39,7 +39,7 @@ def benchmark(options: Namespace) -> None:
     if unknown := [part for part in options.parts if part not in PARTS]:
         raise InputError(f"There is no benchmark “{unknown[0]}”. Give some of: {', '.join(PARTS)}.")
     machine = f"{os.cpu_count()} cores, {platform.machine()}, {platform.system()}, Python {platform.python_version()}"
-    found: list[Figure] = []
+    found: list[Measurement] = []
     if not options.json:
         print(f"Simulated data, on {machine}. All parts take about forty minutes.", flush=True)
     for part in options.parts or PARTS:
@@ -55,7 +55,7 @@ def benchmark(options: Namespace) -> None:
         )
 
 
-def _line(figure: Figure) -> str:
+def _line(figure: Measurement) -> str:
     value = "n/a" if figure.value is None else f"{figure.value:,.0f}" if figure.value >= 1000 else f"{figure.value:.3g}"
     limits = {"at least": figure.at_least, "at most": figure.at_most}
     target = next((f"{words} {limit:g}" for words, limit in limits.items() if limit is not None), "")

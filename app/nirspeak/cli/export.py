@@ -9,13 +9,14 @@ from dataclasses import fields
 from nirspeak.cli.answers import print_notes
 from nirspeak.model.progress import Progress
 from nirspeak.review.export.catalogue import export as write
-from nirspeak.review.export.choices import Choices
+from nirspeak.review.export.choices import ExportOptions
 from nirspeak.storage.source import open_source
 
 
 def export(options: Namespace) -> None:
-    choices = Choices(
-        **{field.name: getattr(options, field.name) for field in fields(Choices)} | {"clean": tuple(options.clean)}
+    choices = ExportOptions(
+        **{field.name: getattr(options, field.name) for field in fields(ExportOptions)}
+        | {"clean": tuple(options.clean)}
     )
     source = open_source(options.session, options.length_unit)
     print_notes(source)

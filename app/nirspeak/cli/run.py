@@ -21,7 +21,7 @@ from nirspeak.language import ENGLISH
 from nirspeak.live.engine import STEP_S, Engine
 from nirspeak.live.followers import Follower, Markers, usual_followers
 from nirspeak.live.news import news
-from nirspeak.live.question_queue import Agenda
+from nirspeak.live.question_queue import QuestionQueue
 from nirspeak.live.snapshot import Snapshot
 from nirspeak.live.warm_up import load_libraries, warm_up
 from nirspeak.model.errors import InputError, naming
@@ -48,7 +48,7 @@ def run(options: Namespace) -> None:
     if options.questions:
         questions = _listed(options.questions, protocol.language)
     with naming(options.questions or options.protocol):
-        agenda = Agenda(protocol, settings, questions, options.seed, options.check)
+        queue = QuestionQueue(protocol, settings, questions, options.seed, options.check)
     if not options.headless:
         require_display()
         if options.check:
@@ -60,7 +60,7 @@ def run(options: Namespace) -> None:
     asked_for = options.lsl_markers or options.lsl_answers
     followers = [Markers(options.lsl_answers)] if asked_for else usual_followers(options.device)
     if options.headless:
-        _converse(agenda, device, options.out, options.speed, options.json, followers, profile)
+        _converse(queue, device, options.out, options.speed, options.json, followers, profile)
         return
     from nirspeak.ui.app import run_window
     from nirspeak.ui.window import MainWindow
@@ -68,7 +68,7 @@ def run(options: Namespace) -> None:
     def begin(window: MainWindow) -> None:
         window.controller.seed = options.seed
         window.connect_page.participant.choose(profile.code if profile else None)
-        window.prepare(device, options.out, options.speed, agenda, followers)
+        window.prepare(device, options.out, options.speed, queue, followers)
         asked = {"senses": tuple(options.senses or ()), "counterbalance": options.counterbalance}
         window.controller.change_cues(**{key: value for key, value in asked.items() if value})
 
@@ -110,11 +110,11 @@ def demo(options: Namespace) -> None:
         run_window(lambda window: window.start_demo())
         return
     protocol = load_protocol(DEFAULT_PROTOCOL)
-    agenda = Agenda(protocol, Settings(), [sample.question for sample in protocol.samples])
-    agenda.spell = Spell()
+    queue = QuestionQueue(protocol, Settings(), [sample.question for sample in protocol.samples])
+    queue.spell = Spell()
     folder = Preferences.load().new_session_folder(Origin.SIMULATED)
     print(wording.DEMONSTRATION, file=sys.stderr if options.json else sys.stdout)
-    _converse(agenda, open_device(STRONG), folder, math.inf, options.json)
+    _converse(queue, open_device(STRONG), folder, math.inf, options.json)
 
 
 def record(options: Namespace) -> None:
@@ -157,7 +157,7 @@ def recorded_session(
 
 
 def _converse(
-    agenda: Agenda,
+    queue: QuestionQueue,
     device: Device,
     folder: Path,
     speed: float,
@@ -166,17 +166,17 @@ def _converse(
     profile: Profile | None = None,
 ) -> None:
     told: set[object] = set()
-    if agenda.settings.decoder.startswith("kalman-lda"):
+    if queue.settings.decoder.startswith("kalman-lda"):
         warm_up()
     load_libraries()
 
     def tell(transcript: Transcript) -> None:
         lines = []
-        if transcript.verdict and agenda.protocol.question:
+        if transcript.verdict and queue.protocol.question:
             lines.append(
                 f"Calibration: {transcript.verdict.readiness}. {verdicts.verdict_lines(transcript.verdict)[1]}"
             )
-        elif (transcript.study or agenda.protocol.tests_commands) and (ended := verdicts.outcome_lines(transcript)):
+        elif (transcript.study or queue.protocol.tests_commands) and (ended := verdicts.outcome_lines(transcript)):
             lines.append(". ".join(filter(None, ended)))
         lines += map(statement_line, transcript.confirmed)
         for entry in transcript.entries:
@@ -192,7 +192,7 @@ def _converse(
         snapshot = engine.snapshot()
         if profile:
             engine.join(profile)
-        while agenda.advance(engine):
+        while queue.advance(engine):
             engine.step()
             snapshot = announced(engine, snapshot)
             tell(snapshot.transcript)
@@ -200,5 +200,5 @@ def _converse(
         tell(engine.snapshot().transcript)
         if profile:
             profile.remember(engine.transcript, engine.device, engine.recorder)
-    if agenda.questions:
-        print(f"The samples ran out with {len(agenda.questions)} questions not asked.", file=sys.stderr)
+    if queue.questions:
+        print(f"The samples ran out with {len(queue.questions)} questions not asked.", file=sys.stderr)

@@ -15,7 +15,7 @@ from nirspeak.devices.sim.simulator import Simulator
 from nirspeak.language import ENGLISH, in_english, languages, tr
 from nirspeak.live.engine import Engine
 from nirspeak.live.followers import Follower, usual_followers
-from nirspeak.live.question_queue import Agenda
+from nirspeak.live.question_queue import QuestionQueue
 from nirspeak.live.warm_up import load_libraries
 from nirspeak.model import events as ev
 from nirspeak.model.cue import Cue, CueKind
@@ -62,11 +62,11 @@ def spell(options: Namespace) -> None:
         raise InputError(tr("There is no unfinished message in this language. Check --participant, or drop --go-on."))
     if meant and isinstance(device, Simulator):
         device.participant.message = meant
-    agenda = Agenda(protocol, Settings(**settings_changes(options)), [], options.seed)
-    agenda.spell = Spell([*store.names, *names], sayings.messages, draft)
+    queue = QuestionQueue(protocol, Settings(**settings_changes(options)), [], options.seed)
+    queue.spell = Spell([*store.names, *names], sayings.messages, draft)
     load_libraries()
     with recorded_session(device, options.out, options.speed, options.json, _followers(options)) as engine:
-        message = _follow(agenda, engine, profile, store)
+        message = _follow(queue, engine, profile, store)
     if options.json:
         print(json.dumps({"recording": str(options.out), **_fields(message), "origin": device.stream.origin}))
     else:
@@ -97,12 +97,12 @@ def _followers(options: Namespace) -> list[Follower]:
     return [*followers, *usual_followers(options.device)]
 
 
-def _follow(agenda: Agenda, engine: Engine, profile: Profile | None, store: MessageStore) -> Message | None:
+def _follow(queue: QuestionQueue, engine: Engine, profile: Profile | None, store: MessageStore) -> Message | None:
     snapshot, shown, going = engine.snapshot(), "", True
     if profile:
         engine.join(profile)
     while going:
-        going = agenda.advance(engine)
+        going = queue.advance(engine)
         engine.step()
         snapshot = announced(engine, snapshot)
         store.follow(snapshot.transcript)

@@ -31,13 +31,13 @@ class Update:
 
 
 @dataclass(frozen=True)
-class Foresee:
+class Prepare:
     """These cues may come soon, so have their sounds ready."""
 
     cues: tuple[Cue, ...]
 
 
-Request = Present | Update | Foresee
+Request = Present | Update | Prepare
 
 
 class Ledger:

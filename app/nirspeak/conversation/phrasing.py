@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from nirspeak.conversation.spelling.alphabet import END, SPACE
-from nirspeak.conversation.spelling.selection import Kind, Option, Selection
+from nirspeak.conversation.spelling.selection import Option, OptionKind, Selection
 from nirspeak.language import said
 from nirspeak.model.question import Question, yes_no
 
@@ -67,17 +67,17 @@ def _last_words(stem: str) -> str:
 def _label(language: str, option: Option) -> str:
     """Words are in quotes, so that none can be taken for one of the other labels."""
     match option.kind, option.parts:
-        case Kind.END, _:
+        case OptionKind.END, _:
             return said(language, "That is all")
-        case Kind.NONE, _:
+        case OptionKind.NONE, _:
             return said(language, "None of these")
-        case Kind.LETTER, ("'",):
+        case OptionKind.LETTER, ("'",):
             return said(language, "Apostrophe")
-        case Kind.LETTER, ("-",):
+        case OptionKind.LETTER, ("-",):
             return said(language, "Hyphen")
-        case Kind.LETTER, (letter,):
+        case OptionKind.LETTER, (letter,):
             return said(language, "Just {letter}", letter=letter.upper() if len(letter.upper()) == 1 else letter)
-        case Kind.RUN, (first, last):
+        case OptionKind.RUN, (first, last):
             return _run_label(language, first.upper(), last.upper())
     return said(language, "“{words}”", words=SPACE.join(option.parts))
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from nirspeak.conversation.commands.base import Run
 from nirspeak.conversation.interaction import Interaction
-from nirspeak.conversation.ledger import Foresee, Ledger
+from nirspeak.conversation.ledger import Ledger, Prepare
 from nirspeak.conversation.showing import Showing
 from nirspeak.conversation.sources.base import SETTLE_S, CueSource
 from nirspeak.conversation.status import Phase, RunStatus
@@ -61,18 +61,18 @@ class Runner:
         showing = self.showing
         if not self.source:
             return RunStatus(cue=showing.cue)
-        headway = self.source.headway
+        progress = self.source.progress
         next_in_s = 0.0 if showing.unshown or self.paused else max(showing.until_s - now_s, 0)
         return RunStatus(
             self.phase,
             self.paused,
             showing.cue,
             self.source.question,
-            headway.trial,
-            headway.trials,
-            headway.ahead_s + (showing.unshown.duration_s if showing.unshown else next_in_s),
-            headway.length_s,
-            headway.title,
+            progress.trial,
+            progress.trials,
+            progress.ahead_s + (showing.unshown.duration_s if showing.unshown else next_in_s),
+            progress.length_s,
+            progress.title,
             showing.in_break,
             self.next_cue,
             next_in_s,
@@ -196,7 +196,7 @@ class Runner:
             self._finish(complete=True)
             return
         self.source = source
-        self._ledger.requests.append(Foresee(source.cues))
+        self._ledger.requests.append(Prepare(source.cues))
         source.begin()
         showing, now_s = self.showing, self._ledger.now_s
         showing.until_s = max(now_s, showing.task_until_s + source.settle_s) if source.coming else now_s

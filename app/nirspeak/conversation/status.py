@@ -19,7 +19,7 @@ class Phase(StrEnum):
 
 
 @dataclass(frozen=True)
-class Headway:
+class RunProgress:
     """How far a source of cues has come. `ahead_s` and `length_s` are at full length, without an early end."""
 
     trial: int = 0

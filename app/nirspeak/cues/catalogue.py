@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from nirspeak.cues.output import Output, Unavailable
-from nirspeak.cues.psychopy_screen import Monitor, Paint, PsychoPyScreen
+from nirspeak.cues.psychopy_screen import MonitorArea, Paint, PsychoPyScreen
 from nirspeak.cues.pulser import Pulser
 from nirspeak.cues.settings import CueSettings
 from nirspeak.cues.touch import OperatorTouch
@@ -26,7 +26,7 @@ class Display:
     screen: Output
     paint: Paint
     pressed: Callable[[str], None]
-    monitor: Monitor | None = None
+    monitor: MonitorArea | None = None
     monitor_gone: bool = False
     apart: bool = False
 

@@ -30,7 +30,7 @@ NO_MONITOR = "PsychoPy cannot find the participant's monitor. Choose another at 
 Paint = Callable[[Cue, int, int, Path], None]  # saves a cue's picture, of this width and height
 
 
-class Monitor(NamedTuple):
+class MonitorArea(NamedTuple):
     """Where Qt says a monitor is. PsychoPy numbers monitors in another order, so it is told the place instead."""
 
     x: int
@@ -45,7 +45,7 @@ class PsychoPyScreen(Output):
 
     name = "PsychoPy screen"
 
-    def __init__(self, monitor: Monitor | None, paint: Paint, pressed: Callable[[str], None]) -> None:
+    def __init__(self, monitor: MonitorArea | None, paint: Paint, pressed: Callable[[str], None]) -> None:
         self.trouble = "PsychoPy is still starting. Try again in a moment."
         self._paint, self._pressed, self._numbers = paint, pressed, count()
         self._folder = tempfile.TemporaryDirectory(prefix="nirspeak-")

@@ -21,7 +21,7 @@ RATE_SPAN_S = 10
 FROZEN_S = 0.5  # of real time: after so long a halt of this process, a device is given as long again to be heard
 
 
-class Intake:
+class Acquisition:
     """Reads the device. `offset_s` is the session's time at its first sample, and none is taken from `end_s` on.
 
     With `recorded_cues`, a replayed recording's own cues are entered among its samples.

@@ -17,7 +17,7 @@ from nirspeak.cues.stage import Stage
 from nirspeak.devices.base import Device
 from nirspeak.devices.sim.simulator import Simulator
 from nirspeak.language import tr
-from nirspeak.live.acquisition import Intake
+from nirspeak.live.acquisition import Acquisition
 from nirspeak.live.followers import Follower
 from nirspeak.live.presenter import Presenter
 from nirspeak.live.recovery import Resumed, Unfinished
@@ -77,7 +77,7 @@ class Engine:
         self._watcher = Worker("watcher", watcher, self._watcher_failed) if watcher else None
         self._shared = SharedMachine(place.machine, clock)
         self._shared.listeners.append(self._pass_on)
-        self._intake = Intake(device, self._shared, place.offset_s)
+        self._acquisition = Acquisition(device, self._shared, place.offset_s)
         self.presenter = Presenter(self._shared, stage or Stage(), self._followers)
         self.sense_order = 0
         self.wait_for: Callable[[Callable[[], None]], None] = lambda work: work()
@@ -109,7 +109,7 @@ class Engine:
 
     def start(self, plan: MarkedPlan | None = None, settings: Settings | None = None) -> None:
         """Start the recording. With `plan`, the session follows a replayed recording's own cues."""
-        self._intake.recorded_cues = RecordedCues(plan, settings or Settings()) if plan else None
+        self._acquisition.recorded_cues = RecordedCues(plan, settings or Settings()) if plan else None
         self.clock.start(self._offset_s + self.device.start())
         if isinstance(self.clock, SteppedClock):
             return
@@ -136,23 +136,23 @@ class Engine:
         self.recorder.flush()
 
     def snapshot(self) -> Snapshot:
-        intake, recorder = self._intake, self.recorder
+        acquisition, recorder = self._acquisition, self.recorder
         with self._shared.turn() as machine:
             now_s = machine.ledger.now_s
-            recorded = None if intake.finished else intake.recorded_cues
+            recorded = None if acquisition.finished else acquisition.recorded_cues
             run = recorded.status(now_s, self._held) if recorded else machine.runner.status(now_s)
             cue_trouble = self.presenter.paused_because if run.paused else None
             return Snapshot(
                 now_s=now_s,
                 run=run,
                 transcript=machine.transcript,
-                rate_hz=intake.rate_hz,
+                rate_hz=acquisition.rate_hz,
                 lag_s=max(machine.ledger.sampled_s - machine.decoded_s, 0.0),
-                finished=intake.finished,
+                finished=acquisition.finished,
                 lost=machine.lost,
                 device_trouble=self.device.trouble,
                 listening=machine.listening,
-                recording=not (recorder.failure or self._closed.is_set() or intake.finished),
+                recording=not (recorder.failure or self._closed.is_set() or acquisition.finished),
                 stranded=bool(recorder.failure),
                 problem=recorder.failure or self._problem,
                 warning=tr("Paused. {cause}", cause=cue_trouble) if cue_trouble else recorder.warning or self._warning,
@@ -186,7 +186,7 @@ class Engine:
 
     def pause(self, paused: bool) -> None:
         """Pause or resume. A replay that is followed is simply held still."""
-        if self._intake.recorded_cues:
+        if self._acquisition.recorded_cues:
             self._held = paused
             self.clock.hold(paused)
         elif paused:
@@ -196,7 +196,11 @@ class Engine:
 
     def stop(self) -> None:
         """End what is running. Recording goes on, unless a replay was being followed."""
-        self._act(partial(self._intake.finish, reason=Reason.STOPPED) if self._intake.recorded_cues else Machine.stop)
+        self._act(
+            partial(self._acquisition.finish, reason=Reason.STOPPED)
+            if self._acquisition.recorded_cues
+            else Machine.stop
+        )
 
     def log(self, event: ev.Event) -> None:
         """Record a note, a form or the like, as of now."""
@@ -221,7 +225,7 @@ class Engine:
 
     def end_at(self, time_s: float) -> None:
         """Take no sample from this time on."""
-        self._intake.end_s = time_s
+        self._acquisition.end_s = time_s
 
     def close(self) -> None:
         """End the session. The decoder finishes first, since it may still have results to give."""
@@ -241,11 +245,11 @@ class Engine:
         self._claim.release()
 
     def _refuse(self) -> None:
-        if self._intake.recorded_cues:
+        if self._acquisition.recorded_cues:
             raise InputError(tr("This replay follows the recording's own cues. Connect again to run a protocol."))
         if problem := self.recorder.failure or self._problem:
             raise InputError(problem)
-        if self._intake.finished:
+        if self._acquisition.finished:
             raise InputError(tr("The recording has ended. Connect again."))
 
     def _prepare(self, source: CueSource) -> None:
@@ -292,10 +296,10 @@ class Engine:
             logging.getLogger("nirspeak").exception("The session stopped")
             self._problem = tr("The session has stopped: {error}. The recording is kept. Connect again.", error=error)
             with self._shared.turn() as machine:
-                self._intake.finish(machine, Reason.DEVICE_LOST)
+                self._acquisition.finish(machine, Reason.DEVICE_LOST)
 
     def _acquire(self) -> float:
-        self._intake.take()
+        self._acquisition.take()
         return POLL_S
 
     def _give_cues(self) -> float:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from nirspeak.conversation.ledger import Foresee, Present, Request, Update
+from nirspeak.conversation.ledger import Prepare, Present, Request, Update
 from nirspeak.conversation.machine import Machine
 from nirspeak.conversation.showing import LATE_S
 from nirspeak.conversation.sources.base import CueSource
@@ -115,7 +115,7 @@ class Presenter:
         if self.paused_because:
             machine.pause()
         elif self._ready[0] is not self.stage:
-            machine.ledger.requests.append(Foresee(runner.source.cues))
+            machine.ledger.requests.append(Prepare(runner.source.cues))
         else:
             runner.advance(machine.ledger.now_s + self.lead_s)
 
@@ -125,8 +125,8 @@ class Presenter:
                 self._present(request)
             case Update():
                 self.stage.update(request.cue)
-            case Foresee():
-                self._foresee(request.cues)
+            case Prepare():
+                self._prepare_ahead(request.cues)
 
     def _present(self, request: Present) -> None:
         clock = self._clock
@@ -138,7 +138,7 @@ class Presenter:
         self.stage.present(request.cue, shown)
         self._bookings.keep(None)
 
-    def _foresee(self, cues: Sequence[Cue]) -> None:
+    def _prepare_ahead(self, cues: Sequence[Cue]) -> None:
         stage, ready = self._ready
         if stage is self.stage and ready.issuperset(cues):
             return

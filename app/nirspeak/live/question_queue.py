@@ -17,7 +17,7 @@ from nirspeak.protocol.spec import Protocol
 
 
 @dataclass
-class Agenda:
+class QuestionQueue:
     """Does what an operator would. An answer's follow-ups come before the next question.
 
     `pause_s` is left before each item, for whoever watches. With `spell`, a message comes last.

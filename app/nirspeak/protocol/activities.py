@@ -57,7 +57,7 @@ class Catch(Activity):
         return Replied(self._name, "", key, bool(key), elapsed_s) if waiting else None
 
 
-class Sums(Activity):
+class Arithmetic(Activity):
     """A new sum comes when one has been typed and entered, or after `pace_s` for someone who answers aloud."""
 
     def __init__(self, name: str, task: Task, seed: int) -> None:
@@ -107,7 +107,7 @@ class SymbolDigit(Activity):
 
 def activity_for(name: str, task: Task, seed: int) -> Callable[[], Activity] | None:
     makers: dict[str | None, Callable[[], Activity]] = {
-        "sums": partial(Sums, name, task, seed),
+        "sums": partial(Arithmetic, name, task, seed),
         "symbol-digit": partial(SymbolDigit, name, seed),
         "catch": partial(Catch, name),
     }

@@ -10,7 +10,7 @@ from nirspeak.model.progress import Cancelled
 from nirspeak.storage.people.preferences import Preferences
 
 
-class Choices(QObject):
+class BaseController(QObject):
     """The part of the controller that needs no session: the preferences, and the researcher's view."""
 
     changed = Signal()

@@ -19,7 +19,7 @@ from nirspeak.live.figures.watcher import View, Watcher
 from nirspeak.live.figures.watcher_process import WatcherProcess
 from nirspeak.live.followers import Follower
 from nirspeak.live.news import news, to_speak
-from nirspeak.live.question_queue import Agenda
+from nirspeak.live.question_queue import QuestionQueue
 from nirspeak.live.recovery import Resumed
 from nirspeak.live.snapshot import Snapshot
 from nirspeak.model.errors import InputError
@@ -34,7 +34,7 @@ from nirspeak.storage.people.message_store import MessageStore
 from nirspeak.storage.people.profile import Profile
 from nirspeak.system.clock import Clock, RunningClock
 from nirspeak.system.helper.work import WorkProcess
-from nirspeak.ui.base_controller import Choices
+from nirspeak.ui.base_controller import BaseController
 from nirspeak.ui.jobs import Jobs
 from nirspeak.ui.senses.outputs import CueOutputs
 
@@ -44,7 +44,7 @@ FASTEST = 50.0  # beyond this, the time that a cue takes to reach the screen wou
 PREPARING = later("The cues are being prepared, and begin in a moment. Press Stop to give up.")
 
 
-class Controller(Choices):
+class Controller(BaseController):
     """After a session ends, `engine` and `snapshot` stay, so that it can still be read and exported.
 
     `seed` decides the next random order, and is drawn afresh if it is None. On the usual running clock, the plots'
@@ -71,7 +71,7 @@ class Controller(Choices):
         self.watcher: Watcher | None = None
         self.snapshot: Snapshot | None = None
         self.view: View | None = None
-        self.agenda: Agenda | None = None
+        self.queue: QuestionQueue | None = None
         self.profile: Profile | None = None
         self.messages = MessageStore(None, Origin.MEASURED, Transcript())
         self.gates = Gates()
@@ -158,7 +158,7 @@ class Controller(Choices):
     def end(self) -> None:
         """End the session, if there is one."""
         self.jobs.stop_waiting()
-        self.agenda = None
+        self.queue = None
         if (engine := self.engine) and self.live:
             self._timer.stop()
             engine.close()
@@ -200,7 +200,7 @@ class Controller(Choices):
     def stop(self) -> None:
         """End what is running, or about to."""
         self.jobs.stop_waiting()
-        self.agenda = None
+        self.queue = None
         self.act(Engine.stop)
 
     def press(self, key: str) -> None:
@@ -237,8 +237,8 @@ class Controller(Choices):
         if self.engine and self.watcher:
             before, self.snapshot = self.snapshot, self.engine.snapshot()
             self._announce(before or self.snapshot, self.snapshot)
-            if self.agenda and not self._following:
-                self._follow(self.agenda, self.engine)
+            if self.queue and not self._following:
+                self._follow(self.queue, self.engine)
                 before, self.snapshot = self.snapshot, self.engine.snapshot()
                 self._announce(before, self.snapshot)
             if self.watcher.view is not self.view:
@@ -283,17 +283,17 @@ class Controller(Choices):
             self._refreshed_s = 0.0
             self.poll()
 
-    def _follow(self, agenda: Agenda, engine: Engine) -> None:
+    def _follow(self, queue: QuestionQueue, engine: Engine) -> None:
         """While an item waits for its speech, polls go on, and must not start the next."""
         self._following = True
         try:
-            if not agenda.advance(engine):
-                self.agenda = None
+            if not queue.advance(engine):
+                self.queue = None
         except InputError as error:
-            self.agenda = None
+            self.queue = None
             self.problem.emit(str(error))
         except Cancelled:
-            self.agenda = None
+            self.queue = None
         finally:
             self._following = False
 

@@ -19,7 +19,7 @@ from nirspeak.devices.base import Device
 from nirspeak.devices.sim.catalogue import STRONG
 from nirspeak.language import tr
 from nirspeak.live.followers import Follower
-from nirspeak.live.question_queue import Agenda
+from nirspeak.live.question_queue import QuestionQueue
 from nirspeak.live.warm_up import warm_up
 from nirspeak.model.recording import Origin
 from nirspeak.model.settings import Settings
@@ -112,20 +112,27 @@ class MainWindow(QMainWindow):
         self.controller.choose(None)
         warm_up()
         protocol = in_language(load_protocol(DEFAULT_PROTOCOL), self.connect_page.protocol.language)
-        agenda = Agenda(protocol, Settings(), [sample.question for sample in protocol.samples], pause_s=DEMO_PAUSE_S)
-        self.controller.attempt(lambda: self.prepare(open_device(STRONG), None, DEMO_SPEED, agenda))
+        queue = QuestionQueue(
+            protocol, Settings(), [sample.question for sample in protocol.samples], pause_s=DEMO_PAUSE_S
+        )
+        self.controller.attempt(lambda: self.prepare(open_device(STRONG), None, DEMO_SPEED, queue))
         if self.controller.live:
-            agenda.spell = Spell()
-            self.controller.agenda = agenda
+            queue.spell = Spell()
+            self.controller.queue = queue
             self.message.say(tr(wording.DEMONSTRATION))
 
     def prepare(
-        self, device: Device, folder: Path | None, speed: float, agenda: Agenda, followers: Sequence[Follower] = ()
+        self,
+        device: Device,
+        folder: Path | None,
+        speed: float,
+        queue: QuestionQueue,
+        followers: Sequence[Follower] = (),
     ) -> None:
-        """Connect, with the agenda's protocol, settings and questions chosen, and wait on the Fit page."""
-        self.connect_page.use_protocol(agenda.protocol)
-        self.connect_page.method.show_settings(agenda.settings)
-        self.ask_page.form.offer(agenda.questions)
+        """Connect, with the queue's protocol, settings and questions chosen, and wait on the Fit page."""
+        self.connect_page.use_protocol(queue.protocol)
+        self.connect_page.method.show_settings(queue.settings)
+        self.ask_page.form.offer(queue.questions)
         self.controller.begin(device, speed, folder, followers=followers)
         self.go_to(self.fit_page)
 
@@ -216,7 +223,7 @@ class MainWindow(QMainWindow):
         if before is not self._phase and not isinstance(self.focusWidget(), QLineEdit):
             # When Start hides, Qt would hand the keyboard to the next button, which is Disconnect.
             self.page.focus_next_action() if self._phase is Phase.IDLE else self.page.setFocus()
-        if before is not self._phase and (self.controller.agenda or self.controller.scripted):
+        if before is not self._phase and (self.controller.queue or self.controller.scripted):
             busy = {
                 Phase.CALIBRATING: self.calibrate_page,
                 Phase.ASKING: self.ask_page,

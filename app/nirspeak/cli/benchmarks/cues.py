@@ -20,7 +20,7 @@ import numpy as np
 from PySide6.QtCore import QCoreApplication, QTimer
 
 from nirspeak.cli.benchmarks.exporting import record_dense_session
-from nirspeak.cli.benchmarks.figures import Figure, call_apart
+from nirspeak.cli.benchmarks.figures import Measurement, call_apart
 from nirspeak.cli.benchmarks.private_pulse import PrivatePulse
 from nirspeak.conversation.commands.calibrate import RunProtocol
 from nirspeak.cues.settings import SoundSettings
@@ -30,7 +30,7 @@ from nirspeak.model.cue import Sense
 from nirspeak.model.progress import Progress
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.spec import Protocol
-from nirspeak.review.export.choices import Choices
+from nirspeak.review.export.choices import ExportOptions
 from nirspeak.review.sessions import export_from
 from nirspeak.storage.open import open_device
 from nirspeak.storage.stored import StoredSession
@@ -96,7 +96,7 @@ def give_cues(freeze: str, cues: int, sound_server: str) -> dict[str, Any]:
     found: dict[str, Any] = {"exports": 0}
 
     def export_again_and_again(controller: Controller, progress: Progress) -> None:
-        choices = Choices("haemoglobin", (), False, True)
+        choices = ExportOptions("haemoglobin", (), False, True)
         export = controller.jobs.apart(partial(export_from, folder / "dense", "snirf", folder / "a.snirf", choices))
         while True:
             export(progress)
@@ -139,7 +139,7 @@ def _errors_ms(planned_s: Floats, onsets_s: Floats) -> Floats:
     return np.asarray(1000 * away_s[np.abs(away_s).argmin(axis=0), np.arange(len(planned_s))])
 
 
-def figures(freeze: str, cues: int | None = None) -> Iterator[Figure]:
+def figures(freeze: str, cues: int | None = None) -> Iterator[Measurement]:
     """For one kind of freeze. A cue that never came counts as late."""
     cues = cues or FREEZES[freeze][1]
     with contextlib.ExitStack() as stack:
@@ -155,8 +155,8 @@ def figures(freeze: str, cues: int | None = None) -> Iterator[Figure]:
         errors_ms["sound"] = _errors_ms(planned_s, np.array([at_s for at_s, *_ in heard.sounds()]) - found["zero_s"])
     onsets = cues * len(errors_ms)
     on_time = sum(int((np.abs(each) <= ON_TIME_MS).sum()) for each in errors_ms.values())
-    yield Figure(f"Window {freeze}: of {onsets:,} onsets, in 20 ms", 100 * on_time / onsets, "%", at_least=99.9)
+    yield Measurement(f"Window {freeze}: of {onsets:,} onsets, in 20 ms", 100 * on_time / onsets, "%", at_least=99.9)
     for sense, each in errors_ms.items():
         for name, error_ms in zip(("earliest", "median", "latest"), np.percentile(each, [0, 50, 100]), strict=True):
-            yield Figure(f"  By {sense}, the {name}", float(error_ms), "ms")
-    yield Figure("  Exports finished meanwhile", found["exports"], at_least=1)
+            yield Measurement(f"  By {sense}, the {name}", float(error_ms), "ms")
+    yield Measurement("  Exports finished meanwhile", found["exports"], at_least=1)

@@ -6,10 +6,10 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-from nirspeak.cli.benchmarks.figures import Figure, call_apart, peak_gb
+from nirspeak.cli.benchmarks.figures import Measurement, call_apart, peak_gb
 from nirspeak.model.recording import Block
 from nirspeak.review.export.catalogue import export
-from nirspeak.review.export.choices import Choices
+from nirspeak.review.export.choices import ExportOptions
 from nirspeak.storage.open import open_device
 from nirspeak.storage.recorder import Recorder
 from nirspeak.storage.source import open_source
@@ -31,12 +31,12 @@ def export_of(seconds: int) -> tuple[float, float | None]:
     folder = default_sessions_folder()
     record_dense_session(folder, seconds)
     began_s = time.perf_counter()
-    export(open_source(folder), "snirf", folder.with_suffix(".snirf"), Choices())
+    export(open_source(folder), "snirf", folder.with_suffix(".snirf"), ExportOptions())
     return time.perf_counter() - began_s, peak_gb()
 
 
-def figures() -> Iterator[Figure]:
+def figures() -> Iterator[Measurement]:
     (short_s, _), (long_s, gb) = (call_apart(export_of, seconds) for seconds in (360, 3600))
-    yield Figure("Export of an hour of sim:spotlight", long_s, "s")
-    yield Figure("Its peak memory", gb, "GB", at_most=1)
-    yield Figure("Its time over that of six minutes", long_s / short_s, "times", at_most=12)
+    yield Measurement("Export of an hour of sim:spotlight", long_s, "s")
+    yield Measurement("Its peak memory", gb, "GB", at_most=1)
+    yield Measurement("Its time over that of six minutes", long_s / short_s, "times", at_most=12)

@@ -16,7 +16,7 @@ from nirspeak.system.process import own_command
 
 
 @dataclass(frozen=True)
-class Figure:
+class Measurement:
     name: str
     value: float | None
     unit: str = ""

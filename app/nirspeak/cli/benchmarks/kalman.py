@@ -6,7 +6,7 @@ from importlib.util import find_spec
 
 import numpy as np
 
-from nirspeak.cli.benchmarks.figures import Figure
+from nirspeak.cli.benchmarks.figures import Measurement
 from nirspeak.decoding.kalman.bank import GAUSSIANS, KalmanBank, Tuning, basis, compile_ahead
 from nirspeak.model.arrays import Floats
 
@@ -48,7 +48,7 @@ def _best_s(work: Callable[[], object]) -> float:
     return min(times_s)
 
 
-def figures() -> Iterator[Figure]:
+def figures() -> Iterator[Measurement]:
     """One whole trial, in which every sample meets the response's basis, fed two seconds at a time."""
     rng, elapsed_s = np.random.default_rng(0), np.arange(0, TRIAL_S, 1 / RATE_HZ)
     signals, regressors = rng.normal(size=(len(elapsed_s), SIGNALS)), rng.normal(size=(len(elapsed_s), 2))
@@ -70,6 +70,6 @@ def figures() -> Iterator[Figure]:
     fast, plain = signals.size / _best_s(trial), LOOPED * len(rows) / _best_s(lambda: looped(plain_loop))
     other = LOOPED * len(rows) / _best_s(lambda: looped(_filterpy)) if find_spec("filterpy") else None
     for name, rate in (("the bank", fast), ("a numpy loop", plain), ("filterpy, if installed", other)):
-        yield Figure(f"Kalman: {name}", rate, "signal-samples/s")
-    yield Figure("Kalman: the bank over the loop", fast / plain, "times", at_least=200)
-    yield Figure("Kalman: largest difference", float(difference), "of the signal's scale", at_most=1e-6)
+        yield Measurement(f"Kalman: {name}", rate, "signal-samples/s")
+    yield Measurement("Kalman: the bank over the loop", fast / plain, "times", at_least=200)
+    yield Measurement("Kalman: largest difference", float(difference), "of the signal's scale", at_most=1e-6)

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QCoreApplication, QTimer
 
-from nirspeak.cli.benchmarks.figures import Figure, call_apart, peaks_together_gb
+from nirspeak.cli.benchmarks.figures import Measurement, call_apart, peaks_together_gb
 from nirspeak.live.followers import Markers
-from nirspeak.live.question_queue import Agenda
+from nirspeak.live.question_queue import QuestionQueue
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.files import load_protocol
 from nirspeak.storage.open import open_device
@@ -46,7 +46,7 @@ def lost_samples(spec: str, folder: Path) -> tuple[int, int]:
 def watch(spec: str, seconds: float) -> dict[str, Any]:
     """Fit, calibrate and ask, while another process stands in for the device."""
     folder, protocol = default_sessions_folder() / "live", load_protocol("bedside")
-    agenda = Agenda(protocol, Settings(), [protocol.samples[0].question] * 9)
+    queue = QuestionQueue(protocol, Settings(), [protocol.samples[0].question] * 9)
     found: dict[str, Any] = {}
     ticks_s: list[float] = []
     redraws_s: list[float] = []
@@ -63,12 +63,12 @@ def watch(spec: str, seconds: float) -> dict[str, Any]:
         window.resize(1366, 730)
         window.show_every_plot()
         controller.place_screen(OWN_WINDOW, remember=True)
-        window.prepare(open_device(sender.stdout.readline().split()[-1]), folder, 1.0, agenda, [Markers()])
+        window.prepare(open_device(sender.stdout.readline().split()[-1]), folder, 1.0, queue, [Markers()])
         controller.viewed.connect(lambda _: redraws_s.append(time.perf_counter()))
         ticker = QTimer(window, interval=5)
         ticker.timeout.connect(lambda: ticks_s.append(time.perf_counter()))
         QTimer.singleShot(round(1000 * SETTLE_S), ticker.start)
-        QTimer.singleShot(round(2000 * SETTLE_S), lambda: setattr(controller, "agenda", agenda))
+        QTimer.singleShot(round(2000 * SETTLE_S), lambda: setattr(controller, "queue", queue))
         QTimer.singleShot(round(1000 * (SETTLE_S + seconds)), lambda: end(window))
 
     command = own_command("stream", spec, "--lsl-local", "--name", f"benchmark{os.getpid()}")
@@ -82,12 +82,12 @@ def watch(spec: str, seconds: float) -> dict[str, Any]:
     return found | {"stall_ms": 1000 * float(np.diff(ticks_s).max())}
 
 
-def figures(spec: str, seconds: float = WATCHED_S) -> Iterator[Figure]:
+def figures(spec: str, seconds: float = WATCHED_S) -> Iterator[Measurement]:
     """The target for stalls is set for two modules."""
     found = call_apart(watch, spec, seconds)
     longest_ms = 100 if spec == "sim:spotlight" else None
-    yield Figure(f"{spec} over LSL: samples recorded", found["samples"])
-    yield Figure("  Samples lost", found["lost"], at_most=0)
-    yield Figure("  The window's longest stall", found["stall_ms"], "ms", at_most=longest_ms)
-    yield Figure("  Redraws of the plots", found["redraws_hz"], "a second")
-    yield Figure("  Peak memory of all processes", found["gb"], "GB", at_most=2.5)
+    yield Measurement(f"{spec} over LSL: samples recorded", found["samples"])
+    yield Measurement("  Samples lost", found["lost"], at_most=0)
+    yield Measurement("  The window's longest stall", found["stall_ms"], "ms", at_most=longest_ms)
+    yield Measurement("  Redraws of the plots", found["redraws_hz"], "a second")
+    yield Measurement("  Peak memory of all processes", found["gb"], "GB", at_most=2.5)

@@ -8,11 +8,11 @@ from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
-from nirspeak.cli.benchmarks.figures import Figure, call_apart, peak_gb
+from nirspeak.cli.benchmarks.figures import Measurement, call_apart, peak_gb
 from nirspeak.model import events as ev
 from nirspeak.model.recording import Block
 from nirspeak.review.export.catalogue import export
-from nirspeak.review.export.choices import Choices
+from nirspeak.review.export.choices import ExportOptions
 from nirspeak.storage.open import open_device
 from nirspeak.storage.recorder import Recorder
 from nirspeak.storage.source import open_source
@@ -34,7 +34,7 @@ def record(folder: str, spec: str, seconds: int) -> None:
                 recorder.write(moved[first : first + step])
         for k, at_s in enumerate(range(REST_S, seconds, CUE_EVERY_S)):
             recorder.write(ev.Marked(("left", "right")[k % 2], TASK_S, at_s=at_s))
-    export(open_source(session), "snirf", session.with_suffix(".snirf"), Choices())
+    export(open_source(session), "snirf", session.with_suffix(".snirf"), ExportOptions())
 
 
 def peak_of(*arguments: str) -> float | None:
@@ -46,7 +46,7 @@ def peak_of(*arguments: str) -> float | None:
     return peak_gb()
 
 
-def figures() -> Iterator[Figure]:
+def figures() -> Iterator[Measurement]:
     """Each command in a process of its own."""
     with tempfile.TemporaryDirectory() as scratch:
         session = Path(scratch) / "session"
@@ -54,4 +54,4 @@ def figures() -> Iterator[Figure]:
         for command in ("quality", "regress"):
             for form, path in (("session", session), ("SNIRF file", session.with_suffix(".snirf"))):
                 gb = call_apart(peak_of, command, "--json", str(path))
-                yield Figure(f"{command}: nine hours of sim, {form}", gb, "GB", at_most=MOST_GB)
+                yield Measurement(f"{command}: nine hours of sim, {form}", gb, "GB", at_most=MOST_GB)

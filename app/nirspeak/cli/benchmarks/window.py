@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterator
 
-from nirspeak.cli.benchmarks.figures import Figure, call_apart, run_apart
+from nirspeak.cli.benchmarks.figures import Measurement, call_apart, run_apart
 
 STARTS, QUESTIONS, CALIBRATION_SPEED = 5, 2, 6.0
 
@@ -24,15 +24,15 @@ def open_window() -> float:
     return usable_s[0]
 
 
-def start_figures() -> Iterator[Figure]:
+def start_figures() -> Iterator[Measurement]:
     from statistics import median
 
     def opening_s() -> float:
         began_s = time.time()
         return float(call_apart(open_window) - began_s)
 
-    yield Figure("nirspeak --help", median(run_apart("--help")[1] for _ in range(STARTS)), "s", at_most=0.3)
-    yield Figure("From the command to a usable window", median(opening_s() for _ in range(STARTS)), "s", at_most=2)
+    yield Measurement("nirspeak --help", median(run_apart("--help")[1] for _ in range(STARTS)), "s", at_most=0.3)
+    yield Measurement("From the command to a usable window", median(opening_s() for _ in range(STARTS)), "s", at_most=2)
 
 
 def watch_questions(spec: str) -> dict[str, list[float]]:
@@ -40,7 +40,7 @@ def watch_questions(spec: str) -> dict[str, list[float]]:
     from PySide6.QtCore import QCoreApplication, QTimer
 
     from nirspeak.devices.sim.simulator import Simulator
-    from nirspeak.live.question_queue import Agenda
+    from nirspeak.live.question_queue import QuestionQueue
     from nirspeak.model.events import Weighed
     from nirspeak.model.settings import Settings
     from nirspeak.protocol.files import load_protocol
@@ -52,7 +52,7 @@ def watch_questions(spec: str) -> dict[str, list[float]]:
     found: dict[str, list[float]] = {"evidence_s": [], "ticks_s": []}
     weighed_s: dict[int, float] = {}
     protocol, device = load_protocol("bedside"), open_device(spec)
-    agenda = Agenda(protocol, Settings(), [protocol.samples[0].question] * QUESTIONS, pause_s=5)
+    queue = QuestionQueue(protocol, Settings(), [protocol.samples[0].question] * QUESTIONS, pause_s=5)
 
     class Follower:
         cue = close = lambda *_: None
@@ -71,14 +71,14 @@ def watch_questions(spec: str) -> dict[str, list[float]]:
         if entries and (at_s := weighed_s.pop(id(entries[-1].evidence), None)):
             window.ask_page.card.bars.repaint()
             found["evidence_s"].append(clock.now_s() - at_s)
-        if not controller.agenda:
+        if not controller.queue:
             QCoreApplication.exit()
 
     def begin(window: MainWindow) -> None:
         window.resize(1366, 730)
         window.show_every_plot()
-        window.prepare(device, None, CALIBRATION_SPEED, agenda, [Follower()])
-        window.controller.agenda = agenda
+        window.prepare(device, None, CALIBRATION_SPEED, queue, [Follower()])
+        window.controller.queue = queue
         window.controller.changed.connect(lambda: refreshed(window))
         ticker = QTimer(window, interval=5)
         ticker.timeout.connect(lambda: found["ticks_s"].append(time.perf_counter()) if found["evidence_s"] else None)
@@ -88,13 +88,13 @@ def watch_questions(spec: str) -> dict[str, list[float]]:
     return found
 
 
-def latency_figures() -> Iterator[Figure]:
+def latency_figures() -> Iterator[Measurement]:
     import numpy as np
 
     found = call_apart(watch_questions, "sim:spotlight")
     evidence_ms, stalls_ms = 1000 * np.array(found["evidence_s"]), 1000 * np.diff(found["ticks_s"])
-    yield Figure("Sample to evidence on screen: median", float(np.median(evidence_ms)), "ms")
-    yield Figure(
+    yield Measurement("Sample to evidence on screen: median", float(np.median(evidence_ms)), "ms")
+    yield Measurement(
         f"Its 99th percentile, of {len(evidence_ms)}", float(np.percentile(evidence_ms, 99)), "ms", at_most=100
     )
-    yield Figure("The window's longest stall meanwhile", float(stalls_ms.max()), "ms", at_most=100)
+    yield Measurement("The window's longest stall meanwhile", float(stalls_ms.max()), "ms", at_most=100)

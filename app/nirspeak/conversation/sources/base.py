@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import replace
 
 from nirspeak.conversation.ledger import Ledger
-from nirspeak.conversation.status import Headway
+from nirspeak.conversation.status import RunProgress
 from nirspeak.model import events as ev
 from nirspeak.model.cue import Cue, Sense
 from nirspeak.model.schedule import VoidReason
@@ -58,7 +58,7 @@ class CueSource(ABC):
 
     @property
     @abstractmethod
-    def headway(self) -> Headway: ...
+    def progress(self) -> RunProgress: ...
 
     @abstractmethod
     def begin(self) -> None:

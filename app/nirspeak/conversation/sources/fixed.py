@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from nirspeak.conversation.ledger import Ledger
 from nirspeak.conversation.sources.base import SETTLE_S, CueSource
-from nirspeak.conversation.status import Headway
+from nirspeak.conversation.status import RunProgress
 from nirspeak.model import events as ev
 from nirspeak.model.cue import Sense
 from nirspeak.model.schedule import VoidReason
@@ -46,9 +46,11 @@ class FixedCues(CueSource):
         return self._steps[0] if self._steps else next(later, None)
 
     @property
-    def headway(self) -> Headway:
+    def progress(self) -> RunProgress:
         ahead_s = sum(step.duration_s for step in self._steps) + length_s(self._trials[self._index + 1 :])
-        return Headway(self._trial.number, self._trials[-1].number, ahead_s, length_s(self._trials), self._trial.title)
+        return RunProgress(
+            self._trial.number, self._trials[-1].number, ahead_s, length_s(self._trials), self._trial.title
+        )
 
     def begin(self) -> None:
         for event in self._opens:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from nirspeak.conversation.choosing import Offer, next_offer
 from nirspeak.conversation.context import Context
 from nirspeak.conversation.sources.base import CueSource
-from nirspeak.conversation.status import Headway
+from nirspeak.conversation.status import RunProgress
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Evidence
 from nirspeak.model.cue import CueKind
@@ -50,10 +50,10 @@ class LiveCues(CueSource):
         return self._chosen
 
     @property
-    def headway(self) -> Headway:
+    def progress(self) -> RunProgress:
         round_now = math.ceil(len(self._shown) / self._round)
         rounds = math.ceil(self._longest_s / self._window_s / self._round)
-        return Headway(round_now, rounds, max(self._left_s, 0), self._reading.duration_s + self._longest_s)
+        return RunProgress(round_now, rounds, max(self._left_s, 0), self._reading.duration_s + self._longest_s)
 
     def begin(self) -> None:
         for event in self._opens:

@@ -6,8 +6,8 @@ import numpy as np
 
 from nirspeak.conversation.spelling.alphabet import END, SPACE, SPACE_INDEX
 from nirspeak.conversation.spelling.belief import Belief
-from nirspeak.conversation.spelling.ranges import Line, Run, bits
-from nirspeak.conversation.spelling.selection import Kind, Option, Selection
+from nirspeak.conversation.spelling.ranges import LetterRange, Line, bits
+from nirspeak.conversation.spelling.selection import Option, OptionKind, Selection
 from nirspeak.model.arrays import Floats
 from nirspeak.model.question import MOST_OPTIONS
 
@@ -26,7 +26,7 @@ class _Plan:
 
     worth: float
     words: list[Option]
-    runs: list[Run]
+    runs: list[LetterRange]
     letters: Floats  # the probability of each next symbol, less that of the words
 
 
@@ -43,12 +43,12 @@ def offer_rest(belief: Belief, text: str, message: str) -> Selection:
     stem = text[: text.rfind(SPACE) + 1]
     words = message[len(stem) : -1].split(SPACE)[:_LONGEST_PHRASE]
     longer = stem + SPACE.join(words)
-    return offer(belief, stem, [Option(Kind.WORDS, tuple(words), (longer + SPACE, longer + END))])
+    return offer(belief, stem, [Option(OptionKind.WORDS, tuple(words), (longer + SPACE, longer + END))])
 
 
 def offer(belief: Belief, stem: str, options: list[Option]) -> Selection:
     """A selection of these options and "none of these", each with its probability."""
-    options = [*options, Option(Kind.NONE, (), ("",))]
+    options = [*options, Option(OptionKind.NONE, (), ("",))]
     priors = belief.shares([option.meanings for option in options]).tolist()
     return Selection(stem, tuple(replace(option, prior=prior) for option, prior in zip(options, priors, strict=True)))
 
@@ -94,13 +94,15 @@ def _words(belief: Belief, stem: str) -> list[Option]:
     found = []
     if stem.endswith(SPACE):
         whole = stem[:-1] + END
-        found.append(Option(Kind.END, (), (whole,), belief.probability(whole)))
+        found.append(Option(OptionKind.END, (), (whole,), belief.probability(whole)))
     waiting = [stem]
     while waiting:
         text = waiting.pop()
         weights = belief.probability(text) * belief.following(text)
         words = tuple(text[word_start:].split(SPACE))
-        found.append(Option(Kind.WORDS, words, (text + SPACE, text + END), float(weights[: SPACE_INDEX + 1].sum())))
+        found.append(
+            Option(OptionKind.WORDS, words, (text + SPACE, text + END), float(weights[: SPACE_INDEX + 1].sum()))
+        )
         for number in np.flatnonzero(weights >= _LEAST_WORD):
             symbol = belief.alphabet.symbols[number]
             if symbol != END and (symbol != SPACE or len(words) < _LONGEST_PHRASE):
@@ -118,7 +120,7 @@ def _plan(belief: Belief, stem: str, line: Line, words: list[Option]) -> _Plan:
         shorter = [other for other in words if other is not word and text.startswith(other.meanings[0])]
         if shorter:
             shares[words.index(max(shorter, key=lambda other: len(other.parts)))] -= word.prior
-        elif word.kind is Kind.WORDS:
+        elif word.kind is OptionKind.WORDS:
             letters[belief.alphabet.index[text[len(stem)]]] -= word.prior
     letters[: SPACE_INDEX + 1] = 0
     letters = np.maximum(letters, 0)

@@ -6,7 +6,7 @@ from itertools import zip_longest
 import numpy as np
 
 from nirspeak.conversation.spelling.alphabet import DIGITS, SIGNS, Alphabet
-from nirspeak.conversation.spelling.selection import Kind, Option
+from nirspeak.conversation.spelling.selection import Option, OptionKind
 from nirspeak.model.arrays import Floats
 from nirspeak.model.question import MOST_OPTIONS
 
@@ -21,7 +21,7 @@ def bits(probabilities: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class Run:
+class LetterRange:
     """The places of a `Line` from `start` up to, but without, `stop`."""
 
     start: int
@@ -48,7 +48,7 @@ class Line:
         section = np.repeat(np.arange(len(sections)), [len(section) for section in sections])
         self._barred = np.where(np.tril(section[:, None] == section), 0.0, -np.inf)  # (last place, first place)
 
-    def cuts(self, weights: Floats, most: int, elsewhere: float) -> list[list[Run]]:
+    def cuts(self, weights: Floats, most: int, elsewhere: float) -> list[list[LetterRange]]:
         """The most telling way to offer no run, one run, and so on up to `most`.
 
         `weights` is the probability of each symbol. What no run holds joins `elsewhere` under "none of these".
@@ -67,16 +67,16 @@ class Line:
             best = np.concatenate([[-np.inf], np.maximum.accumulate(ending_at)])
         cuts = []
         for count in range(most + 1):
-            runs: list[Run] = []
+            runs: list[LetterRange] = []
             start = len(self._places)
             for ending_at, extended in reversed(rounds[:count]):
                 last = int(ending_at[:start].argmax())
                 start = int(extended[last].argmax())
-                runs.insert(0, Run(start, last + 1, float(held[last, start])))
+                runs.insert(0, LetterRange(start, last + 1, float(held[last, start])))
             cuts.append(runs)
         return cuts
 
-    def options(self, stem: str, runs: list[Run], weights: Floats) -> list[Option]:
+    def options(self, stem: str, runs: list[LetterRange], weights: Floats) -> list[Option]:
         """The runs as options, tidied: without small gaps between them, or letters at the ends that are ruled out."""
         by_place = np.add.reduceat(weights, self._first_symbols)
         options = []
@@ -98,5 +98,5 @@ class Line:
 def _option(stem: str, places: list[str]) -> Option:
     meanings = tuple(stem + symbol for symbol in "".join(places))
     if len(meanings) == 1:
-        return Option(Kind.LETTER, (places[0],), meanings)
-    return Option(Kind.RUN, (places[0][0], places[-1][0]), meanings)
+        return Option(OptionKind.LETTER, (places[0],), meanings)
+    return Option(OptionKind.RUN, (places[0][0], places[-1][0]), meanings)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 
-class Kind(StrEnum):
+class OptionKind(StrEnum):
     """What an option says, and so what its `parts` are."""
 
     END = "end"  # "That is all": the message ends with the stem. No parts
@@ -23,7 +23,7 @@ class Option:
     `prior` is the probability that they will pick this one.
     """
 
-    kind: Kind
+    kind: OptionKind
     parts: tuple[str, ...]
     meanings: tuple[str, ...]
     prior: float = 0.0

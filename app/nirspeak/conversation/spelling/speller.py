@@ -8,11 +8,11 @@ from nirspeak.conversation.spelling.alphabet import END, SPACE
 from nirspeak.conversation.spelling.belief import Belief
 from nirspeak.conversation.spelling.choosing import choose, offer, offer_rest
 from nirspeak.conversation.spelling.predictor import Predictor
-from nirspeak.conversation.spelling.selection import Kind, Option, Selection
+from nirspeak.conversation.spelling.selection import Option, OptionKind, Selection
 from nirspeak.model.arrays import Floats
 from nirspeak.model.errors import InputError
 
-Step = tuple[Sequence[Sequence[str]], Sequence[float]]
+Likelihoods = tuple[Sequence[Sequence[str]], Sequence[float]]
 """One selection's evidence: the meanings of each option, and the likelihood of each."""
 
 STOP_AT = 0.8
@@ -36,9 +36,9 @@ class Speller:
     `steps`, also with another predictor than the one that they were taken with.
     """
 
-    def __init__(self, predictor: Predictor, steps: Iterable[Step] = ()) -> None:
+    def __init__(self, predictor: Predictor, steps: Iterable[Likelihoods] = ()) -> None:
         self._belief = Belief(predictor)
-        self._steps: list[Step] = []
+        self._steps: list[Likelihoods] = []
         self._picked: list[str] = []
         try:
             for meanings, likelihoods in steps:
@@ -47,7 +47,7 @@ class Speller:
             raise InputError(f"The unfinished message is damaged ({error}). Start a new one.") from error
 
     @property
-    def steps(self) -> list[Step]:
+    def steps(self) -> list[Likelihoods]:
         """All the evidence so far, which is the whole state. It survives JSON, and reveals the message."""
         return list(self._steps)
 
@@ -75,7 +75,7 @@ class Speller:
         message = self.finished
         if message is None:
             raise ValueError("There is no finished message to read back")
-        return offer(self._belief, "", [Option(Kind.MESSAGE, tuple(message[:-1].split(SPACE)), (message,))])
+        return offer(self._belief, "", [Option(OptionKind.MESSAGE, tuple(message[:-1].split(SPACE)), (message,))])
 
     def take(self, selection: Selection, likelihoods: Sequence[float]) -> None:
         """Weighs how well each option explains what was measured. Only the ratios count.

@@ -16,7 +16,7 @@ from nirspeak.decoding.common.patterns import Family
 from nirspeak.decoding.common.whitening import BIN_S, Rows, Whitener, remove
 from nirspeak.decoding.intent.courses import EVERY_DELAY, USUAL, USUAL_EFFORT_S, effort_at, lone_effort, responses
 from nirspeak.decoding.intent.examples import Examples
-from nirspeak.decoding.intent.filters import lens, prior_scatter, whitened, whitening_taps
+from nirspeak.decoding.intent.filters import prior_scatter, spatial_filter, whitened, whitening_taps
 from nirspeak.decoding.intent.pace import pace_of
 from nirspeak.decoding.intent.person import Person, Shape
 from nirspeak.decoding.intent.places import shaped_families
@@ -87,7 +87,7 @@ class Calibration:
         values = self.examples.rows.values
         signals = np.zeros((len(values), len(self.shape.owners)))
         for held_out, without in self.folds:
-            signals[held_out] = values[held_out] @ self._lens_of(without)
+            signals[held_out] = values[held_out] @ self._filter_of(without)
         return self._measured(signals)
 
     @cached_property
@@ -97,7 +97,7 @@ class Calibration:
     @cached_property
     def flattered(self) -> Person:
         """The person as measured on the very rows that the patterns were fitted to."""
-        return self._measured(self.examples.rows.values @ lens(self._scatter, self.shape.patterns))
+        return self._measured(self.examples.rows.values @ spatial_filter(self._scatter, self.shape.patterns))
 
     @cached_property
     def _noise(self) -> Floats:
@@ -122,8 +122,8 @@ class Calibration:
         signs = np.where(courses.sum(axis=0) < 0, -1, 1)
         return signs * courses, signs * sizes[:count] * (self.search.root @ directions[:count].T)
 
-    def _lens_of(self, other: "Calibration") -> Floats:
-        """(column, signal): another calibration's lens for these courses, which passes as much noise as this one's."""
+    def _filter_of(self, other: "Calibration") -> Floats:
+        """(column, signal): another calibration's filter for these courses, passing as much noise as this one's."""
         shape, standard = self.shape, lone_effort(self.examples.rows.taps, EVERY_DELAY)
         patterns = np.zeros_like(shape.patterns)
         for task, found in enumerate(other.found):
@@ -149,7 +149,7 @@ class Calibration:
         noise += np.diag(1e-3 * np.diag(noise) + 1e-12)
         root = np.sqrt(examples.worth[len(rows) - len(signals) :, None])
         _, (own, own_signals) = remove(root * passive, root * willed, root * signals)
-        expected = lens(shape.scatter, shape.patterns).T @ shape.patterns
+        expected = spatial_filter(shape.scatter, shape.patterns).T @ shape.patterns
         gains = np.array([_shrunk(own, own_signals[:, k], noise[k, k], expected[k]) for k in range(len(noise))])
         person = Person(shape, gains, np.zeros(len(shape.tasks)), rows.taps, taps, noise)
         person = replace(person, slow_noise=_slow_noise(person, rows, cued, left))

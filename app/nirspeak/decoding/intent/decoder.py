@@ -11,7 +11,7 @@ from nirspeak.decoding.intent import memory
 from nirspeak.decoding.intent.calibration import Calibration
 from nirspeak.decoding.intent.courses import responses
 from nirspeak.decoding.intent.examples import near
-from nirspeak.decoding.intent.filters import ORDER, lens, noise_scatter
+from nirspeak.decoding.intent.filters import ORDER, noise_scatter, spatial_filter
 from nirspeak.decoding.intent.meanings import Vigour
 from nirspeak.decoding.intent.seating import Seating
 from nirspeak.decoding.intent.sizes import measure_sizes, restless_log_odds, slots_of
@@ -25,7 +25,7 @@ from nirspeak.model.schedule import Window
 from nirspeak.processing.history import History
 
 BEFORE_S = 14.0  # a question's rows begin this long before its first window
-MEMORY_S = 600.0  # noise from this long before that helps to set the lens
+MEMORY_S = 600.0  # noise from this long before that helps to set the spatial filter
 KEPT_S = 3600.0
 LEAST_SOUND_SHARE = 0.5
 RESTS_S, LEAST_RESTS_ROWS = 150.0, 10  # the time before a question in which unrelated activity is looked for
@@ -115,7 +115,7 @@ class Intent(Decoder):
             best, share = best_slide(person, slid[:, :, 0].T, sound_scatter, rows, asked)
             patterns = slid[best]
             outlook = replace(outlook, vigour=MOVED_VIGOUR, searched=share)
-        weights = lens(sound_scatter, patterns)
+        weights = spatial_filter(sound_scatter, patterns)
         if moved or not columns.all():
             person = replace(person, noise=person.noise * self._loss(scatter, weights, columns))
         sizes = measure_sizes(person, rows, rows.values @ weights, asked)
@@ -148,13 +148,13 @@ class Intent(Decoder):
             scatter = self._scatter(rows[np.asarray(rows.valid[:, columns].all(axis=1))], windows)
             rows, odds = rows[rows.times_s > until_s - RESTS_S], np.ones(len(SHARES))
             if len(rows) >= LEAST_RESTS_ROWS:
-                signals = rows.values @ lens(person.shape.scatter + scatter, person.shape.patterns)
+                signals = rows.values @ spatial_filter(person.shape.scatter + scatter, person.shape.patterns)
                 odds = np.exp(np.clip(restless_log_odds(person, rows, signals, windows), *np.log(RESTS_MAY_SAY)))
             self._past = key, scatter, odds
         return self._past[1:]
 
     def _loss(self, scatter: Floats, weights: Floats, columns: Bools) -> float:
         """How many times more noise gets through, now that some columns are dead or the patterns are others."""
-        whole = lens(scatter, self._person.shape.patterns)
+        whole = spatial_filter(scatter, self._person.shape.patterns)
         through = np.diag(weights.T @ scatter[np.ix_(columns, columns)] @ weights)
         return float((through / np.diag(whole.T @ scatter @ whole))[self._person.shape.main_parts].max())

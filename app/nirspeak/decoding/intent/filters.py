@@ -12,7 +12,7 @@ RIDGE = 0.1
 TAP_SHRINK = 2.0  # the filter is fitted as if to as much white noise again, which keeps it mild
 
 
-def lens(scatter: Floats, patterns: Floats) -> Floats:
+def spatial_filter(scatter: Floats, patterns: Floats) -> Floats:
     """(column, signal): the weights that pass each pattern at its full size, and let the least noise through.
 
     `scatter` is the noise's (column, column), and `patterns` is (column, signal).

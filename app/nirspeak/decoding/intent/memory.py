@@ -1,7 +1,7 @@
 """What one day passes on to the next: the sums of its examples, in units free of either day's noise.
 
-Each day has noise of its own, which another day's lens would not cancel. So the sums are those of the response that was
-found, and the strongest patterns of the noise go with them.
+Each day has noise of its own, which another day's spatial filter would not cancel. So the sums are those of the
+response that was found, and the strongest patterns of the noise go with them.
 """
 
 from dataclasses import replace

@@ -40,7 +40,7 @@ class Shape:
 
 @dataclass(frozen=True, eq=False)
 class Person:
-    """There is one signal for each part of the `shape`: the rows, seen through that part's lens.
+    """There is one signal for each part of the `shape`: the rows, seen through that part's spatial filter.
 
     `gains` is (signal, part): what each part of a typical effort adds to each signal. `passive` is (task,): what any
     cue evokes by itself, as a share of such an effort. `row_taps` are the rows' filter, `taps` whiten a signal further,

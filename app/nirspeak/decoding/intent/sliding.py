@@ -8,7 +8,7 @@ from nirspeak.decoding.common.recall import by_site
 from nirspeak.decoding.common.whitening import Rows, Whitener, remove
 from nirspeak.decoding.intent.courses import responses
 from nirspeak.decoding.intent.examples import near
-from nirspeak.decoding.intent.filters import lens
+from nirspeak.decoding.intent.filters import spatial_filter
 from nirspeak.decoding.intent.person import Person
 from nirspeak.model.arrays import Floats
 from nirspeak.model.montage import SHORT_PAIR_MM
@@ -41,7 +41,7 @@ def best_slide(person: Person, patterns: Floats, scatter: Floats, rows: Rows, as
 
     `patterns` is (column, slide), and holds the largest part's. `rows` have the same columns.
     """
-    course, weights = person.shape.courses[:, :1], lens(scatter, patterns)
+    course, weights = person.shape.courses[:, :1], spatial_filter(scatter, patterns)
     by_option = [responses(rows, near(asked.windows_of(option), rows), course).sum(axis=1) for option in asked.tasks]
     every_cue = responses(rows, near(asked.windows, rows), course).sum(axis=1)
     nuisance = np.column_stack([rows.weights, every_cue, responses(rows, near(asked.others, rows), course)[:, :, 0]])

@@ -13,7 +13,7 @@ from nirspeak.decoding.intent.calibration import Calibration
 from nirspeak.decoding.intent.chance import PermutationTest
 from nirspeak.decoding.intent.courses import lone_effort
 from nirspeak.decoding.intent.examples import FOLDS
-from nirspeak.decoding.intent.filters import lens
+from nirspeak.decoding.intent.filters import spatial_filter
 from nirspeak.decoding.intent.places import scalp_share
 from nirspeak.decoding.intent.sizes import measure_sizes
 from nirspeak.decoding.intent.weighing import BARS, weigh_sizes
@@ -128,6 +128,8 @@ def _picks_the_told_word(localizer: Localizer, calibration: Calibration, run: li
     offered = tuple(replace(window, role=Role.OPTION) for window in run)
     others = tuple(window for window in localizer.windows if window not in run)
     asked = Asked({str(window.option): window.task for window in run}, offered, others, over=True)
-    sizes = measure_sizes(person, rows, rows.values @ lens(person.shape.scatter, person.shape.patterns), asked)
+    sizes = measure_sizes(
+        person, rows, rows.values @ spatial_filter(person.shape.scatter, person.shape.patterns), asked
+    )
     leading = weigh_sizes(sizes, asked, BARS[Caution.STANDARD]).leading
     return any(window.option == leading and window.role is Role.LOCALIZER for window in run)

@@ -9,7 +9,7 @@ from nirspeak.decoding.base import TAIL_S, Localizer
 from nirspeak.decoding.common.parts import Parts
 from nirspeak.decoding.common.patterns import DELAYS_S, Response, learn_response, near, pattern_prior
 from nirspeak.decoding.common.whitening import TYPICAL_DELAY_S, Rows, Whitener
-from nirspeak.decoding.kalman_glm.likelihood import Effort, Sums
+from nirspeak.decoding.kalman_glm.likelihood import Effort, SizeSums
 from nirspeak.model.arrays import Floats
 from nirspeak.model.schedule import Role, Window
 
@@ -21,7 +21,7 @@ PRIOR_DECOYS = 20  # a few decoys measure noise poorly, so the model's own figur
 
 
 @dataclass(frozen=True, eq=False)
-class Task:
+class TaskModel:
     """`separation` is the response in one held-out block, in standard errors. `noise` is how many times larger
     the variance of a window's size is in held-out rest than the model expects.
     """
@@ -55,7 +55,7 @@ class Calibration:
         blocks, scatter = self.localizer.blocks_of(task), self.whitener.prior_scatter
         return learn_response(rows, blocks, self.nuisance(rows, task), self._families[task], scatter, delays_s)
 
-    def _learn(self, task: str) -> Task:
+    def _learn(self, task: str) -> TaskModel:
         response = self._response(self.rows, task, DELAYS_S if self.parts.own_delay else (TYPICAL_DELAY_S,))
         blocks = self.localizer.blocks_of(task)
         delay_s = response.delays_s[int(response.probabilities.argmax())]
@@ -68,10 +68,10 @@ class Calibration:
         measured = float(trials[:, 0] @ trust / trust.sum())
         separation = measured / float(np.sqrt(np.median(trials[:, 1])))
         if not self.parts.held_out:
-            return Task(response, usual, separation, 1.0)
+            return TaskModel(response, usual, separation, 1.0)
         size = (measured * trust.sum() + PRIOR_SIZE_DOUBT**-2) / (trust.sum() + PRIOR_SIZE_DOUBT**-2)
         noise = (float((decoys[:, 0] ** 2 / decoys[:, 1]).sum()) + PRIOR_DECOYS) / (len(decoys) + PRIOR_DECOYS)
-        return Task(response, Effort(size, lapse=usual.lapse), separation, max(noise, 1.0))
+        return TaskModel(response, Effort(size, lapse=usual.lapse), separation, max(noise, 1.0))
 
     def _held_out(self, task: str, fold: Sequence[Window], delay_s: float) -> tuple[Floats, Floats]:
         """Along a pattern learnt without the fold: its blocks' sizes, then those of decoy windows in the rests that
@@ -88,7 +88,7 @@ class Calibration:
         kept = [block for block in self.localizer.blocks_of(task) if block not in fold]
         nuisance = np.column_stack([self.nuisance(rows, task), rows.regressor(kept, delay_s)])
         regressors = np.column_stack([rows.regressor([window], delay_s) for window in (*fold, *decoys)])
-        sums = Sums(rows.values, regressors, nuisance, self.whitener.prior_scatter)
+        sums = SizeSums(rows.values, regressors, nuisance, self.whitener.prior_scatter)
         (score,), (curvature,) = sums.along(pattern, np.arange(regressors.shape[1])[None])
         inverse = np.linalg.inv(curvature + 1e-9 * np.eye(len(score)))
         sizes = inverse @ score

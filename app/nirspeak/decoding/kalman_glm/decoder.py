@@ -9,7 +9,7 @@ import scipy
 from nirspeak.decoding.base import Asked, Decoder, undecided
 from nirspeak.decoding.common.whitening import BIN_S, Rows
 from nirspeak.decoding.kalman_glm.calibration import Calibration
-from nirspeak.decoding.kalman_glm.likelihood import Sums, log_odds
+from nirspeak.decoding.kalman_glm.likelihood import SizeSums, log_odds
 from nirspeak.model.answer import Evidence
 from nirspeak.model.arrays import Bools, Floats
 from nirspeak.model.schedule import REST, Role, Window
@@ -66,7 +66,7 @@ class KalmanGlm(Decoder):
         odds = dict.fromkeys(asked.tasks, 0.0)
         if regressors:
             scatter = self._calibration.whitener.prior_scatter[np.ix_(columns, columns)]
-            sums = Sums(rows.values[:, columns], np.column_stack(regressors), self._nuisance(rows, asked), scatter)
+            sums = SizeSums(rows.values[:, columns], np.column_stack(regressors), self._nuisance(rows, asked), scatter)
             for option, own in numbers.items():
                 task = self._calibration.tasks[asked.tasks[option]]
                 score, curvature = sums.along(task.response.patterns[:, columns], own)

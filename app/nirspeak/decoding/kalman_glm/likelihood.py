@@ -29,7 +29,7 @@ class Effort:
     lapse: float = 0.05  # the chance that a trial is missed
 
 
-class Sums:
+class SizeSums:
     """All that the rows say about sizes. `regressors` is (row, regressor), and `values` is (row, column)."""
 
     def __init__(self, values: Floats, regressors: Floats, nuisance: Floats, prior_scatter: Floats) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 
 from nirspeak.devices.ble.connection import Connection, names_in_reach
 from nirspeak.devices.ble.link import BleLink
-from nirspeak.devices.ble.profile import Profile, load_profile, shipped_profiles
+from nirspeak.devices.ble.profile import BleProfile, load_profile, shipped_profiles
 from nirspeak.model.options import DeviceOptions
 from nirspeak.model.recording import Kind, Stream
 
@@ -19,7 +19,7 @@ def profiles_in_reach() -> list[str]:
 class PatchLink(BleLink):
     """The first sensor that is heard with the profile's name."""
 
-    def __init__(self, profile: Profile, options: DeviceOptions) -> None:
+    def __init__(self, profile: BleProfile, options: DeviceOptions) -> None:
         rate_hz = round(options.values(profile.settings)["rate_hz"]) if profile.rate else profile.rate_hz
         stream = Stream(profile.montage, Kind.INTENSITY, rate_hz, profile.aux_fields, saturation=profile.saturation)
         counted = "counter" in profile.packet.fields

@@ -54,7 +54,7 @@ class Command(Table):
     about: str = ""
 
 
-class Profile(Table):
+class BleProfile(Table):
     format: Literal[1]
     name: str
     rate_hz: float = Field(gt=0, le=1000)
@@ -125,13 +125,13 @@ def shipped_profiles() -> dict[str, Path]:
     return {path.stem: path for path in sorted((RESOURCES / "devices").glob("*.toml"))}
 
 
-def load_profile(name_or_path: str) -> Profile:
+def load_profile(name_or_path: str) -> BleProfile:
     path = shipped_profiles().get(name_or_path, Path(name_or_path))
     with naming(path):
         if not path.is_file():
             raise InputError(
                 f"There is no such profile. Give a .toml file, or one of: {', '.join(shipped_profiles())}."
             )
-        profile = parse_toml(read_text(path), Profile)
+        profile = parse_toml(read_text(path), BleProfile)
         profile.montage  # noqa: B018 - it refuses implausible geometry
         return profile

@@ -15,7 +15,7 @@ from nirspeak.devices.lsl.library import lsl
 from nirspeak.devices.lsl.motion import AXES, Motion, motion_stream
 from nirspeak.devices.timing import ForeignClock
 from nirspeak.formats.streams.columns import Header, layout_of
-from nirspeak.formats.streams.layout import Layout, Unpacker
+from nirspeak.formats.streams.layout import ColumnLayout, Unpacker
 from nirspeak.language import tr
 from nirspeak.model.errors import InputError
 from nirspeak.model.flight import Code, Flight
@@ -94,7 +94,7 @@ class LslLink(Link):
         if inlet:
             inlet.close_stream()
 
-    def _layout(self, xml: Element) -> Layout:
+    def _layout(self, xml: Element) -> ColumnLayout:
         header = _header(self.name, xml, self._options)
         if layout := layout_of(header, recall_map(header), self._options.montage, self._options.length_unit):
             return layout

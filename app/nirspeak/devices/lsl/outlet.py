@@ -17,7 +17,7 @@ Tree = list[tuple[str, Any]]  # XML: each tag with its text, or with its own tre
 
 
 @dataclass(frozen=True)
-class Manner:
+class Dialect:
     """`table` turns a block, and the count of samples before it, into the stream's columns."""
 
     name: str
@@ -65,22 +65,22 @@ def _conventional_channels(stream: Stream) -> tuple[str, Tree]:
     return _channels([*optical, *({"label": name, "type": "aux"} for name in stream.aux_names)])
 
 
-def conventional(stream: Stream) -> Manner:
+def conventional(stream: Stream) -> Dialect:
     optodes = [("optode", [("label", n), ("function", f), _location(p, "XYZ")]) for n, f, p in _optodes(stream)]
     description = [_conventional_channels(stream), ("optodes", optodes)]
-    return Manner("nirspeak", description, lambda block, _: np.column_stack([optical_table(block, stream), block.aux]))
+    return Dialect("nirspeak", description, lambda block, _: np.column_stack([optical_table(block, stream), block.aux]))
 
 
-def lumo(stream: Stream) -> Manner:
+def lumo(stream: Stream) -> Dialect:
     probes = [
         part
         for n, f, p in _optodes(stream)
         for part in (("probe", [("label", n), ("function", f)]), _location(p, "XYZ"))
     ]
-    return Manner("LUMO", [_conventional_channels(stream), ("probes", probes)], conventional(stream).table)
+    return Dialect("LUMO", [_conventional_channels(stream), ("probes", probes)], conventional(stream).table)
 
 
-def aurora(stream: Stream, name: str = "Aurora") -> Manner:
+def aurora(stream: Stream, name: str = "Aurora") -> Dialect:
     """A frame counter, raw light by wavelength, then HbO and HbR. NIRStar is emulated with raw light alone."""
     montage, with_haemoglobin = stream.montage, name == "Aurora"
     sorts: list[dict[str, str]] = [
@@ -99,25 +99,25 @@ def aurora(stream: Stream, name: str = "Aurora") -> Manner:
         return np.column_stack([sent + np.arange(len(block)), *(_flat(part.transpose(0, 2, 1)) for part in parts)])
 
     description = [_channels([{"label": "frame", "type": "nirs_frame"}, *fields]), ("montage", [("optodes", optodes)])]
-    return Manner(name, description, table, motion_stream=with_haemoglobin)
+    return Dialect(name, description, table, motion_stream=with_haemoglobin)
 
 
-def oxysoft(stream: Stream) -> Manner:
+def oxysoft(stream: Stream) -> Dialect:
     labels: list[Mapping[str, object]] = [
         {"label": f"[24000] Rx{d} - L{2 * s - 1 + k} [{nm + s % 3 - 1:.0f}nm]"}
         for s, d in stream.montage.pairs
         for k, nm in enumerate(stream.montage.wavelengths_nm)
     ]
-    return Manner("OxySoft", [_channels(labels)], lambda block, _: -np.log10(np.abs(_flat(block.values)) + 1e-12))
+    return Dialect("OxySoft", [_channels(labels)], lambda block, _: -np.log10(np.abs(_flat(block.values)) + 1e-12))
 
 
-MANNERS: dict[str, Callable[[Stream], Manner]] = {
+MANNERS: dict[str, Callable[[Stream], Dialect]] = {
     "xdf": conventional,
     "aurora": aurora,
     "nirstar": lambda stream: aurora(stream, "NIRStar"),
     "oxysoft": oxysoft,
     "lumo": lumo,
-    "bare": lambda stream: Manner("Bare", [], conventional(stream).table),
+    "bare": lambda stream: Dialect("Bare", [], conventional(stream).table),
 }
 
 
@@ -132,7 +132,7 @@ def _append(parent: Any, tree: Tree) -> None:
 class Outlet:
     """Its header says where the samples come from, so a receiver labels simulated data as such."""
 
-    def __init__(self, stream: Stream, manner: Manner, name: str | None = None, speed: float = 1.0) -> None:
+    def __init__(self, stream: Stream, manner: Dialect, name: str | None = None, speed: float = 1.0) -> None:
         self.name, self._stream, self._manner, self._speed, self._sent = name or manner.name, stream, manner, speed, 0
         flight = np.ones((1, *stream.sample_shape, stream.flight.size)) if stream.flight else None
         example = Block(np.zeros(1), np.ones((1, *stream.sample_shape)), np.zeros((1, len(stream.aux_names))), flight)

@@ -9,7 +9,7 @@ from nirspeak.devices.ble.profile import load_profile
 from nirspeak.devices.sim import responses
 from nirspeak.devices.sim.instruments import BENCHTOP, PATCH, SPOTLIGHT, Instrument
 from nirspeak.devices.sim.participant import TYPICAL_STRENGTH, WEAK_STRENGTH, Manner
-from nirspeak.devices.sim.responses import Response
+from nirspeak.devices.sim.responses import ResponseShape
 from nirspeak.devices.sim.simulator import Simulator
 from nirspeak.devices.sim.time_domain import TimeDomainSimulator
 from nirspeak.formats.montage_files import read_montage
@@ -31,7 +31,7 @@ class Simulated:
     strength: float = 1.0
     phantom: bool = False
     manner: Manner = Manner.ANSWERING
-    response: Response = field(default_factory=Response)
+    response: ResponseShape = field(default_factory=ResponseShape)
 
     def build(self, options: DeviceOptions) -> Simulator:
         options.values(())
@@ -77,7 +77,7 @@ def _typical(title: str, manner: Manner = Manner.ANSWERING, strength: float = TY
     return Simulated(title, cap, 7.8125, poor_optodes=("S7", "D8"), strength=strength, manner=manner)
 
 
-def _unusual(title: str, response: Response) -> Simulated:
+def _unusual(title: str, response: ResponseShape) -> Simulated:
     return replace(_typical(title), response=response)
 
 

@@ -5,7 +5,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from nirspeak.devices.sim.responses import Response
+from nirspeak.devices.sim.responses import ResponseShape
 from nirspeak.devices.sim.restless import Thoughts, Waves
 from nirspeak.devices.sim.tasks import BODILY, BODILY_OVER_S
 from nirspeak.model.arrays import Floats
@@ -64,7 +64,7 @@ class Participant:
         self.strength = strength
         self.message = MESSAGE
         self.calling = False
-        self.response = Response()
+        self.response = ResponseShape()
         self.slid = False
         self.doing: str | None = None
         self._rng = rng

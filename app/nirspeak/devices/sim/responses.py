@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Response:
+class ResponseShape:
     """`later_s` is added to the delay, and HbR falls by `deoxy_ratio` of what HbO rises.
 
     The others are sizes, as shares of the usual response: at the task's own site, at the far end of the cap, and
@@ -18,7 +18,7 @@ class Response:
     in_scalp: float = 0.0
 
 
-SLOW = Response(later_s=4.5)
-SAME_SIGN = Response(deoxy_ratio=-0.2)
-OPPOSED = Response(at_site=-1.0, far_away=0.5)
-IN_SCALP = Response(later_s=2.0, at_site=0.3, in_scalp=1.5)
+SLOW = ResponseShape(later_s=4.5)
+SAME_SIGN = ResponseShape(deoxy_ratio=-0.2)
+OPPOSED = ResponseShape(at_site=-1.0, far_away=0.5)
+IN_SCALP = ResponseShape(later_s=2.0, at_site=0.3, in_scalp=1.5)

@@ -6,7 +6,7 @@ from nirspeak.devices.base import Device
 from nirspeak.devices.sim.body import Body
 from nirspeak.devices.sim.instruments import BENCHTOP, Instrument
 from nirspeak.devices.sim.participant import Participant
-from nirspeak.devices.sim.responses import Response
+from nirspeak.devices.sim.responses import ResponseShape
 from nirspeak.devices.sim.tasks import reach_um
 from nirspeak.language import later
 from nirspeak.model.arrays import Floats
@@ -47,7 +47,7 @@ class Simulator(Device):
         self._density_per_um = density_per_um(montage, Pathlength())
         self._level = self._light_levels(poor_optodes)
         self._after_sliding = np.exp(-np.abs(cap_rng.normal(0, 0.5, (len(self._level), 1))))  # of each pair's light
-        self._reaches: dict[tuple[str, Response, bool], Floats] = {}
+        self._reaches: dict[tuple[str, ResponseShape, bool], Floats] = {}
         self._ahead: list[tuple[Floats, ...]] = []  # by sample, what `_draw` gave
         self._sent, self._led = 0, 1.0
         self.controls = (LED,) * bool(instrument.battery_s)

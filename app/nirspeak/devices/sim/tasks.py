@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from nirspeak.devices.sim.responses import Response
+from nirspeak.devices.sim.responses import ResponseShape
 from nirspeak.formats.positions import template_positions_mm
 from nirspeak.model.arrays import Floats
 from nirspeak.model.montage import SHORT_PAIR_MM, Montage
@@ -75,7 +75,7 @@ def size_um(task: str) -> float:
     return 1.0 if task in BODILY else RESPONSE_UM * SITES.get(task, ("", 0, 1.0))[2]
 
 
-def reach_um(montage: Montage, task: str, response: Response, slid: bool = False) -> Floats:
+def reach_um(montage: Montage, task: str, response: ResponseShape, slid: bool = False) -> Floats:
     """(pair,): the HbO that each pair sees. A site beyond the cap moves to its edge, and an unknown task gets one."""
     if task in BODILY:
         return np.ones(len(montage.pairs))

@@ -33,7 +33,7 @@ class Channel:
 
 
 @dataclass(frozen=True, eq=False)
-class Selection:
+class ChosenColumns:
     """The columns that are used, as `assemble` wants them. `convert` makes its table from any rows of the file's."""
 
     kind: Kind
@@ -65,7 +65,7 @@ def _item(values: Any, index: int, default: Any) -> Any:
     return values[min(index, len(values) - 1)] if len(values) else default
 
 
-def select(channels: list[Channel], table: Floats, nirs: h5py.Group, notes: list[str]) -> Selection:
+def select(channels: list[Channel], table: Floats, nirs: h5py.Group, notes: list[str]) -> ChosenColumns:
     """The columns of the rawest kind that the file holds. `table` has enough of its rows to infer units from."""
     orders = dict(enumerate(numbers_in(nirs["probe"], "momentOrders").tolist(), 1))
     wanted = (0, 1, 2) if {0, 1} <= set(orders.values()) else (0,)
@@ -106,25 +106,25 @@ def select(channels: list[Channel], table: Floats, nirs: h5py.Group, notes: list
     elif haemoglobin:
         found = _in_micromolar(chosen, table[:, used], columns, notes)
     else:
-        found = Selection(kind, columns, None, lambda rows: rows)
+        found = ChosenColumns(kind, columns, None, lambda rows: rows)
     return replace(found, convert=lambda rows: found.convert(rows[:, used]))
 
 
-def _in_micromolar(chosen: list[Channel], table: Floats, columns: Ints, notes: list[str]) -> Selection:
+def _in_micromolar(chosen: list[Channel], table: Floats, columns: Ints, notes: list[str]) -> ChosenColumns:
     units = np.array([channel.unit for channel in chosen])
     scales = {unit: um_per_unit(table[:, units == unit], unit, notes) for unit in dict.fromkeys(units.tolist())}
     factors = np.array([scales[channel.unit] for channel in chosen], np.result_type(table, np.float32))
-    return Selection(Kind.HAEMOGLOBIN, columns, None, lambda rows: rows * factors)
+    return ChosenColumns(Kind.HAEMOGLOBIN, columns, None, lambda rows: rows * factors)
 
 
-def _gated(chosen: list[Channel], columns: Ints, nirs: h5py.Group, notes: list[str]) -> Selection:
+def _gated(chosen: list[Channel], columns: Ints, nirs: h5py.Group, notes: list[str]) -> ChosenColumns:
     starts, widths = (numbers_in(nirs["probe"], name) for name in ("timeDelays", "timeDelayWidths"))
     used, slots = np.unique([channel.type_index - 1 for channel in chosen], return_inverse=True)
     if used[0] < 0 or used[-1] >= len(starts) or len(widths) not in (1, len(starts)):
         notes.append("The gates' delays or widths are not given, so only total counts are used.")
         columns, group = np.unique(columns, axis=0, return_inverse=True)
         members = [group.ravel() == k for k in range(len(columns))]
-        return Selection(
+        return ChosenColumns(
             Kind.TIME_DOMAIN, columns, None, lambda rows: np.column_stack([rows[:, own].sum(axis=1) for own in members])
         )
     unit = ps_per_unit(starts + widths)
@@ -135,10 +135,10 @@ def _gated(chosen: list[Channel], columns: Ints, nirs: h5py.Group, notes: list[s
         flight = replace(
             flight, response=response if response.shape == (len(set(columns[:, 2])), flight.size) else None
         )
-    return Selection(Kind.TIME_DOMAIN, columns, flight, lambda rows: with_counts(rows[:, indices], flight))
+    return ChosenColumns(Kind.TIME_DOMAIN, columns, flight, lambda rows: with_counts(rows[:, indices], flight))
 
 
-def _moments(orders: list[int], table: Floats, columns: Ints) -> Selection:
+def _moments(orders: list[int], table: Floats, columns: Ints) -> ChosenColumns:
     columns, indices = by_slot(columns, orders, max(orders) + 1)
     factors = ps_per_unit(table[:, indices[:, 1]].astype(float)) ** np.arange(3)
 
@@ -146,4 +146,4 @@ def _moments(orders: list[int], table: Floats, columns: Ints) -> Selection:
         cube = np.pad(rows[:, indices].astype(float), ((0, 0), (0, 0), (0, 2 - max(orders))), constant_values=np.nan)
         return np.asarray(cube * factors)
 
-    return Selection(Kind.TIME_DOMAIN, columns, Flight(), convert)
+    return ChosenColumns(Kind.TIME_DOMAIN, columns, Flight(), convert)

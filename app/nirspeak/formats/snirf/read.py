@@ -13,10 +13,10 @@ import numpy as np
 from nirspeak.formats.assemble import Assembly, AuxSignal, Probe, build_montage, in_order_of_appearance, plan_assembly
 from nirspeak.formats.dates import date_from
 from nirspeak.formats.optodes import both_positions
-from nirspeak.formats.snirf.columns import NOTES_TAG, ORIGIN_TAG, Selection, channels_of, select
+from nirspeak.formats.snirf.columns import NOTES_TAG, ORIGIN_TAG, ChosenColumns, channels_of, select
 from nirspeak.formats.snirf.events import markers_of
 from nirspeak.formats.snirf.hdf5 import numbered, numbers_in, opened, strings_in, text_in, whole
-from nirspeak.formats.snirf.table import Table
+from nirspeak.formats.snirf.table import DataTable
 from nirspeak.formats.units import seconds_per_unit
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.errors import InputError, naming, parsing
@@ -42,7 +42,7 @@ def read_snirf_in_pieces(path: Path, length_unit: str | None = None) -> tuple[Re
 
     def pieces() -> Iterator[Block]:
         with naming(path), parsing(), opened(path) as file:
-            table = Table(_first(_first(file, "nirs", []), "data", []), columns)
+            table = DataTable(_first(_first(file, "nirs", []), "data", []), columns)
             for start in range(0, len(assembly.rows), table.piece_rows):
                 samples = slice(start, start + table.piece_rows)
                 yield assembly.block(samples, selection.convert(table.rows(assembly.rows[samples])))
@@ -50,7 +50,7 @@ def read_snirf_in_pieces(path: Path, length_unit: str | None = None) -> tuple[Re
     return assembly.outline, pieces
 
 
-def _planned(file: h5py.File, length_unit: str | None) -> tuple[Table, Selection, Assembly]:
+def _planned(file: h5py.File, length_unit: str | None) -> tuple[DataTable, ChosenColumns, Assembly]:
     """Everything but the optical values, of which only an excerpt is read."""
     notes: list[str] = []
     nirs = _first(file, "nirs", notes)
@@ -61,7 +61,7 @@ def _planned(file: h5py.File, length_unit: str | None) -> tuple[Table, Selection
     notes += text_in(tags, NOTES_TAG).splitlines()
     check_size(1, sum(name.startswith("measurementList") for name in block))
     channels = list(channels_of(block))
-    table = Table(block, len(channels))
+    table = DataTable(block, len(channels))
     times = _times(block["time"], table.samples)
     seconds = seconds_per_unit(times, text_in(tags, "TimeUnit"), notes)
     excerpt = table.excerpt()

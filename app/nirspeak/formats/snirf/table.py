@@ -12,7 +12,7 @@ PIECE_VALUES = 1_000_000
 EXCERPT_VALUES = 2_000_000
 
 
-class Table:
+class DataTable:
     """Its rows are (sample, column), whichever way round they are stored. It needs its file to be open."""
 
     def __init__(self, block: h5py.Group, columns: int) -> None:

@@ -13,7 +13,7 @@ from nirspeak.formats.assemble import Probe
 from nirspeak.formats.files.text import read_text
 from nirspeak.formats.montage_files import read_montage
 from nirspeak.formats.positions import template_positions_mm
-from nirspeak.formats.streams.layout import Layout
+from nirspeak.formats.streams.layout import ColumnLayout
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.montage import SHORT_PAIR_MM, Montage
@@ -23,7 +23,7 @@ SHORT_MM = 8.0
 Position = tuple[float, float, float]
 
 
-class Channel(BaseModel, frozen=True):
+class MappedColumn(BaseModel, frozen=True):
     """`column` counts from 0. `component` is a wavelength in nm, or for haemoglobin 0 for HbO and 1 for HbR."""
 
     column: int
@@ -43,14 +43,14 @@ class ColumnMap(BaseModel, frozen=True):
     format: Literal[1] = 1
     columns: int
     kind: Kind = Kind.INTENSITY
-    channels: tuple[Channel, ...]
+    channels: tuple[MappedColumn, ...]
     aux: dict[str, int] = {}
     sources_mm: dict[int, Position] = {}
     detectors_mm: dict[int, Position] = {}
     log_base: float | None = None
     made_for: str | None = None
 
-    def layout(self) -> Layout:
+    def layout(self) -> ColumnLayout:
         """How to read the stream. It refuses a map that cannot be right."""
         if not self.channels:
             raise InputError("No column is marked as a measurement. Give at least one a source and a detector.")
@@ -73,7 +73,7 @@ class ColumnMap(BaseModel, frozen=True):
         probe = Probe(sources, detectors, [] if haemoglobin else components, "mm")
         indices = [channel.column for channel in self.channels]
         scale = math.log(self.log_base) if self.log_base and self.kind is Kind.OPTICAL_DENSITY else 1.0
-        return Layout(self.kind, indices, columns, probe, self.aux, notes, scale=scale)
+        return ColumnLayout(self.kind, indices, columns, probe, self.aux, notes, scale=scale)
 
 
 def _check_short_pairs(sketch: Montage, wanted_mm: Floats) -> None:
@@ -108,7 +108,7 @@ def positions_from_distances(pairs: Ints, distances_mm: Floats) -> tuple[Floats,
     return places[: counts[0]], places[counts[0] :]
 
 
-def map_from_layout(layout: Layout, columns: int) -> ColumnMap | None:
+def map_from_layout(layout: ColumnLayout, columns: int) -> ColumnMap | None:
     """The layout as the operator can edit it. None for time-domain columns, which a map cannot hold."""
     if layout.flight:
         return None
@@ -116,7 +116,7 @@ def map_from_layout(layout: Layout, columns: int) -> ColumnMap | None:
     montage = Montage(layout.columns[:, :2], probe.sources, probe.detectors, ())
     components = probe.wavelengths_nm or (0, 1)
     channels = tuple(
-        Channel(column=column, source=source, detector=detector, component=components[k], distance_mm=distance_mm)
+        MappedColumn(column=column, source=source, detector=detector, component=components[k], distance_mm=distance_mm)
         for column, (source, detector, k), distance_mm in zip(
             np.array(layout.indices).tolist(), layout.columns.tolist(), montage.distances_mm.tolist(), strict=True
         )
@@ -143,7 +143,7 @@ def map_from_montage(montage: Montage, columns: int, by_wavelength: bool = False
     """Each pair's wavelengths side by side, or with `by_wavelength` all pairs at one wavelength and then the next."""
     order = list(np.ndindex(len(montage.pairs), len(montage.wavelengths_nm)))
     channels = tuple(
-        Channel(
+        MappedColumn(
             column=column,
             source=montage.pairs[pair, 0],
             detector=montage.pairs[pair, 1],
@@ -198,7 +198,7 @@ def _from_channel_list(text: str, columns: int) -> ColumnMap:
             places[0][source], places[1][detector] = tuple(source_mm), tuple(detector_mm)
             distance_mm = float(np.linalg.norm(source_mm - detector_mm))
             channels.append(
-                Channel(
+                MappedColumn(
                     column=listed.channel_idx,
                     source=source,
                     detector=detector,

@@ -14,7 +14,7 @@ import numpy as np
 from nirspeak.formats.assemble import Probe
 from nirspeak.formats.montage_files import read_montage
 from nirspeak.formats.streams.column_map import ColumnMap, is_channel_list, map_from_file
-from nirspeak.formats.streams.layout import Layout, Unpacker, layout_from_description
+from nirspeak.formats.streams.layout import ColumnLayout, Unpacker, layout_from_description
 from nirspeak.formats.vendors.oxysoft import oxysoft_map
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.montage import Montage
@@ -50,7 +50,7 @@ class Header:
         labels = [channel.findtext("label") or "" for channel in self._channels]
         return hashlib.sha256("\n".join(labels).encode()).hexdigest()[:16] if any(labels) else ""
 
-    def own_layout(self, need_positions: bool = True) -> Layout | None:
+    def own_layout(self, need_positions: bool = True) -> ColumnLayout | None:
         """By the metadata alone. None if they do not describe these columns."""
         if len(self._channels) > self.columns:
             return None
@@ -68,7 +68,7 @@ class Header:
 
 def layout_of(
     header: Header, own_map: ColumnMap | None = None, montage: Path | None = None, length_unit: str | None = None
-) -> Layout | None:
+) -> ColumnLayout | None:
     """How to read the stream, with a note of each guess. None if nothing says what its columns are."""
     layout = own_map.layout() if own_map else header.own_layout(need_positions=not montage)
     if montage:
@@ -85,8 +85,8 @@ def layout_of(
 
 
 def with_file(
-    header: Header, layout: Layout | None, path: Path, length_unit: str | None = None, by_wavelength: bool = False
-) -> Layout:
+    header: Header, layout: ColumnLayout | None, path: Path, length_unit: str | None = None, by_wavelength: bool = False
+) -> ColumnLayout:
     """The layout, at the positions of a montage or a channel list. It refuses a file that is of another cap.
 
     Only without a layout does the file also give the columns.
@@ -106,7 +106,7 @@ def with_file(
         return _placed(layout, montage, header.from_oxysoft)
 
 
-def _guessed_order(header: Header, layout: Layout) -> str:
+def _guessed_order(header: Header, layout: ColumnLayout) -> str:
     signal = "light" if layout.kind is Kind.INTENSITY else "optical density"
     return (
         f"The stream does not describe its {header.columns} columns. The first {len(layout.indices)} are taken to be "
@@ -114,7 +114,7 @@ def _guessed_order(header: Header, layout: Layout) -> str:
     )
 
 
-def _check_same_columns(layout: Layout, channel_list: ColumnMap) -> None:
+def _check_same_columns(layout: ColumnLayout, channel_list: ColumnMap) -> None:
     wavelengths_nm = layout.probe.wavelengths_nm or (math.nan, math.nan)  # haemoglobin has none
     indices = np.reshape(layout.indices, (len(layout.columns), -1))[:, 0].tolist()
     told = {
@@ -131,7 +131,7 @@ def _check_same_columns(layout: Layout, channel_list: ColumnMap) -> None:
             )
 
 
-def _placed(layout: Layout, montage: Montage, from_oxysoft: bool) -> Layout:
+def _placed(layout: ColumnLayout, montage: Montage, from_oxysoft: bool) -> ColumnLayout:
     """A stream may carry only some of a cap's pairs. OxySoft may also carry pairs that the cap does not use."""
     names = [f"S{source}-D{detector}" for source, detector, _ in layout.columns]
     known = set(montage.names)
@@ -156,7 +156,7 @@ def _placed(layout: Layout, montage: Montage, from_oxysoft: bool) -> Layout:
     )
 
 
-def _check_same_short_pairs(layout: Layout, montage: Montage) -> None:
+def _check_same_short_pairs(layout: ColumnLayout, montage: Montage) -> None:
     """Positions may differ a little, as measured ones do from a template's, but not in what reaches the brain."""
     try:
         own = Unpacker(layout).montage

@@ -19,7 +19,7 @@ _CHROMOPHORES = {"hbo": 0, "o2hb": 0, "hbr": 1, "hhb": 1}
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class ColumnLayout:
     """`indices` picks the optical columns of the stream, and `columns` describes them as `assemble` wants.
 
     With `flight`, each of the indices is a list: a channel's gates, or its three moments.
@@ -44,7 +44,7 @@ class Layout:
 class Unpacker:
     """Turns a stream's rows into a block's values, auxiliary signals and times of flight."""
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: ColumnLayout) -> None:
         notes = list(layout.notes)
         components = 2 if layout.kind is Kind.HAEMOGLOBIN else len(layout.probe.wavelengths_nm)
         pairs, places = by_pair(np.arange(len(layout.indices), dtype=float)[None], layout.columns, components, notes)
@@ -86,7 +86,7 @@ class _Column:
     slot: tuple[float, ...] = ()  # a gate's delay and width in ps, or a moment's order
 
 
-def layout_from_description(description: Element | None, need_positions: bool = True) -> Layout | None:
+def layout_from_description(description: Element | None, need_positions: bool = True) -> ColumnLayout | None:
     """What the columns are, by the XDF convention or NIRx's. None if they are not described.
 
     Unless it must `need_positions`, optodes that the stream does not place are at NaN.
@@ -111,7 +111,7 @@ def layout_from_description(description: Element | None, need_positions: bool = 
         for k, channel in enumerate(channels)
         if re.match("acc|gyr", label := _field(channel, "label"), re.IGNORECASE) or _field(channel, "type") == "aux"
     }
-    layout = Layout(
+    layout = ColumnLayout(
         kind,
         [column.index for column in chosen],
         np.column_stack([source_numbers, detector_numbers, components]),
@@ -122,7 +122,7 @@ def layout_from_description(description: Element | None, need_positions: bool = 
     return _with_flight(layout, chosen) if kind is Kind.TIME_DOMAIN else layout
 
 
-def _with_flight(layout: Layout, chosen: list[_Column]) -> Layout:
+def _with_flight(layout: ColumnLayout, chosen: list[_Column]) -> ColumnLayout:
     """From curves if the stream has them, and else from its first three moments."""
     gates = sorted({column.slot for column in chosen if len(column.slot) == 2})
     slots: list[tuple[float, ...]] = [*gates] if gates else [(0,), (1,), (2,)]

@@ -17,7 +17,7 @@ from nirspeak.formats.markers import NO_LENGTHS
 from nirspeak.formats.steady_times import steady_times
 from nirspeak.formats.streams.column_map import map_from_file
 from nirspeak.formats.streams.columns import Header, layout_of
-from nirspeak.formats.streams.layout import Layout, element_from, refuse_entities
+from nirspeak.formats.streams.layout import ColumnLayout, element_from, refuse_entities
 from nirspeak.formats.streams.xdf_streams import (
     XdfStream,
     declared_hz,
@@ -109,7 +109,7 @@ def _vet(file: BinaryIO) -> bool:
     return not width
 
 
-def _layout(stream: XdfStream, path: Path) -> Layout:
+def _layout(stream: XdfStream, path: Path) -> ColumnLayout:
     """From `X_nirs.json`, if it lies beside `X.xdf` or `X_recording.xdf` and the stream does not describe itself."""
     description = element_from("desc", (stream["info"].get("desc") or [None])[0])
     header = Header(info_of(stream, "name"), stream["time_series"].shape[1], description)

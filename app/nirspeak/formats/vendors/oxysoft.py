@@ -4,7 +4,7 @@ import re
 from statistics import median
 from xml.etree.ElementTree import Element
 
-from nirspeak.formats.streams.column_map import Channel, ColumnMap
+from nirspeak.formats.streams.column_map import ColumnMap, MappedColumn
 from nirspeak.model.recording import Kind
 
 _DENSITY = re.compile(r"Rx(\d+)\s*-\s*L(\d+)\s*\[(\d+)\s*nm\]", re.IGNORECASE)
@@ -30,7 +30,7 @@ def oxysoft_map(description: Element | None, columns: int, distance_mm: float) -
         columns=columns,
         kind=Kind.OPTICAL_DENSITY if lights else Kind.HAEMOGLOBIN,
         channels=tuple(
-            Channel(column=k, source=s, detector=d, component=c, distance_mm=distance_mm) for k, s, d, c in found
+            MappedColumn(column=k, source=s, detector=d, component=c, distance_mm=distance_mm) for k, s, d, c in found
         ),
         aux={label: k for k, label in enumerate(labels) if label.upper() in _MOTION},
     )

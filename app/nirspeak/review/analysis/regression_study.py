@@ -75,7 +75,7 @@ class RegressionStudy:
 
 
 @dataclass(frozen=True, eq=False)
-class Response:
+class MeanResponse:
     """`signals` is (time, signal): the second pass's response to the commonest cue, at the best pair."""
 
     title: str
@@ -105,14 +105,14 @@ def study_regression(pieces: Pieces, stream: Stream, cues: Sequence[Marker]) -> 
     )
 
 
-def second_pass_response(study: RegressionStudy, recording: Recording) -> Response:
+def second_pass_response(study: RegressionStudy, recording: Recording) -> MeanResponse:
     """The response's shape, for the chart. This one needs the recording whole."""
     regression, times_s = study.regression, np.arange(0, EPOCH_S - 1, 0.1)
     commonest = Counter(cue.name for cue in study.cues).most_common(1)[0][0]
     weights = regression.second_pass(frames_of(recording), [cue.onset_s for cue in study.cues if cue.name == commonest])
     responses = (basis(times_s) @ weights.T).reshape(len(times_s), len(regression.pairs), -1)
     best = int((responses.mean(axis=0) @ regression.conversion.signs).argmax())
-    return Response(
+    return MeanResponse(
         f"“{commonest}” at {recording.stream.montage.names[regression.pairs[best]]}", times_s, responses[:, best]
     )
 

@@ -12,7 +12,7 @@ from nirspeak.protocol.other_tasks import task_title
 from nirspeak.review.analysis import significance
 from nirspeak.review.analysis.averages import averages
 from nirspeak.review.analysis.examination import Examination
-from nirspeak.review.analysis.regression_study import RegressionStudy, Response
+from nirspeak.review.analysis.regression_study import MeanResponse, RegressionStudy
 from nirspeak.review.analysis.trial_meter import LATENCIES_S
 from nirspeak.review.charts.base import Chart, plain_log, shade
 from nirspeak.review.charts.maps import close_up, haystack, point_at, zoom
@@ -177,7 +177,7 @@ def arch_chart(found: Examination) -> Chart:
     return Chart(draw, " ".join(lines))
 
 
-def regression_chart(study: RegressionStudy, shape: Response) -> Chart:
+def regression_chart(study: RegressionStudy, shape: MeanResponse) -> Chart:
     """Spectra and accuracy before and after Kalman regression, and the response that it finds."""
 
     def draw(figure: Any) -> None:

@@ -18,7 +18,7 @@ from nirspeak.model import events as ev
 from nirspeak.model.errors import InputError
 from nirspeak.model.progress import Progress
 from nirspeak.model.recording import GAP, Kind, Stream
-from nirspeak.review.export.choices import Choices
+from nirspeak.review.export.choices import ExportOptions
 from nirspeak.review.export.snirf import write_samples
 from nirspeak.storage.source import Source
 
@@ -35,7 +35,7 @@ EVENT_COLUMNS = {
 MOTION = {"ACC": "ACCEL", "GYR": "GYRO", "MAG": "MAGN"}
 
 
-def export_bids(source: Source, root: Path, choices: Choices, batch: Batch, progress: Progress) -> None:
+def export_bids(source: Source, root: Path, choices: ExportOptions, batch: Batch, progress: Progress) -> None:
     """Unless it is told which, it takes the subject's next free session, so it replaces nothing."""
     if root.exists() and not (root / DESCRIPTION).is_file() and (root.is_file() or any(root.iterdir())):
         raise InputError(f"It has no {DESCRIPTION}, so it is no BIDS dataset. Choose a dataset, or a new folder.")

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Choices:
+class ExportOptions:
     """`data` is one of `EXPORTED_DATA`, and `clean` some of `CLEANING_STEPS`. The labels are for BIDS."""
 
     data: str = "raw"

@@ -14,11 +14,11 @@ from nirspeak.processing.cleaning import cleaned
 from nirspeak.processing.density import Frames, frames_from
 from nirspeak.processing.flight.curves import moments, without_background
 from nirspeak.processing.haemoglobin import to_density, to_haemoglobin
-from nirspeak.review.export.choices import Choices
+from nirspeak.review.export.choices import ExportOptions
 from nirspeak.storage.source import Source
 
 
-def processed(source: Source, choices: Choices, progress: Progress) -> tuple[Stream, Iterable[Block]]:
+def processed(source: Source, choices: ExportOptions, progress: Progress) -> tuple[Stream, Iterable[Block]]:
     """A bad sample is NaN. Only cleaning and moments need the whole recording in memory."""
     stream = source.stream
     if choices.clean and choices.data not in ("density", "haemoglobin"):

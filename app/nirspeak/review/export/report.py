@@ -22,7 +22,7 @@ from nirspeak.protocol.forms import form_line
 from nirspeak.review.analysis.examination import Examination, examine
 from nirspeak.review.charts import applies, quality, responses, time_of_flight, workload
 from nirspeak.review.charts.base import PAPER, Chart, render
-from nirspeak.review.export.choices import Choices
+from nirspeak.review.export.choices import ExportOptions
 from nirspeak.review.export.methods import methods_paragraph
 from nirspeak.storage.source import Source
 from nirspeak.system.shipped import RESOURCES
@@ -37,7 +37,7 @@ class Section:
     picture: str = ""
 
 
-def export_report(source: Source, path: Path, choices: Choices, batch: Batch, progress: Progress) -> None:
+def export_report(source: Source, path: Path, choices: ExportOptions, batch: Batch, progress: Progress) -> None:
     from jinja2 import Environment, StrictUndefined
 
     scratch, transcript = batch.file(path), source.transcript

@@ -17,7 +17,7 @@ from nirspeak.model.arrays import Floats
 from nirspeak.model.progress import Progress, part
 from nirspeak.model.recording import Block, Kind, Origin, Stream
 from nirspeak.protocol.forms import form_line
-from nirspeak.review.export.choices import Choices
+from nirspeak.review.export.choices import ExportOptions
 from nirspeak.review.export.processed import processed
 from nirspeak.storage.source import Source
 
@@ -26,7 +26,7 @@ ROWS_AT_ONCE = 200
 Row = Sequence[object]
 
 
-def export_csv(source: Source, path: Path, choices: Choices, batch: Batch, progress: Progress) -> None:
+def export_csv(source: Source, path: Path, choices: ExportOptions, batch: Batch, progress: Progress) -> None:
     """Into the folder `path`. If that ends in .csv, it takes the signals, and the other tables lie beside it."""
 
     def place(table: str) -> Path:

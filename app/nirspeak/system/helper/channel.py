@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import IO, Any
 
 
-class Channel:
+class Pipe:
     """Any thread may send, and one reads. Messages are pickled, which is safe since both ends are nirspeak."""
 
     def __init__(self, incoming: IO[bytes], outgoing: IO[bytes]) -> None:

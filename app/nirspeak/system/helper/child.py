@@ -9,7 +9,7 @@ import time
 from importlib import import_module
 from typing import Any
 
-from nirspeak.system.helper.channel import Channel
+from nirspeak.system.helper.channel import Pipe
 from nirspeak.system.log import logging_faults
 
 LAST_WORK_S = 3.0  # for clearing away half-written files, once the app has gone
@@ -18,12 +18,12 @@ LAST_WORK_S = 3.0  # for clearing away half-written files, once the app has gone
 class Parent:
     """The app, as a helper sees it. `messages` ends with None when the app has gone, however it went."""
 
-    def __init__(self, channel: Channel) -> None:
+    def __init__(self, channel: Pipe) -> None:
         self.messages: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self.send = channel.send
         threading.Thread(target=self._listen, args=[channel], daemon=True).start()
 
-    def _listen(self, channel: Channel) -> None:
+    def _listen(self, channel: Pipe) -> None:
         """The system closes the app's end of the pipe even after a kill, so no helper outlives the app."""
         for message in channel:
             self.messages.put(message)
@@ -34,7 +34,7 @@ class Parent:
 
 def run_helper(module: str) -> None:
     """Call the `serve` of one of nirspeak's modules, and end the process when that returns or anything fails."""
-    channel = Channel(os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb"))
+    channel = Pipe(os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb"))
     nowhere = os.open(os.devnull, os.O_RDWR)
     for descriptor in (0, 1):  # so that nothing that a library prints is taken for a message
         os.dup2(nowhere, descriptor)

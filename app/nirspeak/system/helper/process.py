@@ -12,7 +12,7 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from nirspeak.system.helper.channel import Channel
+from nirspeak.system.helper.channel import Pipe
 from nirspeak.system.process import HELPER_FLAG, NO_CONSOLE, own_command
 
 MOST_DEATHS, DEATHS_WITHIN_S = 4, 60.0
@@ -53,7 +53,7 @@ class Helper:
                 os.setpriority(os.PRIO_PROCESS, self.pid, BACKGROUND_NICENESS)
         assert process.stdin and process.stdout
         self._pipes = process.stdout, process.stdin
-        self._channel = Channel(*self._pipes)
+        self._channel = Pipe(*self._pipes)
         self._sender = threading.Thread(target=self._send_waiting, name="nirspeak-to-helper", daemon=True)
         self._listener = threading.Thread(target=self._listen, name="nirspeak-from-helper", daemon=True)
         self._sender.start()

@@ -17,7 +17,7 @@ def may_close(window: QWidget, controller: Controller) -> bool:
 def _what_would_end(controller: Controller) -> str:
     if controller.live and controller.snapshot and controller.snapshot.stranded:
         return tr("The latest samples are not on any disk yet, and would be lost.")
-    if controller.busy and not controller.agenda:
+    if controller.busy and not controller.queue:
         return tr("Cues are still running. The recording so far is kept.")
     if controller.jobs.title == tr("Exporting"):
         return tr("The export is not finished, and would be cancelled.")

@@ -10,7 +10,7 @@ from PySide6.QtGui import QScreen
 
 from nirspeak.cues.catalogue import MONITOR_GONE, NO_SOUND_LIBRARY, Display, kinds_for
 from nirspeak.cues.output import Output
-from nirspeak.cues.psychopy_screen import Monitor
+from nirspeak.cues.psychopy_screen import MonitorArea
 from nirspeak.cues.settings import CueSettings
 from nirspeak.cues.stage import Stage
 from nirspeak.language import tr
@@ -143,7 +143,7 @@ class CueOutputs(QObject):
         monitor = None
         if screen := self.monitor:
             area = screen.geometry()
-            monitor = Monitor(area.x(), area.y(), area.width(), area.height(), screen.devicePixelRatio())
+            monitor = MonitorArea(area.x(), area.y(), area.width(), area.height(), screen.devicePixelRatio())
         return Display(self.screens, save_picture, self.pressed.emit, monitor, self._monitor_gone, self._apart)
 
     def _open_room(self) -> "Room | None":

@@ -136,7 +136,7 @@ class AskPage(Page):
         if transcript.open_pick:
             return None
         *_, before, latest = [None, None, *transcript.entries]
-        unattended = self.controller.scripted or self.controller.agenda or (latest and latest.check)
+        unattended = self.controller.scripted or self.controller.queue or (latest and latest.check)
         return before if unattended and before and latest and not (latest.evidence or latest.answer) else latest
 
     def _ask(self) -> None:

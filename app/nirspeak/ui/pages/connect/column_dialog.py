@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QDialog, QFileDialog, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from nirspeak.devices.lsl.column_maps import forget_map, recall_map, remember_map
-from nirspeak.formats.streams.column_map import Channel, ColumnMap, map_from_layout
+from nirspeak.formats.streams.column_map import ColumnMap, MappedColumn, map_from_layout
 from nirspeak.formats.streams.columns import Header, with_file
 from nirspeak.formats.streams.layout import Unpacker
 from nirspeak.model.errors import InputError
@@ -151,13 +151,13 @@ class ColumnDialog(QDialog):
         self.reject()
 
 
-def _cells(channel: Channel, kind: Kind) -> tuple[str, ...]:
+def _cells(channel: MappedColumn, kind: Kind) -> tuple[str, ...]:
     component = CHROMOPHORES[int(channel.component)] if kind is Kind.HAEMOGLOBIN else f"{channel.component:g}"
     distance = f"{channel.distance_mm:.2f}" if channel.distance_mm > 0 else ""  # it is NaN where it is not known
     return str(channel.source), str(channel.detector), component, distance
 
 
-def _channel(at: int, cells: list[str], kind: Kind) -> Channel:
+def _channel(at: int, cells: list[str], kind: Kind) -> MappedColumn:
     source, detector, component, distance = (cell.lower().replace(",", ".") for cell in cells)
     haemoglobin = kind is Kind.HAEMOGLOBIN
     try:
@@ -165,7 +165,7 @@ def _channel(at: int, cells: list[str], kind: Kind) -> Channel:
         value = ("hbo", "hbr").index(component) if haemoglobin else float(component)
         numbered = min(numbers) > 0 and max(numbers) < 10_000
         if numbered and 0 < float(distance) < 300 and (haemoglobin or 600 <= value <= 1000):
-            return Channel(
+            return MappedColumn(
                 column=at, source=numbers[0], detector=numbers[1], component=value, distance_mm=float(distance)
             )
     except ValueError:

@@ -18,14 +18,14 @@ from nirspeak.storage.source import Source
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.ask.transcript_view import TranscriptView
 from nirspeak.ui.pages.connect.method_form import decoder_choice
-from nirspeak.ui.pages.review.view import View
+from nirspeak.ui.pages.review.view import ReviewView
 from nirspeak.ui.widgets import button, column, holder, label, make, row
 
 PERMUTATIONS = 199
 NOTHING_KNOWN = later("No question with a known answer was asked. A known-answer check can be run on the Ask page.")
 
 
-class StoryView(View):
+class StoryView(ReviewView):
     """The conversation, and then how calibration went, the notes and the forms."""
 
     title = later("Transcript")
@@ -50,7 +50,7 @@ class StoryView(View):
         )
 
 
-class StatisticsView(View):
+class StatisticsView(ReviewView):
     """How the questions went whose answers were known."""
 
     title = later("Known answers")
@@ -91,7 +91,7 @@ class StatisticsView(View):
         jobs.watched(tr("Shuffling"), jobs.apart(partial(permutation_test, path, PERMUTATIONS)), show)
 
 
-class OtherDecoderView(View):
+class OtherDecoderView(ReviewView):
     """What today's decoder, or for a researcher any other, makes of the same samples."""
 
     title = later("After the fact")

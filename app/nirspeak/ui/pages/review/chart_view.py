@@ -14,7 +14,7 @@ from nirspeak.review.figures import Maker, Picture, draw, save
 from nirspeak.review.request import Look, Request
 from nirspeak.storage.source import Source
 from nirspeak.ui.controller import Controller
-from nirspeak.ui.pages.review.view import View
+from nirspeak.ui.pages.review.view import ReviewView
 from nirspeak.ui.widgets import Part, button, column, label, make, row
 
 SETTLE_MS = 300
@@ -40,7 +40,7 @@ def save_button(parent: QWidget, controller: Controller, shown: Callable[[], tup
     return button(tr("Save picture…"), tr("As PNG or SVG"), ask_and_save)
 
 
-class ChartView(View):
+class ChartView(ReviewView):
     """`maker` reads the `controls`, and returns what makes the chart. `offers` lists choices for the controls."""
 
     def __init__(

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QFileDialog, QLineEdit, QWidget
 
 from nirspeak.language import later, tr
 from nirspeak.model.settings import EXPORTED_DATA
-from nirspeak.review.export.choices import Choices
+from nirspeak.review.export.choices import ExportOptions
 from nirspeak.review.sessions import export_from
 from nirspeak.storage.source import Source
 from nirspeak.ui.controller import Controller
@@ -106,7 +106,7 @@ class ExportDialog(Dialog):
             return
         path = Path(picked if picked.lower().endswith(ending) else picked + ending)
         agreed, clean = path == Path(picked) and path.is_file(), self.cleaning.steps * self._cleanable
-        choices = Choices(
+        choices = ExportOptions(
             self.data.currentData(),
             clean,
             anonymous,

@@ -25,7 +25,7 @@ from nirspeak.ui.pages.review.cleaning_button import CleaningButton
 from nirspeak.ui.pages.review.export_dialog import ExportDialog
 from nirspeak.ui.pages.review.session_list import SessionList
 from nirspeak.ui.pages.review.traces import TracesView
-from nirspeak.ui.pages.review.view import Subject, View
+from nirspeak.ui.pages.review.view import ReviewView, Subject
 from nirspeak.ui.widgets import button, card, choice, column, holder, label, make, row
 
 NOTHING = later("Choose an earlier session above, or open a recording. A session that you connect is listed here too.")
@@ -59,7 +59,7 @@ class ReviewPage(Page):
             TracesView(controller),
             *chart_views(controller),
         ]
-        self.views: dict[str, View] = {view.title: view for view in every}
+        self.views: dict[str, ReviewView] = {view.title: view for view in every}
         self.list = make(
             QListWidget, accessibleName=tr("What to look at"), toolTip=tr("What to look at"), maximumWidth=210
         )
@@ -68,8 +68,8 @@ class ReviewPage(Page):
         for view in every:
             self._stack.addWidget(view)
             view.outdated.connect(self.refresh)
-        self._problems: dict[View, str] = {}
-        self._shown: dict[View, Subject] = {}
+        self._problems: dict[ReviewView, str] = {}
+        self._shown: dict[ReviewView, Subject] = {}
         self.pair, self.cleaning = choice(tr("Which pair")), CleaningButton()
         self.pair.activated.connect(lambda: self._renew([view for view in every if view.by_pair]))
         self.cleaning.changed.connect(lambda: self._renew([view for view in every if view.cleans]))
@@ -85,7 +85,7 @@ class ReviewPage(Page):
         return self._exported
 
     @property
-    def view(self) -> View:
+    def view(self) -> ReviewView:
         return list(self.views.values())[self.list.currentRow()]
 
     @property
@@ -146,7 +146,7 @@ class ReviewPage(Page):
         if self.subject and view.stale and self.isVisible() and not jobs.title:
             self._work_out(self.subject, view)
 
-    def _work_out(self, subject: Subject, view: View) -> None:
+    def _work_out(self, subject: Subject, view: ReviewView) -> None:
         view.stale = False
         if layout := self.layout():
             layout.activate()
@@ -167,10 +167,10 @@ class ReviewPage(Page):
         self._problems[view] = ""
         self.controller.jobs.watched(tr("Working it out"), work, show, lambda: self._gave_up(view))
 
-    def _gave_up(self, view: View) -> None:
+    def _gave_up(self, view: ReviewView) -> None:
         self._problems[view] = tr("This was not finished. Choose the session again to try once more.")
 
-    def _renew(self, views: list[View]) -> None:
+    def _renew(self, views: list[ReviewView]) -> None:
         for view in views:
             view.stale = True
         self.refresh()

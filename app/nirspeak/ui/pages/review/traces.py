@@ -19,14 +19,14 @@ from nirspeak.review.request import Look, Request
 from nirspeak.storage.source import Source
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.review.chart_view import save_button
-from nirspeak.ui.pages.review.view import View
+from nirspeak.ui.pages.review.view import ReviewView
 from nirspeak.ui.plots.trend import TrendPlot
 from nirspeak.ui.widgets import button, column, label, make, row
 
 FRAME_MS, PLAYED_SPAN_S = 50, 120.0
 
 
-class TracesView(View):
+class TracesView(ReviewView):
     title = later("Traces and replay")
     by_pair = cleans = True
 

@@ -22,7 +22,7 @@ class Subject:
     visit: int = field(default_factory=count().__next__)
 
 
-class View(QWidget):
+class ReviewView(QWidget):
     """One thing to look at. It is `stale` when its work must be redone. Only a `plain` one is for everybody."""
 
     title = ""

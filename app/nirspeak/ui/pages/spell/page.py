@@ -13,7 +13,7 @@ from nirspeak.model.record.statement import Statement
 from nirspeak.model.record.trust import lapsed
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.base import Page
-from nirspeak.ui.pages.spell.simulation import Pretend
+from nirspeak.ui.pages.spell.simulation import SimulationControls
 from nirspeak.ui.pages.spell.stand_by_bar import NO_NURSE_CALL, StandByBar
 from nirspeak.ui.pages.spell.words_card import WordsCard
 from nirspeak.ui.widgets import button, card, column, holder, label, restyle, row
@@ -30,7 +30,7 @@ class SpellPage(Page):
         super().__init__(controller)
         self.bar = StandByBar(controller)
         self.bar.spelling_wanted.connect(self._spell)
-        self.words, self.pretend = WordsCard(controller), Pretend(controller)
+        self.words, self.simulation = WordsCard(controller), SimulationControls(controller)
         self.status, self.text, self.detail = label("", "heading"), label("", "answer"), label()
         self.doubt, self.trust = label("", "doubt"), label("", "large")
         self.asked, self.options = label("", "heading"), label()
@@ -49,7 +49,7 @@ class SpellPage(Page):
         about = label(tr("A cue comes about twice a minute. By acting on it, the participant sounds a chime."))
         self._calling = card("", row((column(about, label(tr(NO_NURSE_CALL), "warning")), 1), self.stand_by_button))
         self.setLayout(
-            row((holder(column((message, 1), self._offered, self._calling, self.pretend)), 7), (self.words, 3))
+            row((holder(column((message, 1), self._offered, self._calling, self.simulation)), 7), (self.words, 3))
         )
 
     @property
@@ -73,7 +73,7 @@ class SpellPage(Page):
         self.again_button.setVisible(bool(confirmed))
         self._calling.setVisible(not spelling)
         self.words.refresh()
-        self.pretend.refresh()
+        self.simulation.refresh()
 
     def _show_message(self, latest: Message | None, spelling: bool) -> None:
         """Only a confirmed message is shown large."""

@@ -10,7 +10,7 @@ from nirspeak.ui.controller import Controller
 from nirspeak.ui.widgets import button, label, make, row
 
 
-class Pretend(QWidget):
+class SimulationControls(QWidget):
     """It shows only with a simulated device."""
 
     def __init__(self, controller: Controller) -> None:
