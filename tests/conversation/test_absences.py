@@ -1,5 +1,7 @@
 """After a long absence or a lost head, nothing counts until a told run vouches for the calibration again."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -13,7 +15,6 @@ from nirspeak.model import events as ev
 from nirspeak.model.answer import Evidence, Reason
 from nirspeak.model.record.statement import Trust
 from nirspeak.model.record.trust import lapsed
-from nirspeak.processing.quality import usable_pairs
 from nirspeak.storage.open import open_recording
 
 AWAY = pytest.mark.parametrize("away", [Bedside.be_away, Bedside.lose_the_head])
@@ -121,16 +122,17 @@ def test_a_calibration_that_saw_no_heartbeat_misses_none(bedside):
     assert bedside.calibrate().finish().wait(200).ask().finish().transcript.entries[-1].said == "Yes"
 
 
-def test_a_real_heartbeat_is_never_missed_however_the_head_moves(recordings):
-    for name in ("homer3-tapping/subj2_20130905_FingerTapping.nirs", "nirsport2/pretrain_1.snirf"):
-        recording = open_recording(recordings / name)
-        signal, heartbeat = Signal(recording.stream), None
-        for now_s in signal.ticks(recording.samples):
-            if now_s > 30:
-                frames = signal.history.between(0, 30)
-                heartbeat = heartbeat or Heartbeat(np.flatnonzero(usable_pairs(frames, recording.stream))[:24])
-                heartbeat.follow(signal.history)
-                assert not heartbeat.gone
+@pytest.mark.parametrize("name", ["homer3-tapping/subj2_20130905_FingerTapping.nirs", "nirsport2/pretrain_1.snirf"])
+def test_a_faint_real_heartbeat_is_never_missed_however_the_head_moves(recordings, name):
+    recording = open_recording(recordings / name)
+    slower = replace(recording.stream, rate_hz=max(0.85 * recording.stream.rate_hz, 3.6))
+    times_s = np.arange(len(recording.samples)) / slower.rate_hz
+    signal, pairs = Signal(slower), np.flatnonzero(recording.stream.montage.long)
+    watches = [Heartbeat(pairs[:24]), Heartbeat(pairs[-24:])]
+    for _ in signal.ticks(replace(recording.samples, times_s=times_s)):
+        for heartbeat in watches:
+            heartbeat.follow(signal.history)
+            assert not (heartbeat.gone or heartbeat.fading)
 
 
 def test_light_that_flickers_at_both_wavelengths_is_taken_for_movement_for_two_minutes_only():

@@ -16,7 +16,7 @@ MOST_PAIRS = 24
 LEAST_SAMPLES = 0.8  # the share of a span that a look needs
 BY_LUCK = 1e-2  # the chance that noise alone shows a heartbeat at one look, in any pair
 JOLT_DEVIATIONS = 2.5  # a larger step is cut to this, or one jolt would hide a whole span's heartbeat
-SHAKEN_COUPLING = 0.5  # movement shows alike at both wavelengths, and a sensor's noise does not
+SHAKEN_COUPLING = 0.7  # in any pair. Movement shows alike at both wavelengths, and a sensor's noise does not
 LEAST_SEEN = 0.75  # the share of calibration's spans that must show it
 # Looks in a row. With the span, the first is under a minute.
 STILL_LOOKS, SHAKEN_LOOKS, RETURN_LOOKS = 3, 20, 3
@@ -91,4 +91,4 @@ def _look(history: History, pairs: Ints, end_s: float) -> _Look | None:
         return _Look(snr, shaken=False)
     wavelengths = pulse.CouplingMeter(len(density), len(pairs), stream.rate_hz)
     wavelengths.push(density)
-    return _Look(snr, bool(np.median(wavelengths.coupling) > SHAKEN_COUPLING))
+    return _Look(snr, bool(wavelengths.coupling.max() > SHAKEN_COUPLING))
