@@ -18,8 +18,8 @@ from nirspeak.model.answer import Evidence, HeldOut, Readiness, Verdict
 from nirspeak.model.cue import CueKind
 from nirspeak.model.errors import InputError
 from nirspeak.model.question import Question
-from nirspeak.model.recording import Block
 from nirspeak.model.settings import Settings
+from nirspeak.model.stream import Block
 from nirspeak.protocol.spec import Protocol
 
 RATE_HZ = 4.0

@@ -20,9 +20,10 @@ from nirspeak.decoding.offline import events_from_table
 from nirspeak.model.cue import Cue, CueKind
 from nirspeak.model.montage import Montage
 from nirspeak.model.options import DeviceOptions
-from nirspeak.model.recording import Block, Kind, Recording, Stream
+from nirspeak.model.recording import Recording
 from nirspeak.model.schedule import REST, Role, Window
 from nirspeak.model.settings import Settings
+from nirspeak.model.stream import Block, Kind, Stream
 from nirspeak.storage.open import open_device
 
 ROOT = Path(__file__).resolve().parents[1]

@@ -1,7 +1,6 @@
 """Where the cap sits on the head, where tasks need it, and how its contact is graded."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -19,6 +18,7 @@ from nirspeak.devices.cap.task_sites import NEEDS, targets_of
 from nirspeak.formats.read import read_file
 from nirspeak.live.figures.monitor import by_distance
 from nirspeak.model import events as ev
+from nirspeak.model.recording import OnDisk
 from nirspeak.model.schedule import Role
 from nirspeak.processing.response import predictor
 from nirspeak.protocol.files import load_protocol
@@ -27,7 +27,6 @@ from nirspeak.review.analysis.averages import averages
 from nirspeak.review.analysis.examination import examine
 from nirspeak.review.charts import applies, responses
 from nirspeak.storage.open import open_device
-from nirspeak.storage.source import Source
 
 THESIS = montages.thesis_four_choice(4)
 
@@ -130,7 +129,7 @@ def test_figures_are_rounded_and_explained():
 
 def simulated_source(recording):
     events = [ev.WindowShown(window, at_s=window.onset_s) for window in FOUR]
-    return Source(Path("sim"), recording.stream, lambda _: [recording.samples], len(recording.samples), events)
+    return replace(recording, events=events)
 
 
 def test_the_average_has_the_scalp_removed_as_the_map_has():
@@ -139,7 +138,7 @@ def test_the_average_has_the_scalp_removed_as_the_map_has():
     scalp = predictor(times_s, [window for window in FOUR if window.role is Role.LOCALIZER])
     paler = np.exp(0.02 * scalp[:, None, None] * montage.distances_mm[:, None] / 30)  # at every pair, with the task
     samples = replace(recording.samples, values=recording.samples.values * paler)
-    found = examine(simulated_source(replace(recording, samples=samples)))
+    found = examine(simulated_source(replace(recording, data=samples)))
     pair = found.best_pair
 
     def change_um(signals):
@@ -158,5 +157,5 @@ def test_only_the_charts_that_have_something_to_show_apply():
     assert applies.responses(source) and applies.regression(source) and applies.arch(source)
     assert not any(rule(source) for rule in (applies.workload, applies.slow_rhythms, applies.time_of_flight))
     assert not applies.days(source) and not applies.responses(replace(source, events=[]))
-    assert applies.slow_rhythms(replace(source, samples=round(1400 * source.stream.rate_hz)))
+    assert applies.slow_rhythms(replace(source, data=OnDisk(source.blocks, round(1400 * source.stream.rate_hz))))
     assert applies.time_of_flight(replace(source, stream=open_device("sim:time-domain").stream))

@@ -9,8 +9,8 @@ import pytest
 from helpers import TAPPING, cut_randomly, run_cli
 from nirspeak.formats.read import read_file
 from nirspeak.model.errors import InputError
-from nirspeak.model.recording import Block
 from nirspeak.model.settings import CLEANING_STEPS, Pathlength
+from nirspeak.model.stream import Block
 from nirspeak.processing import cleaning
 from nirspeak.processing.density import frames_of
 from nirspeak.processing.haemoglobin import density_per_um, to_density, to_haemoglobin
@@ -19,12 +19,12 @@ from nirspeak.processing.response import block_response
 from nirspeak.processing.trend import Trend
 from nirspeak.review.analysis.examination import examine
 from nirspeak.review.analysis.workload import rhythms_of
-from nirspeak.storage.source import open_source
+from nirspeak.storage.open import open_with_events
 
 
 def test_occlusion_lowers_hbo_and_raises_hbr(tmp_path):
     run_cli("run", "occlusion", "--device", "sim:patch", "--out", tmp_path / "s", "--speed", "max", "--headless")
-    found = examine(open_source(tmp_path / "s"))
+    found = examine(open_with_events(tmp_path / "s"))
     before, cuffed, after = (
         found.signals([0, 1, 2], ())[10 * at_s : 10 * at_s + 200].mean(axis=0) for at_s in (280, 460, 750)
     )
@@ -62,7 +62,7 @@ def test_too_short_a_recording_says_how_long_it_must_be(flights):
 
 
 def test_one_wavelength_is_refused_in_plain_words(sums):
-    source = open_source(sums)
+    source = open_with_events(sums)
     stream = replace(source.stream, montage=replace(source.stream.montage, wavelengths_nm=(850.0,)))
     with pytest.raises(InputError, match="two wavelengths"):
         cleaning.cleaned(np.zeros((500, 3, 1)), 10, to_density(stream), ["cbsi"])

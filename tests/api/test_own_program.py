@@ -9,7 +9,7 @@ import nirspeak
 from helpers import run_cli
 from nirspeak.model.cue import Cue, CueKind
 from nirspeak.storage.open import open_device
-from nirspeak.storage.stored import StoredSession
+from nirspeak.storage.stored import read_session
 
 
 @pytest.fixture(scope="module")
@@ -64,7 +64,7 @@ def test_the_same_seed_and_samples_give_the_same_cues_and_answers_and_so_does_th
     assert (cues, answers) == converse(cap) and answers == nirspeak.decode(tmp_path / "s")
     assert (answers[0].answer, answers[0].reason_code) == ("Juice", None) and answers[0].decided_at_s < 1000
     assert {cue.told for cue in cues if cue.kind == "question"} == {"Apple", "River", "Garden", None}
-    assert not StoredSession(tmp_path / "s").damage
+    assert not read_session(tmp_path / "s").damage
 
 
 def test_confirm_adds_one_answer_through_words_that_stand_for_the_options(cap):

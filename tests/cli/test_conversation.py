@@ -10,7 +10,7 @@ from nirspeak.model.errors import InputError
 from nirspeak.protocol.forms import filled, shipped_forms
 from nirspeak.protocol.question_sets import load_questions, shipped_sets
 from nirspeak.storage.people.profile import Profile
-from nirspeak.storage.stored import StoredSession
+from nirspeak.storage.stored import read_session
 from nirspeak.system.home import config_folder
 
 TREE = (
@@ -24,7 +24,7 @@ def day(tmp_path, name, *more, device="sim:strong"):
         "run", "bedside", "--device", device, "--out", tmp_path / name, "--speed", "max", "--headless", *more
     )
     assert done.code == 0, done.err
-    return StoredSession(tmp_path / name).transcript
+    return read_session(tmp_path / name).transcript
 
 
 def test_the_pain_set_leads_from_whether_to_where_to_how_strong():

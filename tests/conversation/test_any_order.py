@@ -25,8 +25,9 @@ from nirspeak.model.answer import Evidence, Stakes
 from nirspeak.model.record.fold import transcript_of
 from nirspeak.model.record.statement import StatementKind
 from nirspeak.model.record.trust import lapsed
-from nirspeak.model.recording import Origin
+from nirspeak.model.recording import Recording
 from nirspeak.model.schedule import Role
+from nirspeak.model.stream import Origin
 from nirspeak.protocol.spec import Protocol
 from nirspeak.review.export.anonymous import anonymous
 from nirspeak.review.export.catalogue import export
@@ -34,7 +35,6 @@ from nirspeak.review.export.choices import ExportOptions
 from nirspeak.storage import layout
 from nirspeak.storage.people.message_store import MessageStore
 from nirspeak.storage.people.profile import Profile
-from nirspeak.storage.source import Source
 
 pytestmark = pytest.mark.usefixtures("puppet")
 TRIALS = {"recovery_s": 4, "baseline_s": 1, "trials": [{"task": "draw", "task_s": 3, "count": 2}]}
@@ -238,7 +238,7 @@ class Answering(RuleBasedStateMachine):
 
     def check_exports(self):
         transcript = self.at.transcript
-        source = Source(Path("s"), STREAM, lambda _: self.at.blocks[:1], 4, self.at.events)
+        source = Recording(STREAM, self.at.blocks[0], path=Path("s"), events=self.at.events)
         assert [entry.trust for entry in anonymous(source).transcript.entries] == [e.trust for e in transcript.entries]
         with tempfile.TemporaryDirectory() as folder:
             export(source, "csv", Path(folder, "out"), ExportOptions())

@@ -21,7 +21,7 @@ from nirspeak.model.settings import Caution, Settings
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.known_answers import check_questions
 from nirspeak.protocol.neutral_words import HALVES, through_neutral_words
-from nirspeak.storage.stored import StoredSession
+from nirspeak.storage.stored import read_session
 
 DRINK = Question("A drink?", ("Tea", "Juice", "Milk", "Water"))
 
@@ -44,7 +44,7 @@ def reading(cues):
 
 def stored(engine, sort):
     engine.close()
-    return [event for event in StoredSession(engine.folder).events if isinstance(event, sort)]
+    return [event for event in read_session(engine.folder).events if isinstance(event, sort)]
 
 
 def test_a_confirmation_offers_only_fresh_neutral_words_and_is_learnt_from_once_it_is_over(engine):

@@ -18,7 +18,7 @@ from nirspeak.model.errors import InputError
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.files import load_protocol
 from nirspeak.storage.redecode import decode, open_for_decoding
-from nirspeak.storage.stored import StoredSession
+from nirspeak.storage.stored import read_session
 
 
 @pytest.fixture(scope="module")
@@ -34,7 +34,7 @@ def spelt(tmp_path_factory):
 def test_the_command_spells_a_message_and_the_session_decodes_to_the_same(spelt):
     folder, (line,) = spelt
     assert (line["message"], line["vouched"], line["origin"]) == ("call zqnamezq.", True, "simulated")
-    live, again = StoredSession(folder).transcript, decode(open_for_decoding(folder, {}))
+    live, again = read_session(folder).transcript, decode(open_for_decoding(folder, {}))
     assert (again.messages, again.pick.choice, again.pick.evidence) == (live.messages, "Yes", live.pick.evidence)
     assert not live.known and live.tally == (0, 0)
 

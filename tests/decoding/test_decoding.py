@@ -13,8 +13,9 @@ from nirspeak.decoding.offline import as_single_trials
 from nirspeak.decoding.published.glm import fit_glm
 from nirspeak.decoding.registry import ABLATIONS, METHODS
 from nirspeak.model.answer import Readiness, Reason
-from nirspeak.model.recording import Block, Kind, Recording
+from nirspeak.model.recording import Recording
 from nirspeak.model.settings import Caution, Pathlength
+from nirspeak.model.stream import Block, Kind
 from nirspeak.processing.density import frames_of
 from nirspeak.processing.haemoglobin import to_haemoglobin
 
@@ -26,7 +27,7 @@ TWO_TASKS = table([{"L": "left", "R": "right"}], ("left", "right"))
 def with_values(recording, change):
     values = recording.samples.values.copy()
     change(values, recording.samples.times_s)
-    return replace(recording, samples=replace(recording.samples, values=values))
+    return replace(recording, data=replace(recording.samples, values=values))
 
 
 def only_pairs(recording, keep):

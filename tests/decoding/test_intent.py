@@ -69,7 +69,7 @@ def test_one_huge_response_decides_nothing_unless_the_operator_has_chosen_speed(
 
 def test_no_pair_with_a_signal_is_said_to_be_so():
     recording = simulate(FOUR, "A")
-    dead = replace(recording, samples=replace(recording.samples, values=0 * recording.samples.values))
+    dead = replace(recording, data=replace(recording.samples, values=0 * recording.samples.values))
     assert answer_to(dead, FOUR).reason.text == "no pair has a usable signal"
 
 

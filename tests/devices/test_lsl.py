@@ -19,7 +19,7 @@ from nirspeak.live.followers import Markers
 from nirspeak.model.errors import InputError
 from nirspeak.model.options import DeviceOptions
 from nirspeak.storage.open import open_device
-from nirspeak.storage.stored import StoredSession
+from nirspeak.storage.stored import read_session
 
 
 @pytest.mark.parametrize("manner", ["aurora", "nirstar", "lumo", "oxysoft"])
@@ -101,7 +101,7 @@ def test_record_counts_from_the_first_sample_and_a_real_stream_cannot_be_hurried
         assert run_cli("record", "--device", spec, "--out", tmp_path / "t", "--seconds", 2, "--speed", 5).refused(
             "--speed"
         )
-    times_s = StoredSession(tmp_path / "s").recording().samples.times_s
+    times_s = read_session(tmp_path / "s").samples.times_s
     assert times_s[0] == 0 < times_s[-1] < 2
 
 

@@ -4,8 +4,8 @@ from scipy.signal import welch
 
 from helpers import FOUR, simulate
 from nirspeak.devices.cap.fit import assess_fit
-from nirspeak.model.recording import Block
 from nirspeak.model.settings import Pathlength
+from nirspeak.model.stream import Block
 from nirspeak.processing.density import frames_of
 from nirspeak.processing.haemoglobin import to_haemoglobin
 from nirspeak.storage.open import open_device

@@ -16,7 +16,7 @@ from nirspeak.model.question import Question
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.files import load_protocol
 from nirspeak.storage.redecode import decode, open_for_decoding
-from nirspeak.storage.stored import StoredSession
+from nirspeak.storage.stored import read_session
 from nirspeak.system.clock import SteppedClock
 
 
@@ -95,7 +95,7 @@ def test_silence_voids_the_question_within_2_s_and_the_calibration_outlives_it(f
     live = run(flaky).transcript.entries
     flaky.close()
     assert live[1].answer.answer == live[1].intended
-    (gap,) = (event for event in StoredSession(flaky.folder).events if isinstance(event, ev.Gap))
+    (gap,) = (event for event in read_session(flaky.folder).events if isinstance(event, ev.Gap))
     assert gap.duration_s == pytest.approx(202, abs=0.3)
     assert [entry.answer for entry in decode(open_for_decoding(flaky.folder, {})).entries] == [e.answer for e in live]
 

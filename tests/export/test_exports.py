@@ -25,8 +25,8 @@ from nirspeak.processing.density import frames_of
 from nirspeak.review.export import tables
 from nirspeak.review.export.catalogue import WRITERS, export
 from nirspeak.review.export.choices import ExportOptions
-from nirspeak.storage.source import open_source
-from nirspeak.storage.stored import StoredSession
+from nirspeak.storage.open import open_with_events
+from nirspeak.storage.stored import read_session
 from nirspeak.system.clock import SteppedClock
 
 QUESTION, OPTIONS, NOTE = "=1+1 <b>Ada</b>?", ("@Ada", "1/2", '<img src="x">$\\Ada$'), "+Ada yawned"
@@ -68,7 +68,7 @@ def bids_errors(root):
 
 
 def test_across_a_gap_mne_keeps_cues_and_samples_in_step(typed, tmp_path):
-    path, recording = exported(typed, "snirf", tmp_path / "a.snirf"), StoredSession(typed).recording()
+    path, recording = exported(typed, "snirf", tmp_path / "a.snirf"), read_session(typed)
     raw = mne.io.read_raw_snirf(path, verbose="error")
     first = raw.get_data("S1_D1 760")[0]
     assert is_valid_snirf(path) and "BAD_gap" in raw.annotations.description
@@ -79,7 +79,7 @@ def test_across_a_gap_mne_keeps_cues_and_samples_in_step(typed, tmp_path):
 @pytest.mark.parametrize(("data", "sort"), [("density", "fnirs_od"), ("haemoglobin", "hbo")])
 def test_processed_snirf(tmp_path, data, sort):
     path = exported(FORMAT_1, "snirf", tmp_path / "a.snirf", "--data", data)
-    raw, density = mne.io.read_raw_snirf(path, verbose="error"), frames_of(StoredSession(FORMAT_1).recording()).density
+    raw, density = mne.io.read_raw_snirf(path, verbose="error"), frames_of(read_session(FORMAT_1)).density
     assert is_valid_snirf(path) and raw.get_channel_types()[0] == sort
     if data == "density":
         np.testing.assert_allclose(read_file(path).samples.values, density, atol=1e-6)
@@ -114,7 +114,7 @@ def test_bids_is_valid_as_sessions_and_subjects_are_added(typed, flights, tmp_pa
 
 
 def test_csv_keeps_typed_text_as_text_and_numbers_as_numbers(typed, tmp_path):
-    folder, recording = exported(typed, "csv", tmp_path / "t"), StoredSession(typed).recording()
+    folder, recording = exported(typed, "csv", tmp_path / "t"), read_session(typed)
     (answer,), signals = rows(folder / "answers.csv"), rows(folder / "signals.csv")
     assert (answer["text"], answer["answer"], answer["origin"]) == (f"'{QUESTION}", "'1/2", "SIMULATED")
     assert {"'@Ada", f"'{NOTE}"} <= {cell for row in rows(folder / "events.csv") for cell in row.values()}
@@ -174,7 +174,7 @@ def test_anyones_recording_gets_a_report(recordings, tmp_path):
 
 @pytest.mark.parametrize("form", WRITERS)
 def test_an_anonymous_export_has_no_date_and_no_typed_word(typed, tmp_path, form):
-    started = StoredSession(typed).started
+    started = read_session(typed).started
     secrets = [b"Ada", f"{started:%Y-%m-%d}".encode(), f"{started:%B %Y}".encode()]
     for name, more in (("plain", ()), ("bare", ("--anonymous",))):
         exported(typed, form, tmp_path / name / "out", *more)
@@ -196,7 +196,7 @@ def test_a_cancelled_export_leaves_nothing(tmp_path, form, at):
             raise Cancelled
 
     with pytest.raises(Cancelled):
-        export(open_source(FORMAT_1), form, tmp_path / "new" / "out", ExportOptions(), progress)
+        export(open_with_events(FORMAT_1), form, tmp_path / "new" / "out", ExportOptions(), progress)
     assert not (tmp_path / "new").exists()
 
 

@@ -12,8 +12,9 @@ from helpers import FOUR, run_cli
 from instrument_files import PAIRS, RATE_HZ, STARTED, WRITERS, Measured
 from nirspeak.formats.event_table import format_event_table
 from nirspeak.formats.read import read_file
-from nirspeak.model.recording import GAP, Kind
+from nirspeak.model.recording import GAP
 from nirspeak.model.schedule import Role
+from nirspeak.model.stream import Kind
 from nirspeak.storage.open import open_recording
 
 

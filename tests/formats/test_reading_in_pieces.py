@@ -10,7 +10,8 @@ from helpers import TAPPING
 from nirspeak.formats.read import read_file, read_in_pieces
 from nirspeak.formats.snirf import table as snirf_table
 from nirspeak.model.errors import InputError
-from nirspeak.model.recording import Block
+from nirspeak.model.recording import OnDisk
+from nirspeak.model.stream import Block
 
 
 @pytest.fixture(autouse=True)
@@ -19,10 +20,10 @@ def small_pieces(monkeypatch):
 
 
 def assert_same(path):
-    whole, (outline, pieces) = read_file(path), read_in_pieces(path)
-    blocks = list(pieces())
-    assert len(blocks) > 1 and not outline.samples.values.size
-    assert (outline.markers, outline.notes) == (whole.markers, whole.notes)
+    whole, on_disk = read_file(path), read_in_pieces(path)
+    blocks = list(on_disk.blocks())
+    assert len(blocks) > 1 and isinstance(on_disk.data, OnDisk)
+    assert (on_disk.markers, on_disk.notes) == (whole.markers, whole.notes)
     for name in ("times_s", "values", "aux", "flight"):
         np.testing.assert_array_equal(getattr(Block.join(blocks), name), getattr(whole.samples, name))
     return whole
@@ -47,7 +48,7 @@ def test_a_transposed_table_whose_times_are_out_of_order(recordings, tmp_path):
 def test_a_file_that_is_gone_between_readings_is_named(recordings, tmp_path):
     path = tmp_path / "gone.snirf"
     shutil.copyfile(recordings / TAPPING, path)
-    _, pieces = read_in_pieces(path)
+    on_disk = read_in_pieces(path)
     path.unlink()
     with pytest.raises(InputError, match=r"gone\.snirf"):
-        list(pieces())
+        list(on_disk.blocks())

@@ -12,7 +12,7 @@ import pytest
 
 from nirspeak.model.errors import InputError
 from nirspeak.model.progress import Cancelled, unwatched
-from nirspeak.model.recording import Block
+from nirspeak.model.stream import Block
 from nirspeak.system.helper.process import MOST_DEATHS, Helper, KeptHelper
 from nirspeak.system.helper.shared_samples import SharedSamples
 from nirspeak.system.helper.work import WorkFailed, WorkProcess

@@ -15,7 +15,7 @@ from nirspeak.protocol.spec import Protocol, shipped_protocols
 from nirspeak.protocol.translation import checked_language, in_language, is_shipped, shown_title
 from nirspeak.review.export.catalogue import export
 from nirspeak.review.export.choices import ExportOptions
-from nirspeak.storage.source import open_source
+from nirspeak.storage.open import open_with_events
 
 BEDSIDE = load_protocol("bedside")
 
@@ -108,7 +108,7 @@ def test_a_german_session_has_a_french_report_and_english_tables(tmp_path, monke
     done = run_cli("run", "bedside", *arguments, "--language", "de", "--out", tmp_path / "session")
     (line,) = done.lines
     assert line["answer"] == line["intended"] and line["answer"] in ("Ja", "Nein")
-    source = open_source(tmp_path / "session")
+    source = open_with_events(tmp_path / "session")
     assert "Apfel" in source.transcript.in_use.toml
     assert (source.transcript.score.sensitivity, source.transcript.score.specificity) in [(1, None), (None, 1)]
     export(source, "report", tmp_path / "report.html", ExportOptions())

@@ -20,7 +20,7 @@ from nirspeak.model.question import Question
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.files import load_protocol
 from nirspeak.storage.open import open_device
-from nirspeak.storage.stored import StoredSession
+from nirspeak.storage.stored import read_session
 from nirspeak.system.clock import SteppedClock
 from runner_bench import FIXED
 
@@ -54,7 +54,7 @@ def test_a_late_cue_flags_its_trial_and_both_times_are_kept(tmp_path):
         engine.step(0.4)
         sight.held[0](0.0)
         transcript = wait(engine)
-    stored = StoredSession(engine.folder)
+    stored = read_session(engine.folder)
     (echo,) = [event for event in stored.events if isinstance(event, ev.CueEchoed) and event.output == "screen"]
     assert echo.at_s - echo.planned_s == pytest.approx(0.4)
     assert "In round 1, a cue came 0.40 s late." in remarks(transcript.entries[0], transcript)

@@ -19,7 +19,7 @@ from nirspeak.model.settings import Settings
 from nirspeak.protocol.files import load_protocol
 from nirspeak.storage.open import open_device
 from nirspeak.storage.redecode import decode, open_for_decoding
-from nirspeak.storage.stored import StoredSession
+from nirspeak.storage.stored import read_session
 from nirspeak.system.clock import RunningClock
 
 
@@ -99,8 +99,8 @@ def test_a_stalled_decoder_delays_neither_recording_nor_cues(tmp_path, monkeypat
     engine.run(RunProtocol(load_protocol("bedside"), Settings()))
     while (snapshot := engine.snapshot()).run.trial < 3 or snapshot.lag_s < 120:
         engine.step()
-    stored = StoredSession(engine.folder)
-    samples, cued = stored.recording().samples, stored.transcript.windows
+    stored = read_session(engine.folder)
+    samples, cued = stored.samples, stored.transcript.windows
     release.set()
     engine.close()
     assert samples.times_s[-1] >= 120
@@ -114,4 +114,4 @@ def test_recording_goes_on_when_the_decoder_fails(engine, monkeypatch):
     snapshot = engine.snapshot()
     assert "Decoding has stopped" in snapshot.problem
     assert (snapshot.run.phase, snapshot.recording) == (Phase.IDLE, True)
-    assert StoredSession(engine.folder).recording().samples.times_s[-1] > 29
+    assert read_session(engine.folder).samples.times_s[-1] > 29

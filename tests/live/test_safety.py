@@ -26,7 +26,7 @@ from nirspeak.model.question import Question
 from nirspeak.storage.log_file import LogFile
 from nirspeak.storage.open import open_device
 from nirspeak.storage.redecode import decode, open_for_decoding
-from nirspeak.storage.stored import StoredSession
+from nirspeak.storage.stored import read_session
 from nirspeak.system import disk
 from nirspeak.system.clock import SteppedClock
 from nirspeak.system.log import log_folder, logging_faults
@@ -35,8 +35,8 @@ FORMAT_2 = DATA / "session-format-2"
 
 
 def test_a_session_of_format_2_still_opens_whole():
-    session = StoredSession(FORMAT_2)
-    recording, transcript = session.recording(), session.transcript
+    session = read_session(FORMAT_2)
+    recording, transcript = session, session.transcript
     assert (recording.notes, recording.samples.flight.shape[1:], recording.stream.flight.response.shape) == (
         (),
         (1, 2, 63),
@@ -61,14 +61,14 @@ def test_any_damage_is_told_and_passed_over_or_a_clear_refusal(tmp_path_factory,
     data = (folder / name).read_bytes()
     at = int(share * len(data))
     (folder / name).write_bytes(data[:at] + noise + (b"" if truncate else data[at + len(noise) :]))
-    whole = StoredSession(FORMAT_2)
+    whole = read_session(FORMAT_2)
     try:
-        damaged = StoredSession(folder)
-        kept = damaged.recording().samples
+        damaged = read_session(folder)
+        kept = damaged.samples
     except InputError:
         assert name == "session.json" or (name == "samples.bin" and at < 3000)
     else:
-        samples = whole.recording().samples
+        samples = whole.samples
         np.testing.assert_array_equal(kept.flight, samples.flight[np.isin(samples.times_s, kept.times_s)])
         assert damaged.unbroken_events[:-1] == whole.events[: max(len(damaged.unbroken_events) - 1, 0)]
         assert damaged.damage or damaged.events == whole.events
@@ -98,7 +98,7 @@ def test_after_a_kill_the_next_start_goes_on_with_the_calibration_kept(qtbot, tm
         operator.watch()
     finally:
         operator.leave()
-    live, old = operator.transcript, StoredSession(tmp_path / "s").transcript
+    live, old = operator.transcript, read_session(tmp_path / "s").transcript
     assert live.verdict == old.verdict and live.entries[0] == old.entries[0]
     assert live.entries[-1].answer.answer == live.entries[-1].intended is not None
     assert story(decode(open_for_decoding(tmp_path / "s_continued", {}))) == story(live)
@@ -118,7 +118,7 @@ def test_all_that_was_taken_is_already_with_the_system_and_soon_on_the_disk(tmp_
     with contextlib.closing(Engine(open_device("sim"), tmp_path / "s", SteppedClock())) as session:
         session.start()
         wait(session, 10)
-        assert StoredSession(tmp_path / "s").recording().samples.times_s[-1] == pytest.approx(10, abs=0.13)
+        assert read_session(tmp_path / "s").samples.times_s[-1] == pytest.approx(10, abs=0.13)
         synced = []
         monkeypatch.setattr(os, "fsync", synced.append)
         eventually(lambda: len(set(synced)) == 2)
@@ -157,11 +157,11 @@ def test_a_full_disk_is_announced_and_another_folder_loses_nothing(operator, tmp
     operator.click(operator.window.top_bar.pause_button)
     operator.watch()
     operator.click(operator.window.side_panel.disconnect_button)
-    moved = StoredSession(tmp_path / "stick" / first.name)
-    assert not bar.isVisible() and not moved.recording().notes
-    np.testing.assert_allclose(np.diff(moved.recording().samples.times_s), 0.128)
+    moved = read_session(tmp_path / "stick" / first.name)
+    assert not bar.isVisible() and not moved.notes
+    np.testing.assert_allclose(np.diff(moved.samples.times_s), 0.128)
     assert story(decode(open_for_decoding(moved.folder, {}))) == story(operator.transcript)
-    assert StoredSession(first).transcript.verdict == operator.transcript.verdict
+    assert read_session(first).transcript.verdict == operator.transcript.verdict
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows cannot remove open files")
@@ -178,8 +178,8 @@ def test_a_removed_disk_loses_at_most_what_was_on_it(engine, tmp_path, readable)
     engine.move_to(tmp_path / "other")
     engine.run(Ask(Question("Warm?")))
     (entry,) = wait(engine).entries
-    stored = StoredSession(tmp_path / "other")
-    assert stored.recording().samples.times_s[0] == pytest.approx(0 if readable else since_s + 0.128)
+    stored = read_session(tmp_path / "other")
+    assert stored.samples.times_s[0] == pytest.approx(0 if readable else since_s + 0.128)
     assert (stored.transcript.entries[0].answer.answer, len(stored.transcript.losses)) == (entry.intended, not readable)
 
 

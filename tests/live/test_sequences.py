@@ -25,16 +25,16 @@ from nirspeak.model.cue import Sense
 from nirspeak.model.errors import InputError
 from nirspeak.model.question import YES_NO, Question
 from nirspeak.model.record.fold import transcript_of
-from nirspeak.model.recording import Block
 from nirspeak.model.schedule import Role, Window
 from nirspeak.model.settings import Gates, Settings
+from nirspeak.model.stream import Block
 from nirspeak.processing.density import DensityConverter
 from nirspeak.processing.history import History
 from nirspeak.protocol.files import load_protocol
 from nirspeak.storage import recorder
 from nirspeak.storage.log_file import LogFile
 from nirspeak.storage.open import open_device
-from nirspeak.storage.stored import StoredSession
+from nirspeak.storage.stored import read_session
 from nirspeak.system.clock import RunningClock, SteppedClock
 from runner_bench import FIXED
 
@@ -70,7 +70,7 @@ def test_one_flipped_bit_costs_one_frame_and_every_export_says_so(tmp_path, form
     done = run_cli("export", folder, "--format", form, "--out", tmp_path / "out" / "x", "--anonymous")
     written = b"".join(path.read_bytes() for path in (tmp_path / "out").rglob("*") if path.is_file())
     assert done.code == 0 and "samples is damaged" in done.err and b"samples is damaged" in written
-    assert StoredSession(folder).recording().samples.times_s[-1] > 197
+    assert read_session(folder).samples.times_s[-1] > 197
 
 
 def test_samples_dropped_for_a_lost_disk_are_told(engine, tmp_path, monkeypatch):
@@ -83,7 +83,7 @@ def test_samples_dropped_for_a_lost_disk_are_told(engine, tmp_path, monkeypatch)
     engine.move_to(tmp_path / "other")
     wait(engine, 5)
     engine.close()
-    (damage,) = StoredSession(tmp_path / "other").damage
+    (damage,) = read_session(tmp_path / "other").damage
     assert "Samples were lost when the disk failed" in damage
 
 
@@ -98,8 +98,8 @@ def test_a_write_that_hangs_holds_up_neither_cues_nor_the_window(tmp_path, monke
             assert not (engine.folder / "samples.bin").stat().st_size
         finally:
             release.set()
-    stored = StoredSession(engine.folder)
-    assert not stored.damage and stored.recording().samples.times_s[0] == 0
+    stored = read_session(engine.folder)
+    assert not stored.damage and stored.samples.times_s[0] == 0
 
 
 def test_nothing_goes_on_while_the_device_is_lost(tmp_path):

@@ -5,8 +5,9 @@ import pytest
 from helpers import TAPPING, block_of, cut_randomly, small_stream
 from nirspeak.devices.cap.fit import assess_fit
 from nirspeak.formats.read import read_file
-from nirspeak.model.recording import Block, Recording
+from nirspeak.model.recording import Recording
 from nirspeak.model.settings import Pathlength
+from nirspeak.model.stream import Block
 from nirspeak.processing.density import DensityConverter, frames_of
 from nirspeak.processing.filters import CausalFilter
 from nirspeak.processing.haemoglobin import density_per_um, pathlength_factors, to_haemoglobin

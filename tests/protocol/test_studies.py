@@ -13,7 +13,7 @@ from nirspeak.model.record.fold import transcript_of
 from nirspeak.model.schedule import Role
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.spec import Protocol, shipped_protocols
-from nirspeak.storage.stored import StoredSession
+from nirspeak.storage.stored import read_session
 from runner_bench import Bench
 
 DEVICES = dict.fromkeys(("arithmetic", "arithmetic-long", "occlusion", "breath-hold", "rest"), "sim:patch")
@@ -86,7 +86,7 @@ def test_every_shipped_protocol_runs_to_its_end(tmp_path, name):
         "--seed",
         3,
     )
-    transcript = StoredSession(folder).transcript
+    transcript = read_session(folder).transcript
     assert (done.code, transcript.chosen.seed, transcript.chosen.toml) == (0, 3, protocol.toml)
     if protocol.question:
         assert [entry.answer.answer for entry in transcript.entries] == [e.intended for e in transcript.entries]

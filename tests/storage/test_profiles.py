@@ -7,7 +7,7 @@ from nirspeak.model.events import Draft
 from nirspeak.model.record.entries import Message
 from nirspeak.model.record.statement import Statement, StatementKind, Trust
 from nirspeak.model.record.transcript import Transcript
-from nirspeak.model.recording import Origin
+from nirspeak.model.stream import Origin
 from nirspeak.storage.people.message_store import MessageStore
 from nirspeak.storage.people.preferences import Preferences
 from nirspeak.storage.people.profile import Profile

@@ -11,7 +11,7 @@ from nirspeak.conversation.wording import verdicts
 from nirspeak.live.recovery import Unfinished
 from nirspeak.protocol.files import load_protocol, remembered_protocol
 from nirspeak.storage.people.preferences import Preferences
-from nirspeak.storage.stored import StoredSession
+from nirspeak.storage.stored import read_session
 from nirspeak.system.home import config_folder
 
 CONVERSATION = DATA / "session-format-2-conversation"
@@ -30,7 +30,7 @@ def test_an_old_session_decodes_to_the_answers_given_at_the_same_times(folder):
 
 
 def test_a_session_of_format_3_decodes_to_the_answers_given_and_a_protocol_of_format_2_opens():
-    given = [entry.answer for entry in StoredSession(DATA / "session-format-3").transcript.entries]
+    given = [entry.answer for entry in read_session(DATA / "session-format-3").transcript.entries]
     decoded = nirspeak.decode(DATA / "session-format-3")
     assert len(given) == 3
     assert [(a.answer, a.decided_at_s, a.reason_code) for a in decoded] == [
@@ -40,7 +40,7 @@ def test_a_session_of_format_3_decodes_to_the_answers_given_and_a_protocol_of_fo
 
 
 def test_a_changed_decoder_speaks_on_an_old_session_only_when_asked_and_then_after_the_fact():
-    given = [entry.answer for entry in StoredSession(FORMAT_3).transcript.entries]
+    given = [entry.answer for entry in read_session(FORMAT_3).transcript.entries]
     for same in ((), ("--caution", "standard")):
         lines = run_cli("decode", "--json", *same, FORMAT_3).lines
         assert [(line["confidence"], "after_the_fact" in line) for line in lines] == [
@@ -59,19 +59,19 @@ def test_a_question_that_was_open_when_an_old_session_was_cut_off_gets_its_line(
 
 
 def test_a_session_of_format_4_and_a_protocol_of_format_3_open_whole():
-    session = StoredSession(DATA / "session-format-4")
+    session = read_session(DATA / "session-format-4")
     given = [(entry.said, entry.answer.decided_at_s) for entry in session.transcript.entries]
     assert len(given) == 2 and not session.damage and session.transcript.verdict.learnt.sums
-    assert [(a.answer, a.decided_at_s) for a in nirspeak.decode(session.folder)] == given
+    assert [(a.answer, a.decided_at_s) for a in nirspeak.decode(session.path)] == given
     assert load_protocol(str(DATA / "protocol-format-3.toml")).pace.longest_effort_s == 20
 
 
 def test_a_session_of_format_5_opens_whole_with_its_absence_and_its_statements():
-    session = StoredSession(DATA / "session-format-5")
+    session = read_session(DATA / "session-format-5")
     transcript = session.transcript
     assert not session.damage and (transcript.lapses_s, transcript.retests_s) == ((252.032,), (288.0,))
     assert [(each.text, each.doubt) for each in transcript.statements] == [("Water", None), ("thank you.", None)]
-    decoded = [(a.answer, a.reason_code, a.decided_at_s) for a in nirspeak.decode(session.folder)]
+    decoded = [(a.answer, a.reason_code, a.decided_at_s) for a in nirspeak.decode(session.path)]
     assert decoded == [(None, "no_heartbeat", 252.032), ("Water", None, 384.0)]
 
 
@@ -80,11 +80,11 @@ def test_what_an_earlier_release_learnt_is_recalled(tmp_path, folder):
     shutil.copytree(DATA / folder, config_folder() / "participants")
     device = ("--device", "sim:strong", "--speed", "max", "--headless")
     run_cli("run", "bedside", *device, "--out", tmp_path / "s", "--participant", "PTEST", "--seed", 1)
-    assert StoredSession(tmp_path / "s").transcript.verdict.recalled
+    assert read_session(tmp_path / "s").transcript.verdict.recalled
 
 
 def test_an_old_sessions_runs_are_found():
-    transcript = StoredSession(CONVERSATION).transcript
+    transcript = read_session(CONVERSATION).transcript
     assert [(run.kind, run.complete) for run in transcript.runs.values()] == [
         ("calibration", True),
         ("question", True),

@@ -18,7 +18,7 @@ from nirspeak.model.errors import InputError
 from nirspeak.storage.open import open_device
 from nirspeak.storage.people.preferences import Preferences
 from nirspeak.storage.recorder import Recorder
-from nirspeak.storage.stored import StoredSession
+from nirspeak.storage.stored import read_session
 from nirspeak.system.home import config_folder
 
 
@@ -27,8 +27,8 @@ def export(session, path, *more):
 
 
 def test_a_session_of_format_1_still_opens_whole():
-    session = StoredSession(FORMAT_1)
-    recording, (entry,) = session.recording(), session.transcript.entries
+    session = read_session(FORMAT_1)
+    recording, (entry,) = session, session.transcript.entries
     assert (recording.notes, recording.samples.values.shape[1:], len(session.transcript.windows)) == ((), (6, 2), 8)
     assert (entry.text, entry.answer.answer, entry.intended) == ("Are you comfortable?", "No", "No")
     assert run_cli("decode", "--json", FORMAT_1).lines[0]["answer"] == "No"
@@ -38,7 +38,7 @@ def test_the_validator_passes_the_export_and_mne_reads_it_back(conversation, tmp
     folder, _ = conversation
     export(folder, path := tmp_path / "a.snirf")
     assert is_valid_snirf(path)
-    recording, raw = StoredSession(folder).recording(), mne.io.read_raw_snirf(path, verbose="error")
+    recording, raw = read_session(folder), mne.io.read_raw_snirf(path, verbose="error")
     names = [f"{name.replace('-', '_')} {nm}" for name in recording.stream.montage.names for nm in (760, 850)]
     np.testing.assert_array_equal(raw.get_data(names).T, recording.samples.values.reshape(len(recording.samples), -1))
     assert sorted(raw.annotations.description) == sorted(marker.name for marker in recording.markers)
@@ -103,8 +103,8 @@ def test_damage_costs_only_what_it_hit_and_is_told(tmp_path_factory, name, share
     data = (folder / name).read_bytes()
     at = int(share * len(data))
     (folder / name).write_bytes(data[:at] if truncate else data[:at] + bytes([data[at] ^ 0x10]) + data[at + 1 :])
-    whole, damaged = StoredSession(FORMAT_1), StoredSession(folder)
-    full, kept = whole.recording().samples, damaged.recording().samples
+    whole, damaged = read_session(FORMAT_1), read_session(folder)
+    full, kept = whole.samples, damaged.samples
     np.testing.assert_array_equal(kept.values, full.values[np.isin(full.times_s, kept.times_s)])
     assert damaged.damage and not whole.damage
     if name == "samples.bin":
@@ -117,7 +117,7 @@ def test_a_session_from_a_newer_version_says_so(tmp_path):
     header = shutil.copytree(FORMAT_1, tmp_path / "s") / "session.json"
     header.write_text(header.read_text().replace('"format": 1', '"format": 99'))
     with pytest.raises(InputError, match="Update nirspeak"):
-        StoredSession(header.parent)
+        read_session(header.parent)
 
 
 def test_a_killed_run_can_be_exported(tmp_path):

@@ -1,5 +1,7 @@
 """The figures that are worked out after the fact, and the Review page."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PySide6.QtGui import QImage
@@ -12,12 +14,12 @@ from nirspeak.review.analysis import examination, significance
 from nirspeak.review.analysis.averages import averages
 from nirspeak.review.analysis.examination import examine
 from nirspeak.review.export import catalogue
-from nirspeak.storage.source import Source, open_source
+from nirspeak.storage.open import open_with_events
 
 
 def examined(recording):
     events = [ev.WindowShown(window, at_s=window.onset_s) for window in FOUR]
-    return examine(Source(None, recording.stream, lambda _: [recording.samples], len(recording.samples), events))
+    return examine(replace(recording, events=events))
 
 
 def found_pairs(found):
@@ -50,9 +52,9 @@ def test_the_arch_metric_sums_what_rises_above_15_to_20_mm():
 
 
 def test_a_recording_too_large_to_hold_is_averaged_down_and_says_the_same(conversation, monkeypatch):
-    whole = examine(open_source(conversation[0]))
+    whole = examine(open_with_events(conversation[0]))
     monkeypatch.setattr(examination, "MOST_VALUES", 60_000)
-    coarse = examine(open_source(conversation[0]))
+    coarse = examine(open_with_events(conversation[0]))
     assert len(coarse.frames) <= len(whole.frames) / 3 + 1 and coarse.fit.tally == whole.fit.tally
     assert np.corrcoef(*(each.activation.t["draw"][whole.long, 0] for each in (whole, coarse)))[0, 1] > 0.9
 

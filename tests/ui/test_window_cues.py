@@ -15,7 +15,7 @@ from nirspeak.model.cue import CueKind, Sense
 from nirspeak.protocol.files import load_protocol, own_folder
 from nirspeak.storage.people.preferences import Preferences
 from nirspeak.storage.people.profile import Profile
-from nirspeak.storage.stored import StoredSession
+from nirspeak.storage.stored import read_session
 
 DRINKS = ("Tea", "Juice", "Milk", "Water")
 
@@ -43,7 +43,7 @@ def outputs_used(operator):
     assert operator.window.ask_page.card.answer.text() == "Milk"
     return {
         e.output
-        for e in StoredSession(operator.controller.engine.folder).events
+        for e in read_session(operator.controller.engine.folder).events
         if isinstance(e, ev.CueShown | ev.CueEchoed)
     }
 
@@ -202,7 +202,7 @@ def test_a_day_with_a_profile_follow_ups_a_favourite_and_a_form(operator, tmp_pa
         box.setCurrentIndex(1)
     operator.click(forms.store_button)
     operator.click(window.side_panel.disconnect_button)
-    stored = StoredSession(operator.controller.engine.folder).transcript
+    stored = read_session(operator.controller.engine.folder).transcript
     assert (stored.forms[0].total, Profile.load(stored.participant).days[0].right) == (8, 2)
     assert Preferences.load().favourites == [("Pain?", ("Yes", "No"))]
 

@@ -11,7 +11,7 @@ from at_the_window import Operator
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Reason
 from nirspeak.model.cue import CueKind
-from nirspeak.storage.stored import StoredSession
+from nirspeak.storage.stored import read_session
 from nirspeak.system.clock import RunningClock
 
 SPEED = 30
@@ -62,7 +62,7 @@ def test_from_connect_to_an_answer_while_helpers_die(live):
 
     pids = screen.pid, plots.pid
     controller.close()
-    events = StoredSession(controller.engine.folder).events
+    events = read_session(controller.engine.folder).events
     assert {event.output for event in events if isinstance(event, ev.CueShown)} == {"screen"}
     for pid in pids if os.name == "posix" else ():
         with pytest.raises(ProcessLookupError):

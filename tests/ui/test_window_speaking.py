@@ -9,9 +9,9 @@ from nirspeak.live.stand_by_watch import State
 from nirspeak.model import events as ev
 from nirspeak.model.answer import HeldOut
 from nirspeak.model.cue import Sense
-from nirspeak.model.recording import Origin
+from nirspeak.model.stream import Origin
 from nirspeak.storage.people.profile import Profile
-from nirspeak.storage.stored import StoredSession
+from nirspeak.storage.stored import read_session
 
 
 @pytest.fixture
@@ -49,7 +49,7 @@ def test_a_name_in_no_dictionary_is_spelt_by_sound_alone_with_one_wrong_selectio
     assert not any(person.message.startswith(text) for text in meanings[likelihoods.index(max(likelihoods))])
     operator.watch()
     assert (page.text.text(), page.text.objectName(), room) == ("call oxu.", "answer", ["call oxu."])
-    events = StoredSession(operator.controller.engine.folder).events
+    events = read_session(operator.controller.engine.folder).events
     assert {event.output for event in events if isinstance(event, ev.CueShown | ev.CueEchoed)} == {"sound"}
     assert not operator.transcript.entries
 

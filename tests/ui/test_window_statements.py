@@ -18,8 +18,8 @@ from nirspeak.live import acquisition
 from nirspeak.live.recovery import Unfinished
 from nirspeak.live.stand_by_watch import State
 from nirspeak.model.cue import CueKind
-from nirspeak.model.recording import Block
 from nirspeak.model.settings import Settings
+from nirspeak.model.stream import Block
 from nirspeak.storage import layout
 from nirspeak.storage.people.preferences import Preferences
 from nirspeak.storage.people.profile import Profile

@@ -7,8 +7,8 @@ import numpy as np
 
 from nirspeak.model.errors import InputError
 from nirspeak.model.question import Question
-from nirspeak.model.recording import Block, Stream
 from nirspeak.model.settings import Caution
+from nirspeak.model.stream import Block, Stream
 
 
 def checked_block(times_s: Any, light: Any, stream: Stream, after_s: float) -> Block:

@@ -23,8 +23,8 @@ from nirspeak.model import events as ev
 from nirspeak.model.errors import InputError
 from nirspeak.model.question import yes_no
 from nirspeak.model.record.trust import lapsed
-from nirspeak.model.recording import Origin, Stream
 from nirspeak.model.settings import Settings
+from nirspeak.model.stream import Origin, Stream
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.spec import DEFAULT_PROTOCOL
 from nirspeak.protocol.translation import checked_language, in_language

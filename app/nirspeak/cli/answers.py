@@ -13,9 +13,9 @@ from nirspeak.language import in_english
 from nirspeak.model.answer import Caveat
 from nirspeak.model.record.entries import Entry
 from nirspeak.model.record.transcript import Transcript
-from nirspeak.model.recording import Origin
+from nirspeak.model.recording import Recording
 from nirspeak.model.settings import Settings
-from nirspeak.storage.source import Source
+from nirspeak.model.stream import Origin
 
 
 def settings_changes(options: Namespace) -> dict[str, Any]:
@@ -24,7 +24,7 @@ def settings_changes(options: Namespace) -> dict[str, Any]:
     return changes
 
 
-def print_notes(source: Source) -> None:
+def print_notes(source: Recording) -> None:
     """Say on standard error what was assumed in reading, and what is damaged."""
     for note in source.notes:
         print(f"{source.path}: {note}", file=sys.stderr)

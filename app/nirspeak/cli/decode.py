@@ -12,7 +12,7 @@ from nirspeak.model.errors import InputError, naming
 from nirspeak.review.analysis.permutation import permutation_p, right_answers, shuffled_right_answers
 from nirspeak.storage.redecode import decode as decode_source
 from nirspeak.storage.redecode import open_for_decoding
-from nirspeak.storage.stored import StoredSession
+from nirspeak.storage.stored import read_session
 
 
 def decode(options: Namespace) -> None:
@@ -34,7 +34,7 @@ def list_decoders(options: Namespace) -> None:
 
 
 def score(options: Namespace) -> None:
-    origin = StoredSession(options.session).stream.origin
+    origin = read_session(options.session, look_for_damage=False).stream.origin
     source = open_for_decoding(options.session, settings_changes(options))
     print_notes(source)
     with naming(options.session):

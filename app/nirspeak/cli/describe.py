@@ -4,13 +4,12 @@ import json
 from argparse import Namespace
 from collections import Counter
 
-from nirspeak.cli.streamed import open_streamed
 from nirspeak.formats.event_table import format_event_table
 from nirspeak.model.errors import naming
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.preview import preview_trials
 from nirspeak.protocol.steps import planned_windows
-from nirspeak.storage.open import open_recording
+from nirspeak.storage.open import open_in_pieces, open_recording
 
 
 def info(options: Namespace) -> None:
@@ -59,10 +58,11 @@ def regress(options: Namespace) -> None:
     from nirspeak.review.analysis.trial_meter import LATENCIES_S
 
     path = options.recording
-    source = open_streamed(path, options.length_unit)
-    cues = [cue for cue in source.cues if cue.name in (options.markers or [cue.name])]
+    source = open_in_pieces(path, options.length_unit)
+    marked = source.cues if source.events else [each for each in source.markers if not each.name.startswith("BAD_")]
+    cues = [cue for cue in marked if cue.name in (options.markers or [cue.name])]
     with naming(path):
-        study = study_regression(source.pieces, source.stream, cues)
+        study = study_regression(source.blocks, source.stream, cues)
     figures = {
         "origin": source.stream.origin,
         "signals": study.signals,

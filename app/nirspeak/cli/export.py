@@ -10,7 +10,7 @@ from nirspeak.cli.answers import print_notes
 from nirspeak.model.progress import Progress
 from nirspeak.review.export.catalogue import export as write
 from nirspeak.review.export.choices import ExportOptions
-from nirspeak.storage.source import open_source
+from nirspeak.storage.open import open_with_events
 
 
 def export(options: Namespace) -> None:
@@ -18,7 +18,7 @@ def export(options: Namespace) -> None:
         **{field.name: getattr(options, field.name) for field in fields(ExportOptions)}
         | {"clean": tuple(options.clean)}
     )
-    source = open_source(options.session, options.length_unit)
+    source = open_with_events(options.session, options.length_unit)
     print_notes(source)
     with shown_progress() as progress:
         write(source, options.format, options.out, choices, progress)

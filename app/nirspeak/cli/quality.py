@@ -5,20 +5,20 @@ from argparse import Namespace
 
 import numpy as np
 
-from nirspeak.cli.streamed import open_streamed
 from nirspeak.devices.cap.advice import reseat_line
 from nirspeak.devices.cap.figure_words import titled_meanings
 from nirspeak.devices.cap.fit import assess_pieces
 from nirspeak.devices.cap.layout import layout_of
+from nirspeak.storage.open import open_in_pieces
 
 COLUMNS = ("cv_percent", "scalp_coupling", "peak_power", "pulse_snr", "snr")
 
 
 def quality(options: Namespace) -> None:
     """Print each pair's figures and the whole cap's."""
-    source = open_streamed(options.recording, options.length_unit)
+    source = open_in_pieces(options.recording, options.length_unit)
     stream, montage = source.stream, source.stream.montage
-    fit = assess_pieces(source.pieces, stream)
+    fit = assess_pieces(source.blocks, stream)
     columns = {"distance_mm": montage.distances_mm} | {name: getattr(fit, name) for name in COLUMNS}
     pairs = [
         {

@@ -28,8 +28,8 @@ from nirspeak.model.errors import InputError, naming
 from nirspeak.model.limits import check_length
 from nirspeak.model.question import Question
 from nirspeak.model.record.transcript import Transcript
-from nirspeak.model.recording import Origin
 from nirspeak.model.settings import Settings
+from nirspeak.model.stream import Origin
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.question_sets import read_list
 from nirspeak.protocol.spec import DEFAULT_PROTOCOL, Protocol
@@ -37,7 +37,7 @@ from nirspeak.protocol.translation import checked_language, in_language
 from nirspeak.storage.open import open_device
 from nirspeak.storage.people.preferences import Preferences
 from nirspeak.storage.people.profile import Profile
-from nirspeak.storage.stored import StoredSession
+from nirspeak.storage.stored import read_session
 from nirspeak.system.clock import RunningClock, SteppedClock
 from nirspeak.system.log import logging_faults
 
@@ -73,7 +73,7 @@ def run(options: Namespace) -> None:
         window.controller.change_cues(**{key: value for key, value in asked.items() if value})
 
     run_window(begin)
-    transcript = StoredSession(options.out).transcript
+    transcript = read_session(options.out, look_for_damage=False).transcript
     for entry in transcript.entries:
         print_answer(options.out, device.stream.origin, entry, transcript, options.json)
 

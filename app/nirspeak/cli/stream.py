@@ -13,7 +13,7 @@ from nirspeak.devices.ninjanirs.emulator import NinjaEmulator
 from nirspeak.devices.sim.simulator import Simulator
 from nirspeak.live.warm_up import load_libraries
 from nirspeak.model.errors import InputError
-from nirspeak.model.recording import Kind
+from nirspeak.model.stream import Kind
 from nirspeak.system.clock import RunningClock
 
 PAUSE_S = 0.005

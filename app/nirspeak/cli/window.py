@@ -5,6 +5,7 @@ import sys
 from argparse import Namespace
 
 from nirspeak.model.errors import InputError
+from nirspeak.storage.open import open_with_events
 
 
 def require_display() -> None:
@@ -26,9 +27,8 @@ def open_window(options: Namespace) -> None:
 
 def review(options: Namespace) -> None:
     """What cannot be opened is refused here, before there is a window."""
-    from nirspeak.storage.source import open_source
 
-    source = open_source(options.recording)
+    source = open_with_events(options.recording)
     require_display()
     from nirspeak.ui.app import run_window
 

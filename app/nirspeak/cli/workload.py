@@ -8,12 +8,12 @@ import numpy as np
 from nirspeak.model.errors import InputError, naming
 from nirspeak.review.analysis.examination import examine
 from nirspeak.review.analysis.workload import EXPLORATORY, rhythms, task_blocks
-from nirspeak.storage.source import open_source
+from nirspeak.storage.open import open_with_events
 
 
 def workload(options: Namespace) -> None:
     """Either half is given alone if the other cannot be."""
-    found = examine(open_source(options.recording, options.length_unit))
+    found = examine(open_with_events(options.recording, options.length_unit))
     figures: dict[str, object] = {"origin": found.source.stream.origin}
     lines, problems = [f"Data: {found.source.stream.origin}."], {}
     try:

@@ -11,8 +11,8 @@ from nirspeak.model.cue import Sense
 from nirspeak.model.errors import InputError
 from nirspeak.model.question import MOST_OPTIONS
 from nirspeak.model.record.transcript import Transcript
-from nirspeak.model.recording import Stream
 from nirspeak.model.schedule import REST
+from nirspeak.model.stream import Stream
 from nirspeak.protocol.pacing import paced
 from nirspeak.protocol.spec import Protocol
 

@@ -7,7 +7,7 @@ from nirspeak.model import events as ev
 from nirspeak.model.cue import Cue
 from nirspeak.model.record.fold import after
 from nirspeak.model.record.transcript import Transcript
-from nirspeak.model.recording import Block
+from nirspeak.model.stream import Block
 
 BEFORE_SAMPLES_S = -1.0
 

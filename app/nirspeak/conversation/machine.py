@@ -17,7 +17,7 @@ from nirspeak.model.answer import Answer, Reason
 from nirspeak.model.errors import InputError
 from nirspeak.model.record.transcript import Transcript
 from nirspeak.model.record.trust import lapsed
-from nirspeak.model.recording import Block, Stream
+from nirspeak.model.stream import Block, Stream
 
 SILENCE_S = 1.8
 SILENT_SAMPLES = 3  # for a device so slow that 1.8 s without a sample means nothing

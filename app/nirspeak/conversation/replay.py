@@ -7,7 +7,7 @@ import numpy as np
 from nirspeak.conversation.machine import Machine
 from nirspeak.model import events as ev
 from nirspeak.model.record.transcript import Transcript
-from nirspeak.model.recording import Block, Stream
+from nirspeak.model.stream import Block, Stream
 
 
 def run_through(stream: Stream, blocks: Iterable[Block], events: Iterable[ev.Event]) -> Transcript:

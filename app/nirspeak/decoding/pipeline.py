@@ -10,8 +10,8 @@ from nirspeak.decoding.registry import method_named
 from nirspeak.decoding.signal import Signal
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Reason
-from nirspeak.model.recording import Block, Stream
 from nirspeak.model.schedule import REST, Role, Window, ended, voided
+from nirspeak.model.stream import Block, Stream
 
 LOOK_AFTER_S = 14.0  # after a block ends: early enough for the next one to be dropped
 LOOK_AHEAD_S = 4.0  # before the rest after a run of told words ends, for the same reason

@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from nirspeak.model.recording import Block, Stream
 from nirspeak.model.settings import Gates
+from nirspeak.model.stream import Block, Stream
 from nirspeak.processing.density import DensityConverter, Frames
 from nirspeak.processing.history import History
 

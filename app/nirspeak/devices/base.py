@@ -3,7 +3,8 @@
 from abc import ABC, abstractmethod
 
 from nirspeak.model.options import Control, DeviceOptions
-from nirspeak.model.recording import Block, Marker, Stream
+from nirspeak.model.recording import Marker
+from nirspeak.model.stream import Block, Stream
 
 
 class Device(ABC):

@@ -19,7 +19,7 @@ from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.errors import InputError
 from nirspeak.model.options import Control
 from nirspeak.model.progress import Cancelled
-from nirspeak.model.recording import Block, Stream
+from nirspeak.model.stream import Block, Stream
 
 POLL_S = 0.02
 MEASURE_S = 2.0  # of signal, to find the true rate before a session begins

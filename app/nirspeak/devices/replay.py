@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from nirspeak.devices.base import Device
-from nirspeak.model.recording import Block, Marker, Origin, Recording
+from nirspeak.model.recording import Marker, Recording
+from nirspeak.model.stream import Block, Origin
 
 
 class Replay(Device):
@@ -14,12 +15,12 @@ class Replay(Device):
     def __init__(self, recording: Recording, name: str) -> None:
         origin = Origin.SIMULATED if recording.stream.origin is Origin.SIMULATED else Origin.REPLAYED
         self.name, self.stream, self.recording = name, replace(recording.stream, origin=origin), recording
-        self.notes = recording.notes
+        self.notes, self._samples = recording.notes, recording.samples
         self._sent = self._markers_sent = 0
         self._now_s = -np.inf
 
     def read(self, now_s: float) -> Block | None:
-        samples, self._now_s = self.recording.samples, now_s
+        samples, self._now_s = self._samples, now_s
         first, self._sent = self._sent, int(np.searchsorted(samples.times_s, now_s, "right"))
         self.finished = self._sent == len(samples)
         return samples[first : self._sent] if self._sent > first else None

@@ -12,7 +12,8 @@ from nirspeak.model.errors import InputError
 from nirspeak.model.flight import Flight
 from nirspeak.model.limits import check_length, check_size
 from nirspeak.model.montage import Montage
-from nirspeak.model.recording import MISSED, Block, Kind, Marker, Recording, Stream
+from nirspeak.model.recording import MISSED, Marker, Recording
+from nirspeak.model.stream import Block, Kind, Stream
 
 HIGHEST_OPTODE = 100_000
 
@@ -60,7 +61,7 @@ class Assembly:
         """With the whole table in it."""
         check_size(*table.shape[:2])
         in_order = np.array_equal(self.rows, np.arange(len(table)))
-        return replace(self.outline, samples=self.block(slice(None), table if in_order else table[self.rows]))
+        return replace(self.outline, data=self.block(slice(None), table if in_order else table[self.rows]))
 
 
 def assemble(

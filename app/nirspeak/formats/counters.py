@@ -3,7 +3,7 @@
 import numpy as np
 
 from nirspeak.model.arrays import Bools, Floats
-from nirspeak.model.recording import Block, Stream
+from nirspeak.model.stream import Block, Stream
 
 FEWEST_SAMPLES, MOST_SAMPLES = 5, 200
 SAME_STEP = 0.01  # a share of the usual step

@@ -1,13 +1,12 @@
 """Opening a recording file of any supported format."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
 from nirspeak.formats.marker_table import table_for, with_table
 from nirspeak.formats.markers import near_the_recording
 from nirspeak.formats.snirf.read import read_snirf, read_snirf_in_pieces
-from nirspeak.formats.snirf.table import PIECE_VALUES
 from nirspeak.formats.streams.xdf import read_xdf
 from nirspeak.formats.vendors.cobi import read_cobi
 from nirspeak.formats.vendors.hitachi import read_hitachi
@@ -17,7 +16,7 @@ from nirspeak.formats.vendors.sdt import read_sdt
 from nirspeak.formats.vendors.shimadzu import read_shimadzu
 from nirspeak.language import tr
 from nirspeak.model.errors import InputError, naming, parsing
-from nirspeak.model.recording import Block, Recording
+from nirspeak.model.recording import OnDisk, Recording
 
 READERS: dict[str, Callable[[Path, str | None], Recording]] = {
     ".snirf": read_snirf,
@@ -50,18 +49,13 @@ def read_file(path: Path, length_unit: str | None = None) -> Recording:
     return _with_events(recording, path)
 
 
-def read_in_pieces(path: Path, length_unit: str | None = None) -> tuple[Recording, Callable[[], Iterable[Block]]]:
-    """A recording whose optical values may be left out, and what gives its samples afresh at each call.
-
-    A SNIRF file is then never held whole. The other formats are.
-    """
+def read_in_pieces(path: Path, length_unit: str | None = None) -> Recording:
+    """The same, with a SNIRF file's samples left on disk. The other formats are held whole."""
     if path.suffix.lower() != ".snirf" or not path.is_file():
-        recording = read_file(path, length_unit)
-        step = max(PIECE_VALUES // recording.stream.channels, 1)
-        return recording, lambda: (recording.samples[k : k + step] for k in range(0, len(recording.samples), step))
+        return read_file(path, length_unit)
     with naming(path), parsing():
         outline, pieces = read_snirf_in_pieces(path, length_unit)
-    return _with_events(outline, path), pieces
+    return replace(_with_events(outline, path), data=OnDisk(lambda _: pieces(), len(outline.data)))
 
 
 def _with_events(recording: Recording, path: Path) -> Recording:
@@ -70,7 +64,7 @@ def _with_events(recording: Recording, path: Path) -> Recording:
         with naming(table):
             markers = with_table(markers, table, notes)
     near = near_the_recording(markers, float(recording.samples.times_s[-1]), notes)
-    return replace(recording, markers=near, notes=tuple(dict.fromkeys(notes)))
+    return replace(recording, file_markers=near, path=path, notes=tuple(dict.fromkeys(notes)))
 
 
 def _gap_notes(recording: Recording) -> list[str]:

@@ -13,7 +13,7 @@ from nirspeak.live.shared import SharedMachine
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Reason
 from nirspeak.model.record.trust import LONG_ABSENCE_S
-from nirspeak.model.recording import Block
+from nirspeak.model.stream import Block
 from nirspeak.system.clock import RunningClock
 
 BATTERY_EVERY_S = 60.0

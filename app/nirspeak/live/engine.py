@@ -31,8 +31,8 @@ from nirspeak.model.answer import Reason
 from nirspeak.model.cue import Sense
 from nirspeak.model.errors import InputError
 from nirspeak.model.record.transcript import Transcript
-from nirspeak.model.recording import Block
 from nirspeak.model.settings import Settings
+from nirspeak.model.stream import Block
 from nirspeak.protocol.markers import MarkedPlan
 from nirspeak.protocol.spec import Protocol
 from nirspeak.storage.people.profile import Profile

@@ -24,7 +24,7 @@ from nirspeak.model.record.fold import transcript_of
 from nirspeak.model.record.transcript import Transcript
 from nirspeak.storage import layout
 from nirspeak.storage.recorder import Recorder
-from nirspeak.storage.stored import StoredSession, is_session
+from nirspeak.storage.stored import is_session, read_session
 from nirspeak.system.home import config_folder
 
 LONGEST_AWAY_S = 3600.0  # after that, the cap has surely been off
@@ -107,7 +107,7 @@ def resume(cut_off: Unfinished, device: Device, folder: Path, progress: Progress
 
     The calibration is worked out again from the samples, so it is the very one that was in use.
     """
-    session, machine = StoredSession(cut_off.folder), Machine(device.stream, watched=False)
+    session, machine = read_session(cut_off.folder, look_for_damage=False), Machine(device.stream, watched=False)
     if session.stream.layout != device.stream.layout:
         raise InputError(tr("The device has other channels than the session had. Restore its montage, or start anew."))
     events, ledger = session.unbroken_events, machine.ledger

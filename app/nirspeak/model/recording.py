@@ -1,100 +1,25 @@
-"""Samples, and the description of the stream that they come from."""
+"""Something recorded: a session, or anyone's file."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from enum import StrEnum
+from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 
-from nirspeak.model.arrays import Floats
-from nirspeak.model.flight import Flight
-from nirspeak.model.montage import Montage
+from nirspeak import __version__
+from nirspeak.model import events as ev
+from nirspeak.model.progress import Progress, unwatched
+from nirspeak.model.record.fold import transcript_of
+from nirspeak.model.record.transcript import Transcript
+from nirspeak.model.schedule import Role
+from nirspeak.model.stream import Block, Stream
 
 GAP = "BAD_gap"  # the name of a marker that spans missing samples
 MISSED = 1.75  # periods between two samples, from which one counts as missing
-
-
-class Kind(StrEnum):
-    INTENSITY = "intensity"
-    OPTICAL_DENSITY = "optical_density"  # natural logarithm
-    HAEMOGLOBIN = "haemoglobin"  # HbO then HbR, in µM
-    TIME_DOMAIN = "time_domain"  # total photon counts; `flight` has the rest
-
-    @property
-    def is_light(self) -> bool:
-        return self in (Kind.INTENSITY, Kind.TIME_DOMAIN)
-
-
-class Origin(StrEnum):
-    MEASURED = "measured"
-    SIMULATED = "simulated"
-    REPLAYED = "replayed"
-
-
-@dataclass(frozen=True, eq=False)
-class Stream:
-    montage: Montage
-    kind: Kind
-    rate_hz: float
-    aux_names: tuple[str, ...] = ()
-    origin: Origin = Origin.MEASURED
-    unit: str = "a.u."
-    saturation: float | None = None  # light at or above this level is clipped
-    flight: Flight | None = None
-
-    @property
-    def sample_shape(self) -> tuple[int, int]:
-        """(pair, component), where a component is a wavelength or a chromophore."""
-        return len(self.montage.pairs), 2 if self.kind is Kind.HAEMOGLOBIN else len(self.montage.wavelengths_nm)
-
-    @property
-    def channels(self) -> int:
-        """The numbers in one sample."""
-        return self.sample_shape[0] * self.sample_shape[1] * (1 + (self.flight.size if self.flight else 0)) + len(
-            self.aux_names
-        )
-
-    @property
-    def layout(self) -> object:
-        """Equal for two streams whose samples mean the same."""
-        return self.kind, self.montage.names, self.montage.wavelengths_nm, self.aux_names, self.channels
-
-    @property
-    def accelerometer(self) -> list[int]:
-        """The auxiliary columns that measure acceleration."""
-        return [k for k, name in enumerate(self.aux_names) if name.lower().startswith("acc")]
-
-
-@dataclass(frozen=True, eq=False)
-class Block:
-    """`times_s` is (sample,) and rises, `values` is (sample, pair, component), `aux` is (sample, aux).
-
-    A time-domain stream's `flight` is (sample, pair, wavelength, gate or moment).
-    """
-
-    times_s: Floats
-    values: Floats
-    aux: Floats
-    flight: Floats | None = None
-
-    def __len__(self) -> int:
-        return len(self.times_s)
-
-    def __getitem__(self, rows: slice) -> "Block":
-        return Block(
-            self.times_s[rows], self.values[rows], self.aux[rows], None if self.flight is None else self.flight[rows]
-        )
-
-    @staticmethod
-    def join(blocks: Sequence["Block"]) -> "Block":
-        flights = [block.flight for block in blocks if block.flight is not None]
-        return Block(
-            np.concatenate([block.times_s for block in blocks]),
-            np.concatenate([block.values for block in blocks]),
-            np.concatenate([block.aux for block in blocks]),
-            np.concatenate(flights) if flights else None,
-        )
+PIECE_VALUES = 1_000_000
+USUAL_TASK_S = 10.0  # for a marker that has no length
 
 
 @dataclass(frozen=True)
@@ -106,18 +31,85 @@ class Marker:
     duration_s: float = 0.0
 
 
+@dataclass(frozen=True)
+class OnDisk:
+    """About `count` samples, which `read` gives afresh and in pieces at each call."""
+
+    read: Callable[[Progress], Iterable[Block]]
+    count: int
+
+    def __len__(self) -> int:
+        return self.count
+
+
 @dataclass(frozen=True, eq=False)
 class Recording:
-    """Times count from the first sample. `notes` says what was assumed or repaired in reading.
+    """Times count from the first sample. `notes` says what was assumed, repaired or lost.
 
     A note puts whatever it takes from the file, such as a name, in “quotes”, which an anonymous export empties.
+    `damage` holds the notes on what a session's folder lacks, and `unbroken_events` are its events up to the first
+    damaged line. A session is `after_the_fact` if it is to be decoded otherwise than it was live.
     """
 
     stream: Stream
-    samples: Block
-    markers: tuple[Marker, ...] = ()
+    data: Block | OnDisk
+    file_markers: tuple[Marker, ...] = ()
     notes: tuple[str, ...] = ()
     started: datetime | None = None  # without a time zone, if the file gives none
+    path: Path = Path()
+    events: Sequence[ev.Event] = ()
+    unbroken_events: Sequence[ev.Event] = ()
+    software: str = f"nirspeak {__version__}"
+    damage: tuple[str, ...] = ()
+    after_the_fact: bool = False
+
+    @cached_property
+    def samples(self) -> Block:
+        """All at once. What may be long is better read through `blocks`."""
+        return self.data if isinstance(self.data, Block) else Block.join(list(self.blocks()))
+
+    def blocks(self, progress: Progress = unwatched) -> Iterator[Block]:
+        if isinstance(self.data, OnDisk):
+            yield from self.data.read(progress)
+            return
+        step = max(PIECE_VALUES // self.stream.channels, 1)
+        for first in range(0, len(self.data), step):
+            progress(first / len(self.data))
+            yield self.data[first : first + step]
+
+    @cached_property
+    def transcript(self) -> Transcript:
+        return transcript_of(self.events)
+
+    @cached_property
+    def markers(self) -> tuple[Marker, ...]:
+        """A file's own. With events: markers, gaps, notes, and each window, named like `option/Yes`."""
+        if not self.events:
+            return self.file_markers
+        found = [
+            Marker(
+                str(w.role) if w.role in (Role.REST, Role.READING) else f"{w.role}/{w.label}", w.onset_s, w.duration_s
+            )
+            for w in self.transcript.windows
+        ]
+        found += [Marker(e.name, e.at_s, e.duration_s) for e in self.events if isinstance(e, ev.Marked)]
+        found += [Marker(GAP, e.at_s, e.duration_s) for e in self.events if isinstance(e, ev.Gap)]
+        found += [Marker(f"note/{note.text}", note.at_s) for note in self.transcript.notes]
+        distinct = {(marker.name, round(marker.onset_s, 3)): marker for marker in found}
+        return tuple(sorted(distinct.values(), key=lambda marker: marker.onset_s))
+
+    @cached_property
+    def cues(self) -> list[Marker]:
+        """The times at which a known task was done: from the protocol, or else the device's markers."""
+        truths = {entry.name: entry.expected or entry.intended for entry in self.transcript.entries}
+        known = [
+            Marker(window.task, window.onset_s, window.duration_s)
+            for window in self.transcript.windows
+            if window.role is Role.LOCALIZER
+            or (window.role is Role.OPTION and truths.get(str(window.question)) == window.option)
+        ]
+        marked = (event for event in self.events if isinstance(event, ev.Marked) and not event.name.startswith("BAD_"))
+        return known or [Marker(e.name, e.at_s, e.duration_s if e.duration_s >= 1 else USUAL_TASK_S) for e in marked]
 
     @property
     def gaps(self) -> tuple[Marker, ...]:

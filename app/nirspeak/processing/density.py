@@ -7,8 +7,9 @@ import numpy as np
 
 from nirspeak.model.arrays import Bools, Floats
 from nirspeak.model.errors import InputError
-from nirspeak.model.recording import Block, Recording, Stream
+from nirspeak.model.recording import Recording
 from nirspeak.model.settings import Gates
+from nirspeak.model.stream import Block, Stream
 from nirspeak.processing.flight.curves import LateGate
 
 BASELINE_S = 5.0  # long enough for a median to ignore a device's start-up ringing

@@ -8,8 +8,8 @@ import numpy as np
 from nirspeak.model.arrays import Floats
 from nirspeak.model.errors import InputError
 from nirspeak.model.montage import Montage
-from nirspeak.model.recording import Kind, Stream
 from nirspeak.model.settings import Pathlength
+from nirspeak.model.stream import Kind, Stream
 from nirspeak.system.shipped import RESOURCES
 
 # Typical adult head tissue, in 1/mm. The wearable paper's own values are in a supplement that is not public.

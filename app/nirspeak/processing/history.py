@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from nirspeak.model.arrays import Bools, Floats
-from nirspeak.model.recording import Stream
+from nirspeak.model.stream import Stream
 from nirspeak.processing.density import Frames, hold_last
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import scipy
 
 from nirspeak.model.arrays import Floats, Ints
-from nirspeak.model.recording import Kind
+from nirspeak.model.stream import Kind
 from nirspeak.processing.running import Spectrum, Stretches
 
 BAND_HZ = (0.55, 1.65)  # passes 0.7 to 1.5 Hz whole

@@ -6,7 +6,7 @@ import numpy as np
 
 from nirspeak.model.arrays import Bools, Floats
 from nirspeak.model.montage import Montage
-from nirspeak.model.recording import Kind, Stream
+from nirspeak.model.stream import Kind, Stream
 from nirspeak.processing.density import Frames
 from nirspeak.processing.running import Spread
 

@@ -10,13 +10,14 @@ from nirspeak.formats.files.atomic import all_or_nothing
 from nirspeak.model.errors import naming
 from nirspeak.model.limits import check_size
 from nirspeak.model.progress import Progress
+from nirspeak.model.recording import Recording
+from nirspeak.model.stream import Block
 from nirspeak.processing.flight.figures import FlightChoices
 from nirspeak.processing.trend import Trend
 from nirspeak.review.analysis.regression_study import second_pass_response, study_regression
 from nirspeak.review.charts import days, quality, responses, time_of_flight, workload
 from nirspeak.review.charts.base import PAPER, Chart, Ink, render
 from nirspeak.review.request import Look, Request
-from nirspeak.storage.source import Source
 
 SAVED_PX, SAVED_SHARPNESS = (960, 480), 2.5
 Maker = Callable[[Request], Chart]
@@ -38,7 +39,7 @@ class Traced:
     """One pair's whole trace, with the `names` and the `unit` of its signals."""
 
     look: Look
-    source: Source
+    source: Recording
     pair: int
     names: tuple[str, ...]
     unit: str
@@ -117,9 +118,10 @@ def arch_chart(request: Request) -> Chart:
 def regression_chart(request: Request) -> Chart:
     """What Kalman regression removes and leaves."""
     source = request.reading.source
-    check_size(4 * source.samples, source.stream.channels)
+    check_size(4 * len(source.data), source.stream.channels)
     study = study_regression(lambda: source.blocks(request.progress), source.stream, source.cues)
-    return responses.regression_chart(study, second_pass_response(study, source.recording(request.progress)))
+    whole = replace(source, data=Block.join(list(source.blocks(request.progress))))
+    return responses.regression_chart(study, second_pass_response(study, whole))
 
 
 def workload_chart(request: Request) -> Chart:

@@ -10,15 +10,16 @@ from nirspeak.language.direction import isolated
 from nirspeak.model.errors import InputError
 from nirspeak.model.events import RunKind
 from nirspeak.model.progress import Progress
-from nirspeak.model.recording import Origin
-from nirspeak.storage.stored import StoredSession
+from nirspeak.model.recording import Recording
+from nirspeak.model.stream import Origin
+from nirspeak.storage.stored import read_session
 
 
 @dataclass(frozen=True)
 class Summary:
     """`said` holds the confirmed messages, and then each question with its answer. It has none that is discredited."""
 
-    started: datetime
+    started: datetime | None
     origin: Origin
     participant: str | None
     said: tuple[str, ...]
@@ -30,13 +31,13 @@ def summaries(folders: Sequence[Path], progress: Progress) -> dict[Path, Summary
     for folder in folders:
         progress(len(found) / len(folders))
         try:
-            found[folder] = _summary(StoredSession(folder))
+            found[folder] = _summary(read_session(folder, look_for_damage=False))
         except InputError:
             found[folder] = None
     return found
 
 
-def _summary(session: StoredSession) -> Summary:
+def _summary(session: Recording) -> Summary:
     transcript = session.transcript
     asked = (entry for entry in transcript.entries if entry.kind is RunKind.QUESTION and not entry.confirms)
     made = [*(("", each) for each in transcript.confirmed), *((entry.text, entry.statement) for entry in asked)]

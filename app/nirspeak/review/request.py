@@ -8,9 +8,10 @@ from typing import Any
 
 from nirspeak.model.errors import InputError
 from nirspeak.model.progress import Progress
-from nirspeak.model.recording import Block
+from nirspeak.model.recording import OnDisk, Recording
+from nirspeak.model.stream import Block
 from nirspeak.review.analysis.examination import Examination, examine
-from nirspeak.storage.source import Source, open_source
+from nirspeak.storage.open import open_with_events
 
 
 class Reading:
@@ -21,14 +22,14 @@ class Reading:
         self._examined: Examination | None = None
 
     @cached_property
-    def source(self) -> Source:
+    def source(self) -> Recording:
         """With its samples."""
-        return open_source(self._path)
+        return open_with_events(self._path)
 
     @cached_property
-    def outline(self) -> Source:
+    def outline(self) -> Recording:
         """The source without its samples, for the window, and with all that is slow to work out from its events."""
-        outline = replace(self.source, blocks=_no_samples)
+        outline = replace(self.source, data=OnDisk(_no_samples, len(self.source.data)))
         _ = outline.transcript, outline.markers, outline.cues
         return outline
 
@@ -72,7 +73,9 @@ class Request:
         return self.found.best_pair if self.look.pair is None else self.look.pair
 
 
-def answer(work: Callable[[Request], Any], look: Look, outlined: bool, progress: Progress) -> tuple[Source | None, Any]:
+def answer(
+    work: Callable[[Request], Any], look: Look, outlined: bool, progress: Progress
+) -> tuple[Recording | None, Any]:
     """The outline, unless the window has it already, and what `work` gives or the `InputError` that it raises."""
     request, outline = Request(look, progress), None
     try:
@@ -82,7 +85,7 @@ def answer(work: Callable[[Request], Any], look: Look, outlined: bool, progress:
         return outline, InputError(str(error))
 
 
-def outline_of(request: Request) -> Source:
+def outline_of(request: Request) -> Recording:
     """The work for a view that needs no samples."""
     return request.reading.outline
 

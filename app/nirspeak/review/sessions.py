@@ -7,14 +7,14 @@ from nirspeak.model.record.transcript import Transcript
 from nirspeak.review.analysis.permutation import permutation_p, right_answers, shuffled_right_answers
 from nirspeak.review.export.catalogue import export, language_of
 from nirspeak.review.export.choices import ExportOptions
+from nirspeak.storage.open import open_with_events
 from nirspeak.storage.redecode import decode, open_for_decoding
-from nirspeak.storage.source import open_source
 
 
 def export_from(origin: Path, form: str, path: Path, choices: ExportOptions, progress: Progress) -> None:
     """Export the session or recording at `origin` to `path`."""
     with language_of(form):
-        source = open_source(origin)
+        source = open_with_events(origin)
     export(source, form, path, choices, progress)
 
 

@@ -11,7 +11,7 @@ from pydantic import Field, TypeAdapter
 from nirspeak.model import events as ev
 from nirspeak.model.flight import Flight
 from nirspeak.model.montage import Montage
-from nirspeak.model.recording import Block, Kind, Origin, Stream
+from nirspeak.model.stream import Block, Kind, Origin, Stream
 from nirspeak.storage.upgrade import with_codes
 
 FORMAT = 5  # 4 and 5 only add events to 3. upgrade.py reads those of formats 1 and 2, whose samples are as now

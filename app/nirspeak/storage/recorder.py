@@ -11,7 +11,7 @@ from nirspeak import __version__
 from nirspeak.language import later, tr
 from nirspeak.model import events as ev
 from nirspeak.model.errors import InputError, naming
-from nirspeak.model.recording import Block, Stream
+from nirspeak.model.stream import Block, Stream
 from nirspeak.storage import layout
 from nirspeak.storage.log_file import LogFile
 from nirspeak.system import disk

@@ -11,21 +11,22 @@ from nirspeak.decoding.base import undecided
 from nirspeak.decoding.offline import as_single_trials, events_from_table
 from nirspeak.decoding.registry import method_named
 from nirspeak.formats.event_table import read_event_table, table_beside
+from nirspeak.formats.read import read_file
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Answer, Caveat, Reason
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.progress import Progress, unwatched
 from nirspeak.model.record.fold import after
 from nirspeak.model.record.transcript import Transcript
+from nirspeak.model.recording import Recording
 from nirspeak.model.schedule import Role
 from nirspeak.model.settings import Settings
-from nirspeak.storage.source import Source, file_source, session_source
-from nirspeak.storage.stored import StoredSession, is_session
+from nirspeak.storage.stored import is_session, read_session
 
 KEPT_EDITIONS = 2
 
 
-def decode(source: Source, progress: Progress = unwatched) -> Transcript:
+def decode(source: Recording, progress: Progress = unwatched) -> Transcript:
     """The results of a source that `open_for_decoding` gave.
 
     They are worked out from the samples, unless its decoder has changed since. Then they are those in its record.
@@ -43,7 +44,7 @@ def open_for_decoding(
     table: Path | None = None,
     single_trials: bool = False,
     length_unit: str | None = None,
-) -> Source:
+) -> Recording:
     """A recording or session with the events that decoding needs.
 
     `changes` are the settings that differ from the session's own, or for a file from the defaults.
@@ -51,15 +52,15 @@ def open_for_decoding(
     settings = replace(Settings(), **changes)
     method_named(settings.decoder)
     if is_session(path):
-        session = StoredSession(path)
-        source, settings = session_source(session), replace(session.transcript.settings, **changes)
+        source = session = read_session(path)
+        settings = replace(session.transcript.settings, **changes)
         if not (table or single_trials):
             events = list(_under(changes, session))
             return replace(source, events=events, after_the_fact=events != session.unbroken_events)
         source = replace(source, after_the_fact=True)
         windows = read_event_table(table) if table else list(session.transcript.windows)
     else:
-        source, table = file_source(path, length_unit), table or table_beside(path)
+        source, table = read_file(path, length_unit), table or table_beside(path)
         if not table.exists():
             raise InputError(f"{table}: This event table is missing. Put it there, or name another with --events.")
         windows = read_event_table(table)
@@ -70,7 +71,7 @@ def open_for_decoding(
         return replace(source, events=list(events_from_table(windows, settings, single_trials)))
 
 
-def _under(changes: Mapping[str, Any], session: StoredSession) -> Iterator[ev.Event]:
+def _under(changes: Mapping[str, Any], session: Recording) -> Iterator[ev.Event]:
     """The session's events under other settings. A decoder that is asked for by name is today's.
 
     A question that was answered early then has to make do with the windows that were shown.

@@ -1,7 +1,7 @@
 """Reading a session folder, whole or cut off."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 from functools import cached_property
 from itertools import takewhile
@@ -11,10 +11,8 @@ from nirspeak.language import tr
 from nirspeak.model import events as ev
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.progress import Progress, unwatched
-from nirspeak.model.record.fold import transcript_of
-from nirspeak.model.record.transcript import Transcript
-from nirspeak.model.recording import Block, Marker, Recording
-from nirspeak.model.schedule import Role
+from nirspeak.model.recording import OnDisk, Recording
+from nirspeak.model.stream import Block
 from nirspeak.storage import damage, layout
 from nirspeak.storage.upgrade import with_runs
 
@@ -30,8 +28,30 @@ def sessions_in(folder: Path) -> list[Path]:
     return sorted((header.parent for header in folder.glob(f"*/{layout.HEADER}")), reverse=True)
 
 
-class StoredSession:
-    """Reads a session folder. What is damaged is passed over, and told in `damage`."""
+def read_session(folder: Path, look_for_damage: bool = True) -> Recording:
+    """What is damaged is passed over. Looking for it reads every sample.
+
+    A damaged line may have voided a round, so only the events before the first can be decoded again.
+    """
+    reader, samples = _Reader(folder), folder / layout.SAMPLES
+    events = reader.upgraded(reader.lines)
+    found = reader.damage(events) if look_for_damage else ()
+    count = samples.stat().st_size // (8 + 4 * reader.stream.channels) if samples.is_file() else 0
+    return Recording(
+        reader.stream,
+        OnDisk(reader.blocks, count),
+        notes=found,
+        started=reader.started,
+        path=folder,
+        events=events,
+        unbroken_events=events if all(reader.lines) else reader.upgraded(takewhile(bool, reader.lines)),
+        software=reader.software,
+        damage=found,
+    )
+
+
+class _Reader:
+    """A session's header, lines and frames."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -62,20 +82,6 @@ class StoredSession:
                     tr("Its {header} is damaged. Restore that file from a copy.", header=layout.HEADER)
                 ) from error
 
-    @cached_property
-    def events(self) -> list[ev.Event]:
-        """Those of every sound line."""
-        return self._upgraded([event for event in self._lines if event])
-
-    @cached_property
-    def unbroken_events(self) -> list[ev.Event]:
-        """Those before the first damaged line. That may have voided a round, so nothing later can be decoded."""
-        return self._upgraded([event for event in takewhile(bool, self._lines) if event])
-
-    @cached_property
-    def transcript(self) -> Transcript:
-        return transcript_of(self.events)
-
     def blocks(self, progress: Progress = unwatched) -> Iterator[Block]:
         """Every sound frame, a few megabytes at a time. It refuses a session without samples."""
         waiting: list[Block] = []
@@ -96,35 +102,29 @@ class StoredSession:
         if waiting:
             yield Block.join(waiting)
 
-    @property
-    def most_samples(self) -> int:
-        with naming(path := self.folder / layout.SAMPLES):
-            return path.stat().st_size // (8 + 4 * self.stream.channels)
-
-    @cached_property
-    def damage(self) -> tuple[str, ...]:
+    def damage(self, events: list[ev.Event]) -> tuple[str, ...]:
         """In words, all that this folder lacks. It reads every sample."""
-        closed = bool(self.events) and isinstance(self.events[-1], ev.Closed)
+        closed, losses = (
+            bool(events) and isinstance(events[-1], ev.Closed),
+            [e for e in events if isinstance(e, ev.SamplesLost)],
+        )
         lines = [] if closed else [tr(damage.CUT_OFF)]
-        lines += [damage.lost_samples(loss.at_s, loss.duration_s) for loss in self.transcript.losses]
-        lines += damage.damaged_samples(self._damaged_spans_s(closed))
-        if count := self._lines.count(None):
+        lines += [damage.lost_samples(loss.at_s, loss.duration_s) for loss in losses]
+        lines += damage.damaged_samples(self._damaged_spans_s(events, closed, bool(losses)))
+        if count := self.lines.count(None):
             lines.append(damage.damaged_events(count))
         return tuple(lines)
 
-    def recording(self) -> Recording:
-        markers = markers_of(self.events, self.transcript)
-        return Recording(self.stream, Block.join(list(self.blocks())), markers, self.damage)
-
     @cached_property
-    def _lines(self) -> list[ev.Event | None]:
+    def lines(self) -> list[ev.Event | None]:
         """None stands for a damaged line. A last line without its end is still being written, or was cut off."""
         path = self.folder / layout.EVENTS
         with naming(path):
             *lines, _ = path.read_bytes().split(b"\n") if path.exists() else [b""]
         return [layout.unpack_event(line, self._format) for line in lines]
 
-    def _upgraded(self, events: list[ev.Event]) -> list[ev.Event]:
+    def upgraded(self, lines: Iterable[ev.Event | None]) -> list[ev.Event]:
+        events = [event for event in lines if event]
         return events if self._format >= 3 else with_runs(events)
 
     def _frames(self, progress: Progress = unwatched) -> Iterator[Block | None]:
@@ -140,7 +140,7 @@ class StoredSession:
                     progress(start / size_bytes)
                 yield block
 
-    def _damaged_spans_s(self, closed: bool) -> list[tuple[float, float]]:
+    def _damaged_spans_s(self, events: list[ev.Event], closed: bool, lost: bool) -> list[tuple[float, float]]:
         """Each from the last sound sample to the next. A session that was cut off may well end in mid-frame."""
         spans_s, last_s, broken = [], 0.0, False
         for block in self._frames():
@@ -148,20 +148,7 @@ class StoredSession:
                 spans_s.append((last_s, float(block.times_s[0])))
             last_s = float(block.times_s[-1]) if block else last_s
             broken = block is None
-        sampled_s = max((event.at_s for event in self.events if isinstance(event, ev.DecoderEvent)), default=0.0)
-        if closed and (broken or (sampled_s > last_s and not self.transcript.losses)):
-            spans_s.append((last_s, self.events[-1].at_s))
+        sampled_s = max((event.at_s for event in events if isinstance(event, ev.DecoderEvent)), default=0.0)
+        if closed and (broken or (sampled_s > last_s and not lost)):
+            spans_s.append((last_s, events[-1].at_s))
         return spans_s
-
-
-def markers_of(events: Sequence[ev.Event], transcript: Transcript) -> tuple[Marker, ...]:
-    """The device's markers, gaps, notes, and one for each window, named like `localizer/draw` or `option/Yes`."""
-    sent = [Marker(e.name, e.at_s, e.duration_s) for e in events if isinstance(e, ev.Marked)]
-    sent += [Marker("BAD_gap", e.at_s, e.duration_s) for e in events if isinstance(e, ev.Gap)]
-    sent += [Marker(f"note/{note.text}", note.at_s) for note in transcript.notes]
-    cued = [
-        Marker(str(w.role) if w.role in (Role.REST, Role.READING) else f"{w.role}/{w.label}", w.onset_s, w.duration_s)
-        for w in transcript.windows
-    ]
-    distinct = {(marker.name, round(marker.onset_s, 3)): marker for marker in (*cued, *sent)}
-    return tuple(sorted(distinct.values(), key=lambda marker: marker.onset_s))

@@ -26,8 +26,8 @@ from nirspeak.model.errors import InputError
 from nirspeak.model.progress import Cancelled
 from nirspeak.model.record.statement import Statement
 from nirspeak.model.record.transcript import Transcript
-from nirspeak.model.recording import Origin
 from nirspeak.model.settings import Gates, Settings
+from nirspeak.model.stream import Origin
 from nirspeak.protocol.markers import MarkedPlan
 from nirspeak.protocol.spec import Protocol
 from nirspeak.storage.people.message_store import MessageStore

@@ -21,13 +21,13 @@ from nirspeak.language import tr
 from nirspeak.live.followers import Follower
 from nirspeak.live.question_queue import QuestionQueue
 from nirspeak.live.warm_up import warm_up
-from nirspeak.model.recording import Origin
+from nirspeak.model.recording import Recording
 from nirspeak.model.settings import Settings
+from nirspeak.model.stream import Origin
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.spec import DEFAULT_PROTOCOL, Protocol
 from nirspeak.protocol.translation import in_language
 from nirspeak.storage.open import open_device
-from nirspeak.storage.source import Source
 from nirspeak.system.clock import Clock, RunningClock
 from nirspeak.system.shipped import RESOURCES
 from nirspeak.ui.controller import Controller
@@ -141,7 +141,7 @@ class MainWindow(QMainWindow):
         self.researcher_switch.setChecked(True)
         self.ask_page.signal_button.setChecked(True)
 
-    def review(self, path: Path, opened: Source | None = None) -> None:
+    def review(self, path: Path, opened: Recording | None = None) -> None:
         self.review_page.open(path, opened)
         self.go_to(self.review_page)
 

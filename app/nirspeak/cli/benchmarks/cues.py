@@ -33,7 +33,7 @@ from nirspeak.protocol.spec import Protocol
 from nirspeak.review.export.choices import ExportOptions
 from nirspeak.review.sessions import export_from
 from nirspeak.storage.open import open_device
-from nirspeak.storage.stored import StoredSession
+from nirspeak.storage.stored import read_session
 from nirspeak.system.clock import RunningClock
 from nirspeak.system.home import default_sessions_folder
 from nirspeak.ui.app import run_window
@@ -127,7 +127,7 @@ def give_cues(freeze: str, cues: int, sound_server: str) -> dict[str, Any]:
         timer.start()
 
     run_window(begin)
-    events = StoredSession(folder / "cues").events
+    events = read_session(folder / "cues").events
     planned_s = [e.planned_s / speed for e in events if isinstance(e, ev.CueShown) and e.text in TASKS]
     painted_s = [e.at_s / speed for e in events if isinstance(e, ev.CueShown | ev.CueEchoed) and e.output == "screen"]
     return found | {"planned_s": planned_s, "painted_s": painted_s}

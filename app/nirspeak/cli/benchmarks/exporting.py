@@ -7,12 +7,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from nirspeak.cli.benchmarks.figures import Measurement, call_apart, peak_gb
-from nirspeak.model.recording import Block
+from nirspeak.model.stream import Block
 from nirspeak.review.export.catalogue import export
 from nirspeak.review.export.choices import ExportOptions
-from nirspeak.storage.open import open_device
+from nirspeak.storage.open import open_device, open_with_events
 from nirspeak.storage.recorder import Recorder
-from nirspeak.storage.source import open_source
 from nirspeak.system.home import default_sessions_folder
 
 
@@ -31,7 +30,7 @@ def export_of(seconds: int) -> tuple[float, float | None]:
     folder = default_sessions_folder()
     record_dense_session(folder, seconds)
     began_s = time.perf_counter()
-    export(open_source(folder), "snirf", folder.with_suffix(".snirf"), ExportOptions())
+    export(open_with_events(folder), "snirf", folder.with_suffix(".snirf"), ExportOptions())
     return time.perf_counter() - began_s, peak_gb()
 
 

@@ -16,7 +16,7 @@ from nirspeak.live.question_queue import QuestionQueue
 from nirspeak.model.settings import Settings
 from nirspeak.protocol.files import load_protocol
 from nirspeak.storage.open import open_device
-from nirspeak.storage.stored import StoredSession
+from nirspeak.storage.stored import read_session
 from nirspeak.system.home import default_sessions_folder
 from nirspeak.system.process import own_command
 from nirspeak.ui.app import run_window
@@ -36,7 +36,7 @@ def lost_samples(spec: str, folder: Path) -> tuple[int, int]:
     """
     twin = open_device(spec)
     dark = twin.stream.montage.distances_mm.argsort()[-DARK_PAIRS:]
-    got = np.concatenate([block.values[:, dark] for block in StoredSession(folder).blocks()])
+    got = np.concatenate([block.values[:, dark] for block in read_session(folder).blocks()])
     blocks = (twin.read(until_s) for until_s in range(5, int(len(got) / twin.stream.rate_hz) + 90, 5))
     sent = np.concatenate([block.values[:, dark] for block in blocks if block])
     places = np.array([np.abs(sent - sample).sum(axis=(1, 2)).argmin() for sample in got])

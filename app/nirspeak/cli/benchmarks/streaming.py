@@ -10,12 +10,11 @@ from pathlib import Path
 
 from nirspeak.cli.benchmarks.figures import Measurement, call_apart, peak_gb
 from nirspeak.model import events as ev
-from nirspeak.model.recording import Block
+from nirspeak.model.stream import Block
 from nirspeak.review.export.catalogue import export
 from nirspeak.review.export.choices import ExportOptions
-from nirspeak.storage.open import open_device
+from nirspeak.storage.open import open_device, open_with_events
 from nirspeak.storage.recorder import Recorder
-from nirspeak.storage.source import open_source
 
 LENGTH_S, REPEATED_S = 9 * 3600, 600
 REST_S, CUE_EVERY_S, TASK_S = 60, 30, 10.0
@@ -34,7 +33,7 @@ def record(folder: str, spec: str, seconds: int) -> None:
                 recorder.write(moved[first : first + step])
         for k, at_s in enumerate(range(REST_S, seconds, CUE_EVERY_S)):
             recorder.write(ev.Marked(("left", "right")[k % 2], TASK_S, at_s=at_s))
-    export(open_source(session), "snirf", session.with_suffix(".snirf"), ExportOptions())
+    export(open_with_events(session), "snirf", session.with_suffix(".snirf"), ExportOptions())
 
 
 def peak_of(*arguments: str) -> float | None:

@@ -10,7 +10,7 @@ from nirspeak.model.record.entries import Entry
 from nirspeak.model.record.statement import Trust
 from nirspeak.model.record.transcript import Transcript
 from nirspeak.model.record.trust import Reminder
-from nirspeak.model.recording import Origin
+from nirspeak.model.stream import Origin
 
 BANNERS = {
     Origin.SIMULATED: later("SIMULATED: no person is being measured"),

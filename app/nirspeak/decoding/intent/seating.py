@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from nirspeak.model.arrays import Bools, Floats
-from nirspeak.model.recording import Kind
+from nirspeak.model.stream import Kind
 from nirspeak.processing.history import History
 
 SPAN_S = 3.0

@@ -9,7 +9,7 @@ from nirspeak.decoding.kalman.bank import GAUSSIANS, KalmanBank
 from nirspeak.decoding.kalman.tcca import delays_for, embed
 from nirspeak.decoding.kalman.tuning import tune
 from nirspeak.model.arrays import Bools, Floats
-from nirspeak.model.recording import Stream
+from nirspeak.model.stream import Stream
 from nirspeak.processing.density import Frames
 from nirspeak.processing.filters import CausalFilter
 from nirspeak.processing.haemoglobin import Conversion

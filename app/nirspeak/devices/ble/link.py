@@ -10,7 +10,7 @@ from nirspeak.devices.ble.connection import Connection
 from nirspeak.devices.live import POLL_S, Chunk, Link
 from nirspeak.devices.timing import Counter
 from nirspeak.model.arrays import Floats
-from nirspeak.model.recording import Stream
+from nirspeak.model.stream import Stream
 
 
 class BleLink(Link):

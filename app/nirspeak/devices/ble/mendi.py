@@ -10,7 +10,7 @@ from nirspeak.devices.ble.link import BleLink
 from nirspeak.model.errors import InputError
 from nirspeak.model.montage import Montage
 from nirspeak.model.options import DeviceOptions, Setting
-from nirspeak.model.recording import Kind, Stream
+from nirspeak.model.stream import Kind, Stream
 
 SETTINGS = (
     Setting("infrared_nm", "Infrared wavelength (nm)", 880, 780, 1000, "Sources give 805, 880 and 940"),

@@ -6,7 +6,7 @@ from nirspeak.devices.ble.connection import Connection, names_in_reach
 from nirspeak.devices.ble.link import BleLink
 from nirspeak.devices.ble.profile import BleProfile, load_profile, shipped_profiles
 from nirspeak.model.options import DeviceOptions
-from nirspeak.model.recording import Kind, Stream
+from nirspeak.model.stream import Kind, Stream
 
 
 def profiles_in_reach() -> list[str]:

@@ -11,7 +11,7 @@ from nirspeak.devices.cap.module_figures import NO_LIGHT, Figure, module_figures
 from nirspeak.language import tr, tr_n
 from nirspeak.model.arrays import Bools, Floats, Ints
 from nirspeak.model.errors import InputError
-from nirspeak.model.recording import Block, Kind, Stream
+from nirspeak.model.stream import Block, Kind, Stream
 from nirspeak.processing import pulse
 from nirspeak.processing.density import frames_from
 from nirspeak.processing.quality import Reseat, Steadiness, judged_pairs, optodes_to_reseat

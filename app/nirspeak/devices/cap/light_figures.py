@@ -6,7 +6,7 @@ import scipy
 from nirspeak.devices.cap.module_figures import DARK_MM, NO_LIGHT, Figure
 from nirspeak.language import tr
 from nirspeak.model.arrays import Floats
-from nirspeak.model.recording import Block, Stream
+from nirspeak.model.stream import Block, Stream
 from nirspeak.processing.running import Spread, Stretches
 
 DRIFT_HZ = 0.01

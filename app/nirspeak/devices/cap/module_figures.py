@@ -8,7 +8,7 @@ import scipy
 from nirspeak.language import later, tr
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.montage import Montage
-from nirspeak.model.recording import Stream
+from nirspeak.model.stream import Stream
 
 TYPICAL_MM, CORTICAL_MM, DARK_MM = (27.0, 33.0), (25.0, 50.0), 55.0
 GOOD_SNR = 100.0

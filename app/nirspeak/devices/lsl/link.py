@@ -20,7 +20,7 @@ from nirspeak.language import tr
 from nirspeak.model.errors import InputError
 from nirspeak.model.flight import Code, Flight
 from nirspeak.model.options import DeviceOptions, Setting
-from nirspeak.model.recording import Origin, Stream
+from nirspeak.model.stream import Origin, Stream
 from nirspeak.processing.flight.spread import Despreader
 
 SETTINGS = (

@@ -9,8 +9,8 @@ import numpy as np
 from nirspeak.devices.lsl.library import lsl, source_id
 from nirspeak.formats.streams.flight_columns import optical_table
 from nirspeak.model.arrays import Floats
-from nirspeak.model.recording import Block, Kind, Stream
 from nirspeak.model.settings import Pathlength
+from nirspeak.model.stream import Block, Kind, Stream
 from nirspeak.processing.haemoglobin import to_haemoglobin
 
 Tree = list[tuple[str, Any]]  # XML: each tag with its text, or with its own tree

@@ -17,7 +17,7 @@ from nirspeak.model.arrays import Ints
 from nirspeak.model.errors import InputError
 from nirspeak.model.montage import Montage
 from nirspeak.model.options import DeviceOptions, Setting
-from nirspeak.model.recording import Kind, Origin, Stream
+from nirspeak.model.stream import Kind, Origin, Stream
 
 SETTINGS = (
     Setting("high_power", "High LED power (1 or 0)", 1, 0, 1),

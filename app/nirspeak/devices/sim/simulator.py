@@ -12,8 +12,8 @@ from nirspeak.language import later
 from nirspeak.model.arrays import Floats
 from nirspeak.model.montage import Montage
 from nirspeak.model.options import Control
-from nirspeak.model.recording import Block, Kind, Origin, Stream
 from nirspeak.model.settings import Pathlength
+from nirspeak.model.stream import Block, Kind, Origin, Stream
 from nirspeak.processing.haemoglobin import density_per_um
 
 LED = Control("led", "LED current (%)", 100, 10, 150, "As a share of the usual current")

@@ -10,7 +10,7 @@ from nirspeak.model.arrays import Floats
 from nirspeak.model.flight import Code
 from nirspeak.model.montage import Montage
 from nirspeak.model.options import DeviceOptions, Setting
-from nirspeak.model.recording import Block, Kind
+from nirspeak.model.stream import Block, Kind
 from nirspeak.processing.flight import diffusion
 from nirspeak.processing.flight.diffusion import FINE_PS, Optics
 from nirspeak.processing.flight.spread import Despreader, binning, sequences

@@ -13,7 +13,7 @@ from nirspeak.formats.units import um_per_unit
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.errors import InputError
 from nirspeak.model.flight import Flight
-from nirspeak.model.recording import Kind
+from nirspeak.model.stream import Kind
 
 CONTINUOUS, AMPLITUDE, GATED, MOMENTS, PROCESSED = 1, 101, 201, 301, 99999
 ORIGIN_TAG, NOTES_TAG, RESPONSE_TAG = "DataOrigin", "DataNotes", "InstrumentResponse"

@@ -22,7 +22,8 @@ from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.errors import InputError, naming, parsing
 from nirspeak.model.limits import check_size
 from nirspeak.model.montage import Montage
-from nirspeak.model.recording import Block, Origin, Recording
+from nirspeak.model.recording import Recording
+from nirspeak.model.stream import Block, Origin
 
 NO_DATA = "It holds no data: the file describes a recording but has no samples. Choose a file with a recording in it."
 

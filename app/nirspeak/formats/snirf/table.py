@@ -7,8 +7,8 @@ from nirspeak.formats.snirf.hdf5 import check_held, numbers_in
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.errors import InputError
 from nirspeak.model.limits import check_size
+from nirspeak.model.recording import PIECE_VALUES
 
-PIECE_VALUES = 1_000_000
 EXCERPT_VALUES = 2_000_000
 
 

@@ -10,7 +10,8 @@ from nirspeak.formats.snirf.columns import CONTINUOUS, GATED, MOMENTS, ORIGIN_TA
 from nirspeak.formats.streams.flight_columns import optical_table
 from nirspeak.model.arrays import Floats
 from nirspeak.model.progress import Progress, unwatched
-from nirspeak.model.recording import MISSED, Block, Kind, Marker, Stream
+from nirspeak.model.recording import MISSED, Marker
+from nirspeak.model.stream import Block, Kind, Stream
 
 CHUNK_BYTES = 1_000_000
 

@@ -17,7 +17,7 @@ from nirspeak.formats.streams.layout import ColumnLayout
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.montage import SHORT_PAIR_MM, Montage
-from nirspeak.model.recording import Kind
+from nirspeak.model.stream import Kind
 
 SHORT_MM = 8.0
 Position = tuple[float, float, float]

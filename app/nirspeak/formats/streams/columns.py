@@ -18,7 +18,7 @@ from nirspeak.formats.streams.layout import ColumnLayout, Unpacker, layout_from_
 from nirspeak.formats.vendors.oxysoft import oxysoft_map
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.montage import Montage
-from nirspeak.model.recording import Kind
+from nirspeak.model.stream import Kind
 
 SAME_LIGHT_NM = 20.0  # a laser's own wavelength may lie this far from its nominal one
 OWN_MONTAGE = "Choose the montage that the device's software is using."

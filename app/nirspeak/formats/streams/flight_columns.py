@@ -7,7 +7,7 @@ import numpy as np
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.errors import InputError
 from nirspeak.model.flight import Flight
-from nirspeak.model.recording import Block, Stream
+from nirspeak.model.stream import Block, Stream
 
 PS_PER_UNIT = (1.0, 1e3, 1e6, 1e9, 1e12)
 

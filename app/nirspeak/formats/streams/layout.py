@@ -13,7 +13,7 @@ from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.errors import InputError
 from nirspeak.model.flight import Flight
 from nirspeak.model.limits import check_size
-from nirspeak.model.recording import Kind
+from nirspeak.model.stream import Kind
 
 _CHROMOPHORES = {"hbo": 0, "o2hb": 0, "hbr": 1, "hhb": 1}
 

@@ -11,7 +11,8 @@ from nirspeak.formats.markers import NO_LENGTHS
 from nirspeak.formats.vendors.number_lines import as_numbers, lines_of, whole_rows
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.errors import InputError
-from nirspeak.model.recording import Kind, Marker, Recording
+from nirspeak.model.recording import Marker, Recording
+from nirspeak.model.stream import Kind
 
 WAVELENGTHS_NM = (730.0, 850.0)  # a pair's three columns are the first, the ambient light, and the second
 LONG_MM, SHORT_MM = 25.0, 10.0

@@ -12,7 +12,8 @@ from nirspeak.formats.markers import NO_LENGTHS, markers_in_channel
 from nirspeak.formats.vendors.number_lines import as_numbers, lines_of, whole_rows
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.errors import InputError
-from nirspeak.model.recording import Kind, Recording
+from nirspeak.model.recording import Recording
+from nirspeak.model.stream import Kind
 
 PITCH_MM = 30.0
 PAUSE_S = 1.5  # the clock column is coarse, so only a longer leap of it counts as a gap

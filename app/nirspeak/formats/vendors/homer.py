@@ -14,7 +14,8 @@ from nirspeak.formats.units import seconds_per_unit
 from nirspeak.formats.vendors.matlab import load_matlab
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.errors import InputError
-from nirspeak.model.recording import Kind, Marker, Recording
+from nirspeak.model.recording import Marker, Recording
+from nirspeak.model.stream import Kind
 
 SHORTEST_TASK_S = 2.0  # a value that is held for less is a trigger's pulse
 

@@ -14,7 +14,8 @@ from nirspeak.formats.vendors.matlab import load_matlab
 from nirspeak.formats.vendors.number_lines import as_numbers, lines_of, whole_rows
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.errors import InputError
-from nirspeak.model.recording import Kind, Marker, Recording
+from nirspeak.model.recording import Marker, Recording
+from nirspeak.model.stream import Kind
 
 AURORA_NM = [760.0, 850.0]  # its header does not name them
 _Header = dict[str, str]

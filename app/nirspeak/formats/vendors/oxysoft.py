@@ -5,7 +5,7 @@ from statistics import median
 from xml.etree.ElementTree import Element
 
 from nirspeak.formats.streams.column_map import ColumnMap, MappedColumn
-from nirspeak.model.recording import Kind
+from nirspeak.model.stream import Kind
 
 _DENSITY = re.compile(r"Rx(\d+)\s*-\s*L(\d+)\s*\[(\d+)\s*nm\]", re.IGNORECASE)
 _HAEMOGLOBIN = re.compile(r"Rx(\d+)\s*-\s*Tx(\d+).*?(O2Hb|HHb)", re.IGNORECASE)

@@ -14,7 +14,8 @@ from nirspeak.model.arrays import Floats
 from nirspeak.model.errors import InputError, naming, parsing
 from nirspeak.model.flight import Code, Flight
 from nirspeak.model.limits import check_size
-from nirspeak.model.recording import Kind, Recording
+from nirspeak.model.recording import Recording
+from nirspeak.model.stream import Kind
 from nirspeak.processing.flight.spread import Despreader
 
 Positive = Annotated[float, Field(gt=0)]

@@ -13,7 +13,8 @@ from nirspeak.formats.units import um_per_unit
 from nirspeak.formats.vendors.number_lines import as_numbers, lines_of, whole_rows
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.errors import InputError
-from nirspeak.model.recording import Kind, Marker, Recording
+from nirspeak.model.recording import Marker, Recording
+from nirspeak.model.stream import Kind
 
 PITCH_MM = 30.0
 WAVELENGTHS_NM = (780.0, 805.0, 830.0)

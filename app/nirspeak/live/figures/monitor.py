@@ -8,7 +8,7 @@ from nirspeak.language import tr
 from nirspeak.model import events as ev
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.model.montage import Montage
-from nirspeak.model.recording import Block, Stream
+from nirspeak.model.stream import Block, Stream
 from nirspeak.processing.density import Frames
 from nirspeak.processing.filters import CausalFilter
 from nirspeak.processing.haemoglobin import Conversion

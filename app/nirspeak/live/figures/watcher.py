@@ -16,9 +16,10 @@ from nirspeak.live.figures.slow_figure import SlowFigure
 from nirspeak.live.warm_up import warm_up
 from nirspeak.model import events as ev
 from nirspeak.model.arrays import Bools, Floats
-from nirspeak.model.recording import Block, Marker, Stream
+from nirspeak.model.recording import Marker
 from nirspeak.model.schedule import REST, Role, Window, voided
 from nirspeak.model.settings import Pathlength
+from nirspeak.model.stream import Block, Stream
 from nirspeak.processing.density import DensityConverter
 from nirspeak.processing.filters import CausalFilter
 from nirspeak.processing.flight.figures import FlightChoices, FlightFigures, flight_figures, one_pair

@@ -12,7 +12,7 @@ from nirspeak.live.figures.watcher import View, Watcher
 from nirspeak.live.warm_up import warm_up
 from nirspeak.model import events as ev
 from nirspeak.model.arrays import Floats
-from nirspeak.model.recording import Block, Stream
+from nirspeak.model.stream import Block, Stream
 from nirspeak.processing.trend import Trend
 from nirspeak.system.helper.child import Parent
 from nirspeak.system.helper.process import Helper, KeptHelper

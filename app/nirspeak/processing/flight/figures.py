@@ -8,8 +8,8 @@ from nirspeak.model.arrays import Floats
 from nirspeak.model.colours import HBO, HBR, series_colour
 from nirspeak.model.errors import InputError
 from nirspeak.model.flight import Flight
-from nirspeak.model.recording import Block, Stream
 from nirspeak.model.settings import HARMONIC_MHZ, Gates
+from nirspeak.model.stream import Block, Stream
 from nirspeak.processing.flight import curves as of_curves
 from nirspeak.processing.flight.diffusion import SPEED_MM_PER_PS, Optics, fit_optics, saturation
 from nirspeak.processing.haemoglobin import absorption_per_um_mm

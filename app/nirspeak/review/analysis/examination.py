@@ -13,13 +13,13 @@ from nirspeak.model import events as ev
 from nirspeak.model.arrays import Bools, Floats
 from nirspeak.model.errors import InputError
 from nirspeak.model.progress import Progress, unwatched
-from nirspeak.model.recording import Block
+from nirspeak.model.recording import Recording
+from nirspeak.model.stream import Block
 from nirspeak.processing.cleaning import cleaned
 from nirspeak.processing.density import Frames, frames_from
 from nirspeak.processing.haemoglobin import Conversion, to_haemoglobin
 from nirspeak.processing.history import History
 from nirspeak.processing.levelling import Leveller
-from nirspeak.storage.source import Source
 
 MOST_VALUES = 30_000_000  # beyond this, neighbouring samples are averaged
 FIT_S = 60.0
@@ -30,7 +30,7 @@ CLEANED_TOGETHER = 60
 class Examination:
     """`fit` is judged on a minute from the first cue, when the cap had been fitted."""
 
-    source: Source
+    source: Recording
     history: History
     conversion: Conversion
     fit: Fit
@@ -88,10 +88,10 @@ class Examination:
         return np.asarray(both[:, 0] - self.activation.scalp.weights[pair] * both[:, 1])
 
 
-def examine(source: Source, progress: Progress = unwatched) -> Examination:
+def examine(source: Recording, progress: Progress = unwatched) -> Examination:
     """A change of gain or LED current is bridged, as it is on the Monitor page."""
     stream, kept = source.stream, list[Block]()
-    every = -(-source.samples * int(np.prod(stream.sample_shape)) // MOST_VALUES) or 1
+    every = -(-len(source.data) * int(np.prod(stream.sample_shape)) // MOST_VALUES) or 1
     history, leveller = History(replace(stream, rate_hz=stream.rate_hz / every)), Leveller(stream.rate_hz)
     for event in source.events:
         if isinstance(event, ev.ControlSet):

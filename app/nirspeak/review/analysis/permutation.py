@@ -8,20 +8,19 @@ import numpy as np
 
 from nirspeak.conversation.replay import run_through
 from nirspeak.model import events as ev
-from nirspeak.model.progress import unwatched
+from nirspeak.model.recording import Recording
 from nirspeak.model.schedule import Role, Window
-from nirspeak.storage.source import Source
 
 TAUGHT = (Role.LOCALIZER, Role.UNTOLD)
 
 
-def right_answers(source: Source) -> int:
+def right_answers(source: Recording) -> int:
     """By today's decoder, from the calibration alone: what it learnt later came from true labels."""
     events = [event for event in source.events if not isinstance(event, ev.Taught)]
-    return run_through(source.stream, source.blocks(unwatched), events).score.right
+    return run_through(source.stream, source.blocks(), events).score.right
 
 
-def shuffled_right_answers(source: Source, rounds: int, seed: int = 0) -> Iterator[int]:
+def shuffled_right_answers(source: Recording, rounds: int, seed: int = 0) -> Iterator[int]:
     """The number of right answers after each shuffle. Channel choice, fitting and stopping all run again."""
     rng = np.random.default_rng(seed)
     shown = [e for e in source.events if isinstance(e, ev.WindowShown) and e.window.role in TAUGHT]

@@ -11,8 +11,9 @@ from nirspeak.decoding.kalman.regression import KalmanRegression, tuning_frames
 from nirspeak.decoding.published.epochs import EPOCH_S
 from nirspeak.model.arrays import Bools, Floats
 from nirspeak.model.errors import InputError
-from nirspeak.model.recording import Block, Marker, Recording, Stream
+from nirspeak.model.recording import Marker, Recording
 from nirspeak.model.settings import Pathlength
+from nirspeak.model.stream import Block, Stream
 from nirspeak.processing.density import Frames, frames_from, frames_of
 from nirspeak.processing.haemoglobin import to_haemoglobin
 from nirspeak.processing.quality import Steadiness

@@ -8,7 +8,8 @@ import numpy as np
 from nirspeak.decoding.published.classifiers import chronological_accuracy
 from nirspeak.decoding.published.epochs import EPOCH_S, FEATURE_S, contrast_to_noise, features, smoothed
 from nirspeak.model.arrays import Floats
-from nirspeak.model.recording import Marker, Stream
+from nirspeak.model.recording import Marker
+from nirspeak.model.stream import Stream
 from nirspeak.processing.running import Spectrum, Stretches
 
 LATENCIES_S = np.arange(FEATURE_S, EPOCH_S + 0.5, 1.0)

@@ -7,7 +7,7 @@ import numpy as np
 from nirspeak.language import tr
 from nirspeak.model.colours import GOOD, NEUTRAL, POOR, SERIES_COLOURS
 from nirspeak.model.errors import InputError
-from nirspeak.model.recording import Origin
+from nirspeak.model.stream import Origin
 from nirspeak.review.charts.base import Chart
 from nirspeak.storage.people.profile import Profile
 

@@ -11,7 +11,7 @@ from nirspeak.devices.cap.layout import NOT_ON_A_HEAD, Layout, layout_of
 from nirspeak.devices.cap.task_sites import REACH_MM, Target, site_titles, targets_of
 from nirspeak.language import tr
 from nirspeak.model.colours import FEW_PAIRS, series_colour
-from nirspeak.model.recording import Stream
+from nirspeak.model.stream import Stream
 from nirspeak.protocol.other_tasks import task_title
 from nirspeak.review.analysis.examination import Examination
 from nirspeak.review.charts.base import Chart, plain_log

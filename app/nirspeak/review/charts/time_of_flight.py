@@ -7,8 +7,7 @@ import numpy as np
 from nirspeak.model.arrays import Floats
 from nirspeak.model.colours import NEUTRAL, series_colour
 from nirspeak.model.errors import InputError
-from nirspeak.model.progress import unwatched
-from nirspeak.model.recording import Block
+from nirspeak.model.stream import Block
 from nirspeak.processing.flight.figures import (
     HAEMOGLOBIN,
     NO_FLIGHT,
@@ -29,7 +28,7 @@ def flight_chart(found: Examination, pair: int, choices: FlightChoices | None = 
     stream, choices = found.source.stream, choices or FlightChoices()
     if not (flight := stream.flight):
         raise InputError(NO_FLIGHT)
-    block = Block.join([one_pair(each, pair) for each in found.source.blocks(unwatched)])
+    block = Block.join([one_pair(each, pair) for each in found.source.blocks()])
     figures = flight_figures(block, stream, pair, choices)
     smoothed = np.ptp(figures.times_s) > span_s > 0
     courses = {name: figures.courses[name] for name in SHOWN if name in figures.courses}

@@ -1,17 +1,17 @@
 """A session without its dates, and without anything that somebody typed."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from nirspeak.model import events as ev
-from nirspeak.model.recording import Stream
+from nirspeak.model.recording import Recording
 from nirspeak.model.schedule import REST
+from nirspeak.model.stream import Stream
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.other_tasks import shipped_tasks
 from nirspeak.protocol.spec import shipped_protocols
 from nirspeak.protocol.translation import is_shipped
-from nirspeak.storage.source import Source
 
 PLAIN_AUX = re.compile(r"(acc|accel|gyro?|magn?)[ _]?[xyz]?[ _]?\d?|temperature|aux ?\d{0,3}", re.IGNORECASE)
 PLAIN_UNITS = ("a.u.", "V", "mV", "W", "mW", "µW", "nW", "pW", "counts", "photons", "µM", "OD")
@@ -63,7 +63,7 @@ class _Names(dict[str, str]):
         return self.setdefault(name, f"{self._stem} {len(self) - self._kept + 1}")
 
 
-def anonymous(source: Source) -> Source:
+def anonymous(source: Recording) -> Recording:
     """Options are numbered, the same words getting the same number. Only the names that nirspeak gave stay.
 
     A reader's notes quote names from the file, so of the notes only those on damage stay.
@@ -71,7 +71,16 @@ def anonymous(source: Source) -> Source:
     stream = source.stream
     aux_names = tuple(_aux_name(stream, column) for column in range(len(stream.aux_names)))
     stream = replace(stream, aux_names=aux_names, unit=stream.unit if stream.unit in PLAIN_UNITS else "a.u.")
-    return replace(source, stream=stream, events=list(_scrubbed(source.events)), started=None, notes=source.damage)
+    events = list(_scrubbed(source.events))
+    return Recording(
+        stream,
+        source.data,
+        notes=source.damage,
+        path=source.path,
+        events=events,
+        software=source.software,
+        damage=source.damage,
+    )
 
 
 def _aux_name(stream: Stream, column: int) -> str:
@@ -81,7 +90,7 @@ def _aux_name(stream: Stream, column: int) -> str:
     return f"{'accel' if column in stream.accelerometer else 'aux'} {column + 1}"
 
 
-def _scrubbed(events: list[ev.Event]) -> Iterator[ev.Event]:
+def _scrubbed(events: Sequence[ev.Event]) -> Iterator[ev.Event]:
     shipped = [load_protocol(name) for name in shipped_protocols()]
     task = _Names("task", {REST, *shipped_tasks(), *(name for protocol in shipped for name in protocol.tasks)})
     option, marker, question = _Names("option", set()), _Names("marker", set()), _Names("question", set())

@@ -17,10 +17,10 @@ from nirspeak.formats.files.text import NO_VALUE, as_text, read_text
 from nirspeak.model import events as ev
 from nirspeak.model.errors import InputError
 from nirspeak.model.progress import Progress
-from nirspeak.model.recording import GAP, Kind, Stream
+from nirspeak.model.recording import GAP, Recording
+from nirspeak.model.stream import Kind, Stream
 from nirspeak.review.export.choices import ExportOptions
 from nirspeak.review.export.snirf import write_samples
-from nirspeak.storage.source import Source
 
 DESCRIPTION, VERSION = "dataset_description.json", "1.10.0"
 README = "Recordings of fNIRS, exported by nirspeak. The DataOrigin in each sidecar says whether it was measured.\n"
@@ -35,7 +35,7 @@ EVENT_COLUMNS = {
 MOTION = {"ACC": "ACCEL", "GYR": "GYRO", "MAG": "MAGN"}
 
 
-def export_bids(source: Source, root: Path, choices: ExportOptions, batch: Batch, progress: Progress) -> None:
+def export_bids(source: Recording, root: Path, choices: ExportOptions, batch: Batch, progress: Progress) -> None:
     """Unless it is told which, it takes the subject's next free session, so it replaces nothing."""
     if root.exists() and not (root / DESCRIPTION).is_file() and (root.is_file() or any(root.iterdir())):
         raise InputError(f"It has no {DESCRIPTION}, so it is no BIDS dataset. Choose a dataset, or a new folder.")
@@ -114,7 +114,7 @@ def _channels(stream: Stream) -> list[Sequence[object]]:
     return rows
 
 
-def _sidecar(source: Source, stream: Stream, task: str, channels: list[Sequence[object]]) -> dict[str, object]:
+def _sidecar(source: Recording, stream: Stream, task: str, channels: list[Sequence[object]]) -> dict[str, object]:
     pairs, components = stream.sample_shape
     sorts = [row[1] for row in channels]
     return {
@@ -131,7 +131,7 @@ def _sidecar(source: Source, stream: Stream, task: str, channels: list[Sequence[
     }
 
 
-def _events(source: Source) -> str:
+def _events(source: Recording) -> str:
     """The event table with the markers and gaps among it, in time order."""
     header, *rows = csv.reader(io.StringIO(format_event_table(source.transcript.windows)), delimiter="\t")
     for event in source.events:
@@ -153,7 +153,7 @@ def _add_geometry(folder: Path, owner: str, stream: Stream, batch: Batch) -> Non
         batch.text(folder / f"{owner}_coordsystem.json", _json(system | about))
 
 
-def _add_to_dataset(root: Path, subject: str, source: Source, batch: Batch) -> None:
+def _add_to_dataset(root: Path, subject: str, source: Recording, batch: Batch) -> None:
     if not (root / DESCRIPTION).exists():
         generator = dict(zip(("Name", "Version"), source.software.split(), strict=False))
         batch.text(

@@ -9,6 +9,7 @@ from nirspeak.formats.files.companions import files_of, is_same_file
 from nirspeak.language import in_english, tr
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.progress import Progress, unwatched
+from nirspeak.model.recording import Recording
 from nirspeak.review.export.anonymous import anonymous
 from nirspeak.review.export.bids import export_bids
 from nirspeak.review.export.choices import ExportOptions
@@ -16,10 +17,9 @@ from nirspeak.review.export.report import export_report
 from nirspeak.review.export.snirf import export_snirf
 from nirspeak.review.export.tables import export_csv
 from nirspeak.storage import layout
-from nirspeak.storage.source import Source
 from nirspeak.storage.stored import is_session
 
-WRITERS: dict[str, Callable[[Source, Path, ExportOptions, Batch, Progress], None]] = {
+WRITERS: dict[str, Callable[[Recording, Path, ExportOptions, Batch, Progress], None]] = {
     "snirf": export_snirf,
     "bids": export_bids,
     "csv": export_csv,
@@ -27,7 +27,9 @@ WRITERS: dict[str, Callable[[Source, Path, ExportOptions, Batch, Progress], None
 }
 
 
-def export(source: Source, form: str, path: Path, choices: ExportOptions, progress: Progress = unwatched) -> list[Path]:
+def export(
+    source: Recording, form: str, path: Path, choices: ExportOptions, progress: Progress = unwatched
+) -> list[Path]:
     """Write an export, and return its files. After an error or a cancel there are none. The source never changes."""
     kept = set() if is_session(source.path) else files_of(source.path)
     for folder in (source.path, path.parent, path.resolve().parent):

@@ -7,9 +7,9 @@ from nirspeak.decoding.registry import method_named
 from nirspeak.language import in_english
 from nirspeak.model import events as ev
 from nirspeak.model.record.transcript import Transcript
-from nirspeak.model.recording import Origin
 from nirspeak.model.schedule import Role
 from nirspeak.model.settings import CLEANING_STEPS, DEFAULT_DECODER, Settings
+from nirspeak.model.stream import Origin
 from nirspeak.processing.quality import CV_LIMIT_PERCENT
 from nirspeak.protocol.spec import Protocol
 from nirspeak.review.analysis.examination import Examination

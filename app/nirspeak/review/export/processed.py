@@ -9,16 +9,16 @@ from nirspeak.model.errors import InputError
 from nirspeak.model.flight import Flight
 from nirspeak.model.limits import check_size
 from nirspeak.model.progress import Progress
-from nirspeak.model.recording import Block, Kind, Stream
+from nirspeak.model.recording import Recording
+from nirspeak.model.stream import Block, Kind, Stream
 from nirspeak.processing.cleaning import cleaned
 from nirspeak.processing.density import Frames, frames_from
 from nirspeak.processing.flight.curves import moments, without_background
 from nirspeak.processing.haemoglobin import to_density, to_haemoglobin
 from nirspeak.review.export.choices import ExportOptions
-from nirspeak.storage.source import Source
 
 
-def processed(source: Source, choices: ExportOptions, progress: Progress) -> tuple[Stream, Iterable[Block]]:
+def processed(source: Recording, choices: ExportOptions, progress: Progress) -> tuple[Stream, Iterable[Block]]:
     """A bad sample is NaN. Only cleaning and moments need the whole recording in memory."""
     stream = source.stream
     if choices.clean and choices.data not in ("density", "haemoglobin"):
@@ -36,7 +36,7 @@ def processed(source: Source, choices: ExportOptions, progress: Progress) -> tup
     if kind is Kind.HAEMOGLOBIN and conversion.unit != "µM":
         raise InputError("One wavelength cannot give haemoglobin. Export optical density.")
     if choices.clean:
-        check_size(8 * source.samples, stream.channels)
+        check_size(8 * len(source.data), stream.channels)
     pieces = frames_from(source.blocks(progress), stream)
 
     def blocks() -> Iterator[Block]:
@@ -54,10 +54,10 @@ def processed(source: Source, choices: ExportOptions, progress: Progress) -> tup
     return replace(stream, montage=montage, kind=kind, unit=conversion.unit, saturation=None, flight=None), blocks()
 
 
-def _moments(source: Source, progress: Progress) -> Block:
+def _moments(source: Recording, progress: Progress) -> Block:
     if not (flight := source.stream.flight):
         raise InputError("It has no times of flight, so it has no moments. Export the raw data.")
-    block = source.recording(progress).samples
+    block = Block.join(list(source.blocks(progress)))
     if block.flight is None or not flight.gated:
         return block
     counts, *others = moments(without_background(block.flight, flight), flight)

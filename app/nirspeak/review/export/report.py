@@ -18,13 +18,13 @@ from nirspeak.model.progress import Progress, part
 from nirspeak.model.record.statement import Trust
 from nirspeak.model.record.transcript import Transcript
 from nirspeak.model.record.trust import trust_in
+from nirspeak.model.recording import Recording
 from nirspeak.protocol.forms import form_line
 from nirspeak.review.analysis.examination import Examination, examine
 from nirspeak.review.charts import applies, quality, responses, time_of_flight, workload
 from nirspeak.review.charts.base import PAPER, Chart, render
 from nirspeak.review.export.choices import ExportOptions
 from nirspeak.review.export.methods import methods_paragraph
-from nirspeak.storage.source import Source
 from nirspeak.system.shipped import RESOURCES
 
 SIZE_PX, SHARPNESS = (860, 340), 1.6
@@ -37,7 +37,7 @@ class Section:
     picture: str = ""
 
 
-def export_report(source: Source, path: Path, choices: ExportOptions, batch: Batch, progress: Progress) -> None:
+def export_report(source: Recording, path: Path, choices: ExportOptions, batch: Batch, progress: Progress) -> None:
     from jinja2 import Environment, StrictUndefined
 
     scratch, transcript = batch.file(path), source.transcript

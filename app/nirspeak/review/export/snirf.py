@@ -11,14 +11,14 @@ from nirspeak.formats.snirf.columns import NOTES_TAG
 from nirspeak.formats.snirf.write import write_snirf
 from nirspeak.model.errors import InputError
 from nirspeak.model.progress import Progress, part
-from nirspeak.model.recording import Stream
+from nirspeak.model.recording import Recording
+from nirspeak.model.stream import Stream
 from nirspeak.review.export.choices import ExportOptions
 from nirspeak.review.export.processed import processed
-from nirspeak.storage.source import Source
 from nirspeak.storage.stored import is_session
 
 
-def export_snirf(source: Source, path: Path, choices: ExportOptions, batch: Batch, progress: Progress) -> None:
+def export_snirf(source: Recording, path: Path, choices: ExportOptions, batch: Batch, progress: Progress) -> None:
     """Beside its source and under the same name, as `day.snirf` from `day.nirs`, it shares the source's table."""
     scratch, table = batch.file(path), table_beside(path)
     if is_session(source.path) or not is_same_file(table, table_beside(source.path)):
@@ -29,7 +29,7 @@ def export_snirf(source: Source, path: Path, choices: ExportOptions, batch: Batc
 
 
 def write_samples(
-    source: Source, path: Path, choices: ExportOptions, subject: str | None, progress: Progress, flight: bool = True
+    source: Recording, path: Path, choices: ExportOptions, subject: str | None, progress: Progress, flight: bool = True
 ) -> Stream:
     """Returns what was written. Without `flight`, time-domain data become their total counts."""
     stream, blocks = processed(source, choices, part(progress, 0.2, 0.99))

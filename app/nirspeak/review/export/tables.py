@@ -15,18 +15,18 @@ from nirspeak.formats.files.text import as_text
 from nirspeak.model import events as ev
 from nirspeak.model.arrays import Floats
 from nirspeak.model.progress import Progress, part
-from nirspeak.model.recording import Block, Kind, Origin, Stream
+from nirspeak.model.recording import Recording
+from nirspeak.model.stream import Block, Kind, Origin, Stream
 from nirspeak.protocol.forms import form_line
 from nirspeak.review.export.choices import ExportOptions
 from nirspeak.review.export.processed import processed
-from nirspeak.storage.source import Source
 
 MOST_ROWS, MOST_COLUMNS = 1_048_575, 16_382  # Excel's, less the header, the time and the origin
 ROWS_AT_ONCE = 200
 Row = Sequence[object]
 
 
-def export_csv(source: Source, path: Path, choices: ExportOptions, batch: Batch, progress: Progress) -> None:
+def export_csv(source: Recording, path: Path, choices: ExportOptions, batch: Batch, progress: Progress) -> None:
     """Into the folder `path`. If that ends in .csv, it takes the signals, and the other tables lie beside it."""
 
     def place(table: str) -> Path:
@@ -73,7 +73,7 @@ class _Sheet:
         return value
 
 
-def _answers(source: Source) -> Iterator[Row]:
+def _answers(source: Recording) -> Iterator[Row]:
     found = "answer", "leading", "confidence", "decided_at_s", "reason"
     yield "question", "text", "options", *found, "remarks", "vouched", "caveat"
     for entry in source.transcript.entries:
@@ -94,7 +94,7 @@ def _answers(source: Source) -> Iterator[Row]:
             )
 
 
-def _messages(source: Source) -> Iterator[Row]:
+def _messages(source: Recording) -> Iterator[Row]:
     """An unfinished text has a column of its own, so that it cannot be taken for a statement."""
     yield "began_s", "confirmed_at_s", "message", "unconfirmed_text", "vouched", "caveat"
     for each in source.transcript.messages:
@@ -104,7 +104,7 @@ def _messages(source: Source) -> Iterator[Row]:
             yield round(each.began_s, 4), None, None, each.text, None, None
 
 
-def _events(source: Source) -> Iterator[Row]:
+def _events(source: Recording) -> Iterator[Row]:
     yield "onset_s", "duration_s", "type", "task", "question", "trial", "option", "text"
     rows: list[Row] = [
         (round(w.onset_s, 4), round(w.duration_s, 4), str(w.role), w.task, w.question, w.trial, w.option, w.note)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from nirspeak.model.record.entries import Message
 from nirspeak.model.record.transcript import Transcript
-from nirspeak.model.recording import Origin
+from nirspeak.model.stream import Origin
 from nirspeak.storage.people.profile import Profile
 from nirspeak.storage.people.sayings import Sayings
 

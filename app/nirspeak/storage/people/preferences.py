@@ -11,8 +11,8 @@ from pydantic import BaseModel, ValidationError
 from nirspeak.cues.settings import CueSettings
 from nirspeak.formats.files.atomic import locked, write_text
 from nirspeak.language import ENGLISH
-from nirspeak.model.recording import Origin
 from nirspeak.model.settings import Caution
+from nirspeak.model.stream import Origin
 from nirspeak.system.home import config_folder, default_sessions_folder
 
 

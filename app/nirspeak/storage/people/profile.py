@@ -16,7 +16,7 @@ from nirspeak.language import tr
 from nirspeak.model.answer import Learnt, Readiness, Verdict
 from nirspeak.model.errors import InputError, naming
 from nirspeak.model.record.transcript import Transcript
-from nirspeak.model.recording import Origin
+from nirspeak.model.stream import Origin
 from nirspeak.protocol.spec import Protocol
 from nirspeak.storage.people.sayings import Sayings
 from nirspeak.storage.recorder import Recorder

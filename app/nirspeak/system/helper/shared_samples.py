@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from nirspeak.model.recording import Block
+from nirspeak.model.stream import Block
 
 RING_BYTES = 64_000_000
 COUNTER_BYTES = 8

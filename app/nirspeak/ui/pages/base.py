@@ -4,7 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from nirspeak.live.figures.watcher import View, Watcher
-from nirspeak.model.recording import Origin, Stream
+from nirspeak.model.stream import Origin, Stream
 from nirspeak.ui.controller import Controller
 
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from nirspeak.devices.cap.fit import Fit, falloff_line
 from nirspeak.language import tr
 from nirspeak.model.colours import FEW_PAIRS, NEUTRAL, series_colour
-from nirspeak.model.recording import Stream
+from nirspeak.model.stream import Stream
 from nirspeak.ui.plots.base import NO_DEVICE, Plot
 from nirspeak.ui.plots.marks import Marks
 

@@ -17,7 +17,7 @@ from nirspeak.model.question import Question
 from nirspeak.model.record.entries import Entry
 from nirspeak.model.record.transcript import Transcript
 from nirspeak.model.record.trust import reminder
-from nirspeak.model.recording import Stream
+from nirspeak.model.stream import Stream
 from nirspeak.protocol.lesson import understood_trials
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.ask.answer_card import AnswerCard

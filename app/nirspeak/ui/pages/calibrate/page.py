@@ -13,8 +13,8 @@ from nirspeak.conversation.wording import verdicts
 from nirspeak.language import later, tr
 from nirspeak.live.figures.watcher import TRACE_S, View, Watcher
 from nirspeak.model.answer import Readiness
-from nirspeak.model.recording import Stream
 from nirspeak.model.settings import Settings
+from nirspeak.model.stream import Stream
 from nirspeak.protocol.lesson import feedback_trials, lesson_trials
 from nirspeak.protocol.other_tasks import other_tasks, shipped_tasks, with_task
 from nirspeak.protocol.preview import example_question

@@ -9,7 +9,7 @@ from nirspeak.formats.streams.column_map import ColumnMap, MappedColumn, map_fro
 from nirspeak.formats.streams.columns import Header, with_file
 from nirspeak.formats.streams.layout import Unpacker
 from nirspeak.model.errors import InputError
-from nirspeak.model.recording import Kind
+from nirspeak.model.stream import Kind
 from nirspeak.ui.widgets import button, choice, column, label, make, row
 
 HEADINGS = ("Source", "Detector", "Wavelength (nm)", "Distance (mm)", "Or another signal")

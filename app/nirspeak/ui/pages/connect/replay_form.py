@@ -1,6 +1,7 @@
 """Choosing a recording, and saying which task each of its markers stands for."""
 
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +15,7 @@ from nirspeak.model.recording import GAP, Recording
 from nirspeak.model.schedule import REST, Role, Window
 from nirspeak.protocol.markers import LEAST_CUES, MarkedPlan, plan_from_markers
 from nirspeak.storage.open import open_recording
-from nirspeak.storage.stored import StoredSession, is_session
+from nirspeak.storage.stored import is_session
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.widgets import button, choice, column, form, holder, label, make, row
 
@@ -80,8 +81,9 @@ class ReplayForm(QWidget):
     def load(self, path: Path) -> None:
         def read(unit: str | None = self._unit.currentData()) -> tuple[Path, Recording, list[Window]]:
             recording = open_recording(path, unit)
+            recording = replace(recording, data=recording.samples)  # read here, off the window's thread
             if is_session(path):
-                return path, recording, list(StoredSession(path).transcript.windows)
+                return path, recording, list(recording.transcript.windows)
             return path, recording, windows_beside(path)
 
         self._loaded = None

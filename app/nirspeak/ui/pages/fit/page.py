@@ -12,7 +12,7 @@ from nirspeak.devices.cap.fit import Fit
 from nirspeak.devices.cap.layout import Layout, layout_of
 from nirspeak.language import later, tr
 from nirspeak.live.figures.watcher import PULSE_S, View, Watcher
-from nirspeak.model.recording import Stream
+from nirspeak.model.stream import Stream
 from nirspeak.protocol.files import load_protocol
 from nirspeak.protocol.other_tasks import shown_cue
 from nirspeak.protocol.spec import DEFAULT_PROTOCOL, Task

@@ -9,8 +9,9 @@ from nirspeak.live.figures.monitor import MOST_DISTANCES, Monitor
 from nirspeak.live.figures.watcher import PULSE_S, View
 from nirspeak.model.colours import GOOD, SIGNAL_COLOURS
 from nirspeak.model.events import BaselineReset
-from nirspeak.model.recording import Marker, Stream
+from nirspeak.model.recording import Marker
 from nirspeak.model.schedule import Role
+from nirspeak.model.stream import Stream
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.monitor.coupling import CouplingPanel
 from nirspeak.ui.plots.traces import TracePlot

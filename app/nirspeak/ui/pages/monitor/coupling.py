@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDoubleSpinBox, QLabel, QPushButton, QWidget
 
 from nirspeak.language import later, tr
 from nirspeak.model.arrays import Floats
-from nirspeak.model.recording import Stream
+from nirspeak.model.stream import Stream
 from nirspeak.ui.widgets import column, holder, label, make, row
 
 WAITING = later("The pulse's strength needs a few seconds of light levels.")

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QDoubleSpinBox, QSpinBox, QWidget
 
 from nirspeak.live.figures.watcher import View
 from nirspeak.model.colours import NEUTRAL, series_colour
-from nirspeak.model.recording import Stream
 from nirspeak.model.settings import Gates
+from nirspeak.model.stream import Stream
 from nirspeak.processing.flight.figures import FlightChoices, FlightFigures, series_of
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.plots.base import Plot

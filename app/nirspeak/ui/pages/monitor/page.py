@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QTabWidget
 
 from nirspeak.language import later, tr
 from nirspeak.live.figures.watcher import View, Watcher
-from nirspeak.model.recording import Stream
+from nirspeak.model.stream import Stream
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.base import Page
 from nirspeak.ui.pages.monitor.blood import BloodView

@@ -11,10 +11,10 @@ from nirspeak.language import later, tr
 from nirspeak.model.durations import clock_time
 from nirspeak.model.events import WindowShown
 from nirspeak.model.record.transcript import Transcript
+from nirspeak.model.recording import Recording
 from nirspeak.model.settings import DEFAULT_DECODER
 from nirspeak.protocol.forms import form_line
 from nirspeak.review.sessions import decode_again, permutation_test
-from nirspeak.storage.source import Source
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.ask.transcript_view import TranscriptView
 from nirspeak.ui.pages.connect.method_form import decoder_choice
@@ -38,7 +38,7 @@ class StoryView(ReviewView):
         self.transcript.setPlaceholderText(tr("No question was asked in this recording."))
         self.setLayout(column(self.transcript))
 
-    def show_result(self, source: Source) -> None:
+    def show_result(self, source: Recording) -> None:
         transcript = source.transcript
         outcomes = verdicts.outcomes(transcript, figures=self._controller.researcher)
         lines = [". ".join(filter(None, outcome)) for outcome in outcomes]
@@ -64,10 +64,10 @@ class StatisticsView(ReviewView):
         )
         self.setLayout(column(self.figures, row(self.permute_button, None), self.result, None))
 
-    def applies(self, source: Source) -> bool:
+    def applies(self, source: Recording) -> bool:
         return bool(source.transcript.score.questions)
 
-    def show_result(self, source: Source) -> None:
+    def show_result(self, source: Recording) -> None:
         self._path, score = source.path, source.transcript.score
         lines = scores.score_details(score) if score.questions else [tr(NOTHING_KNOWN)]
         self.figures.setText("\n\n".join([*lines, *map(scores.check_line, source.transcript.checks)]))
@@ -112,10 +112,10 @@ class OtherDecoderView(ReviewView):
         controller.for_researchers(methods)
         self.setLayout(column(warning, row(self.decode_button, (methods, 100), None), (self.again, 1)))
 
-    def applies(self, source: Source) -> bool:
+    def applies(self, source: Recording) -> bool:
         return bool(source.transcript.entries) or any(isinstance(event, WindowShown) for event in source.events)
 
-    def show_result(self, source: Source) -> None:
+    def show_result(self, source: Recording) -> None:
         self._path = source.path
         self.again.show_transcript(Transcript())
 

@@ -9,10 +9,10 @@ from PySide6.QtGui import QPixmap, QResizeEvent
 from PySide6.QtWidgets import QFileDialog, QLabel, QPushButton, QSizePolicy, QWidget
 
 from nirspeak.language import tr
+from nirspeak.model.recording import Recording
 from nirspeak.review.charts.base import Ink
 from nirspeak.review.figures import Maker, Picture, draw, save
 from nirspeak.review.request import Look, Request
-from nirspeak.storage.source import Source
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.review.view import ReviewView
 from nirspeak.ui.widgets import Part, button, column, label, make, row
@@ -51,7 +51,7 @@ class ChartView(ReviewView):
         *controls: Part,
         by_pair: bool = False,
         cleans: bool = False,
-        applies: Callable[[Source], bool] = lambda source: True,
+        applies: Callable[[Recording], bool] = lambda source: True,
     ) -> None:
         super().__init__()
         self.title, self._maker, self.by_pair, self.cleans = title, maker, by_pair, cleans
@@ -68,7 +68,7 @@ class ChartView(ReviewView):
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
 
-    def applies(self, source: Source) -> bool:
+    def applies(self, source: Recording) -> bool:
         return self._applies(source)
 
     def work(self) -> Callable[[Request], Picture]:

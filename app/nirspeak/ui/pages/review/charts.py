@@ -6,12 +6,12 @@ from functools import partial
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox
 
 from nirspeak.language import later, tr
+from nirspeak.model.recording import Recording
 from nirspeak.model.settings import SLOW_MHZ
 from nirspeak.processing.flight.figures import FlightChoices
 from nirspeak.review import figures
 from nirspeak.review.charts import applies, time_of_flight
 from nirspeak.review.figures import Maker, Picture
-from nirspeak.storage.source import Source
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.review.chart_view import ChartView
 from nirspeak.ui.widgets import Part, choice, make
@@ -21,7 +21,7 @@ class MapView(ChartView):
     """A chart with a map, one of whose modules can be shown close up."""
 
     def __init__(
-        self, controller: Controller, title: str, *controls: Part, applies: Callable[[Source], bool] = lambda _: True
+        self, controller: Controller, title: str, *controls: Part, applies: Callable[[Recording], bool] = lambda _: True
     ) -> None:
         self.module = choice(tr("Which module is shown close up"))
         self.module.setMinimumContentsLength(16)

@@ -7,10 +7,10 @@ from PySide6.QtCore import QLocale, Signal
 from PySide6.QtWidgets import QCheckBox, QFileDialog, QLineEdit, QWidget
 
 from nirspeak.language import later, tr
+from nirspeak.model.recording import Recording
 from nirspeak.model.settings import EXPORTED_DATA
 from nirspeak.review.export.choices import ExportOptions
 from nirspeak.review.sessions import export_from
-from nirspeak.storage.source import Source
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.dialog import Dialog
 from nirspeak.ui.pages.review.cleaning_button import CleaningButton
@@ -66,7 +66,7 @@ class ExportDialog(Dialog):
             box.currentIndexChanged.connect(self._show_choices)
         self.resize(520, 300)
 
-    def offer(self, source: Source, clean: tuple[str, ...]) -> None:
+    def offer(self, source: Recording, clean: tuple[str, ...]) -> None:
         self._source = source
         self.data.clear()
         for name, title in EXPORTED_DATA.items():

@@ -12,10 +12,10 @@ from nirspeak.language import later, tr
 from nirspeak.live.engine import Engine
 from nirspeak.live.figures.watcher import Watcher
 from nirspeak.model.errors import InputError
-from nirspeak.model.recording import Origin, Stream
+from nirspeak.model.recording import Recording
+from nirspeak.model.stream import Origin, Stream
 from nirspeak.review.request import Look, answer
 from nirspeak.storage.damage import CUT_OFF
-from nirspeak.storage.source import Source
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.base import Page
 from nirspeak.ui.pages.connect.replay_form import choose_recording
@@ -41,8 +41,8 @@ class ReviewPage(Page):
         self.subject: Subject | None = None
         self._present: Path | None = None  # the present session's folder, when it was last opened here
         self._exported = False
-        self._listed: Source | None = None
-        self._views_for: tuple[Source | None, bool | None] = None, None
+        self._listed: Recording | None = None
+        self._views_for: tuple[Recording | None, bool | None] = None, None
         self.headline, self.status = label("", "title", wrap=False), label("", "muted")
         self.notes = label("", "warning")
         self.sessions = SessionList(controller)
@@ -96,7 +96,7 @@ class ReviewPage(Page):
         self.subject = self._present = None
         self._exported = False
 
-    def open(self, path: Path, opened: Source | None = None) -> None:
+    def open(self, path: Path, opened: Recording | None = None) -> None:
         self.subject = Subject(path, opened)
         self.status.clear()
         self._list_sessions()
@@ -154,7 +154,7 @@ class ReviewPage(Page):
         look = Look(subject.path, subject.visit, pair, self.cleaning.steps)
         work = self.controller.jobs.apart(partial(answer, view.work(), look, bool(subject.opened)))
 
-        def show(reply: tuple[Source | None, Any]) -> None:
+        def show(reply: tuple[Recording | None, Any]) -> None:
             outline, result = reply
             subject.opened = subject.opened or outline
             if subject is self.subject:
@@ -175,7 +175,7 @@ class ReviewPage(Page):
             view.stale = True
         self.refresh()
 
-    def _list_pairs(self, source: Source) -> None:
+    def _list_pairs(self, source: Recording) -> None:
         self._listed, montage = source, source.stream.montage
         if not self.list.hasFocus():
             self.focus_next_action()
@@ -187,7 +187,7 @@ class ReviewPage(Page):
     def _list_sessions(self) -> None:
         self.sessions.list_sessions(self.subject.path if self.subject else None)
 
-    def _list_views(self, source: Source | None) -> None:
+    def _list_views(self, source: Recording | None) -> None:
         """Only those that have something to show, and of them without the researcher's switch only the plain ones."""
         key = source, self.controller.researcher
         if key == self._views_for:

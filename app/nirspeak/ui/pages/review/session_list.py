@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QComboBox
 
 from nirspeak.language import later, tr
 from nirspeak.model.progress import unwatched
-from nirspeak.model.recording import Origin
+from nirspeak.model.stream import Origin
 from nirspeak.review.listing import Summary, summaries
 from nirspeak.storage.stored import sessions_in
 from nirspeak.ui.controller import Controller

@@ -14,9 +14,9 @@ from nirspeak.language import later, tr
 from nirspeak.model import events as ev
 from nirspeak.model.colours import POOR, SIGNAL_COLOURS
 from nirspeak.model.durations import clock_time
+from nirspeak.model.recording import Recording
 from nirspeak.review.figures import Maker, Traced, trace, traces_chart
 from nirspeak.review.request import Look, Request
-from nirspeak.storage.source import Source
 from nirspeak.ui.controller import Controller
 from nirspeak.ui.pages.review.chart_view import save_button
 from nirspeak.ui.pages.review.view import ReviewView
@@ -114,7 +114,7 @@ class TracesView(ReviewView):
         return (partial(traces_chart, self.plot.span_s), self._traced.look) if self._traced else None
 
 
-def _story(source: Source) -> Iterator[tuple[float, str]]:
+def _story(source: Recording) -> Iterator[tuple[float, str]]:
     """What the participant was shown, and how the question stood, each time that either changed."""
     cue = question = standing = ""
     for event in source.events:

@@ -9,8 +9,8 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from nirspeak.model.recording import Recording
 from nirspeak.review.request import Request, outline_of
-from nirspeak.storage.source import Source
 
 
 @dataclass(eq=False)
@@ -18,7 +18,7 @@ class Subject:
     """What is being reviewed. Once `opened`, the window knows its events; its samples stay with the helper."""
 
     path: Path
-    opened: Source | None = None
+    opened: Recording | None = None
     visit: int = field(default_factory=count().__next__)
 
 
@@ -33,7 +33,7 @@ class ReviewView(QWidget):
         super().__init__()
         self.stale = True
 
-    def applies(self, source: Source) -> bool:
+    def applies(self, source: Recording) -> bool:
         """Whether there is anything to show for this recording. It reads no samples, so it is quick."""
         return True
 
