@@ -61,7 +61,7 @@ def test_an_unusual_response_is_heard_and_only_one_in_the_scalp_is_called_so(tmp
 
 
 def test_a_weak_responder_gets_a_longer_calibration_and_longer_efforts(tmp_path):
-    with sitting("sim:weak", tmp_path) as engine:
+    with sitting("sim:weak", tmp_path, seed=1) as engine:
         transcript = calibrated(engine)
         entry = asked(engine, WARM)
         offered_s = lengths_s(engine.transcript, Role.OPTION)

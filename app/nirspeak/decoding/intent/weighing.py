@@ -16,6 +16,7 @@ from nirspeak.model.schedule import REST
 from nirspeak.model.settings import Caution
 
 HOPELESS = 0.9  # a question may be given up once none, all or two is as likely as this
+FAIR_HEARING = 4  # and so many windows have had their response: before that, the priors alone could reach it
 TRIAL_SLIP = 1e-3  # a research trial is only classified, so it allows for no muddle
 WORTH_KEEPING = 1e-4
 NEVER = 1e-300
@@ -86,6 +87,7 @@ def weigh_sizes(sizes: Sizes, asked: Asked, bars: Bars, outlook: Outlook | None 
     by_meaning = dict(zip(meanings, posterior.tolist(), strict=True))
     every = by_meaning[tuple(options)]
     hopeless = max(by_meaning[()], every, float(posterior[len(options) + 2 :].sum())) > HOPELESS
+    hopeless = hopeless and int(sizes.risen.sum()) >= FAIR_HEARING
     if rules.given_up_below:
         hopeless = bool(posterior[0] < rules.given_up_below)
     return Evidence(
