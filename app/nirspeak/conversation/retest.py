@@ -29,7 +29,7 @@ def retesting(context: Context) -> Generator[PickCues, None, Reason | None]:
         if pick and pick.choice == told:
             ledger.log(ev.Retested(since_s))
             ledger.log(ev.Taught({pick.name: told}))
-        elif pick and pick.reason not in (*INTERRUPTIONS, Reason.NO_HEARTBEAT):
+        elif pick and pick.reason not in INTERRUPTIONS and not ledger.transcript.heartbeat_gone:
             return Reason.LAPSED
     return Reason.NO_HEARTBEAT
 

@@ -6,9 +6,11 @@ import numpy as np
 
 from nirspeak.decoding.base import Localizer
 from nirspeak.decoding.common.whitening import robust_deviation
+from nirspeak.model.answer import Reason
 from nirspeak.model.arrays import Floats, Ints
 from nirspeak.processing import pulse
 from nirspeak.processing.history import History
+from nirspeak.processing.quality import alive
 
 SPAN_S = 25.0  # of the signal that one look rests on
 EVERY_S = 6.0
@@ -57,6 +59,11 @@ class Heartbeat:
     def fading(self) -> bool:
         """Whether it may be gone, which the next few looks will settle."""
         return self._still > 0 and not self.gone
+
+    def reason(self, history: History) -> Reason:
+        """Why a question gets no answer while it is gone. Light that is dead or stuck is a poor signal."""
+        has_light = alive(history.between(history.now_s - SPAN_S))[self._pairs].any()
+        return Reason.NO_HEARTBEAT if has_light else Reason.BAD_SIGNAL
 
     def follow(self, history: History) -> None:
         """Look again, if that is due."""

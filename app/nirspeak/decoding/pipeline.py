@@ -160,7 +160,7 @@ class Pipeline:
     def _follow_questions(self) -> list[ev.Result]:
         """Without a heartbeat they are void. While it may be going, they wait."""
         if self._heartbeat and self._heartbeat.gone:
-            return [self._void(name, Reason.NO_HEARTBEAT) for name in list(self._open)]
+            return [self._void(name, self._heartbeat.reason(self._signal.history)) for name in list(self._open)]
         if self._heartbeat and self._heartbeat.fading:
             return []
         results: list[ev.Result] = []
