@@ -71,6 +71,11 @@ class Stage:
             else:
                 output.present(cue if output is self.trigger else IDLE, lambda _: None)
 
+    def book(self, cue: Cue, at_s: float) -> None:
+        """An output that the cue is not for is to fall idle."""
+        for output in self.outputs.values():
+            output.book(cue if output in self._for(cue) else IDLE, at_s)
+
     def update(self, cue: Cue) -> None:
         for output in self._for(cue):
             output.update(cue)

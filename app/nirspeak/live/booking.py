@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from nirspeak.conversation.runner import Runner
 from nirspeak.cues.output import Output
 from nirspeak.cues.stage import Stage
-from nirspeak.model.cue import IDLE, Cue
+from nirspeak.model.cue import Cue
 from nirspeak.system.clock import Clock, RunningClock
 
 
@@ -35,7 +35,7 @@ class Bookings:
         self._mishaps: dict[Output, int] = {}
 
     def keep(self, wanted: Booking | None) -> None:
-        """Book this, in place of what was booked. An output that the cue is not for is to fall idle."""
+        """Book this, in place of what was booked."""
         if wanted == self._booked:
             return
         if self._booked:
@@ -43,9 +43,7 @@ class Bookings:
                 output.unbook()
         self._booked = wanted
         if wanted:
-            outputs, only = wanted.stage.outputs, wanted.cue.sense
-            for sense, output in outputs.items():
-                output.book(IDLE if only in outputs and only is not sense else wanted.cue, wanted.real_s)
+            wanted.stage.book(wanted.cue, wanted.real_s)
 
     def had_mishap(self, stage: Stage) -> bool:
         """Whether an output has had one since the last call."""

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
+from nirspeak.decoding.common.pooling import Sites
 from nirspeak.decoding.common.whitening import Rows, Whitener, remove
 from nirspeak.model.arrays import Floats
 from nirspeak.model.montage import SHORT_PAIR_MM
@@ -45,24 +46,31 @@ class Response:
     patterns: Floats
 
 
+def geometry(sites: Sites) -> tuple[Floats, Floats, Floats]:
+    """The brain's share of each site's light path, the sites' squared distances, and spots, (member, site, 1)."""
+    long = sites.distances_mm > SHORT_PAIR_MM
+    depth = long * np.clip((sites.distances_mm - 10) / 20, 0, 1)
+    squared_mm = scipy.spatial.distance.cdist(sites.midpoints_mm, sites.midpoints_mm, "sqeuclidean")
+    spots = np.concatenate([np.exp(-0.5 * squared_mm[long] / width**2) * depth for width in WIDTHS_MM])
+    return np.asarray(depth, float), squared_mm, spots[:, :, None]
+
+
+def coloured(whitener: Whitener, spatial: Floats, by_signal: Floats) -> Floats:
+    """(member, site, mode) to (member, column, mode)."""
+    return whitener.in_columns(np.einsum("jsm,c->jscm", spatial, by_signal).reshape(len(spatial), -1, spatial.shape[2]))
+
+
 def pattern_prior(whitener: Whitener) -> tuple[Family, Family]:
     """The focal family, then the smooth one, in the whitener's units."""
-    sites, signals = whitener.sites, len(whitener.conversion.names)
-    long = sites.distances_mm > SHORT_PAIR_MM
-    depth = long * np.clip((sites.distances_mm - 10) / 20, 0, 1)  # the brain's share of the light's path
-    squared_mm = scipy.spatial.distance.cdist(sites.midpoints_mm, sites.midpoints_mm, "sqeuclidean")
+    signals, (depth, squared_mm, spots) = len(whitener.conversion.names), geometry(whitener.sites)
     variances, modes = np.linalg.eigh(np.exp(-0.5 * squared_mm / SMOOTHNESS_MM**2))
     variances = np.maximum(variances, 0)
     colour = whitener.conversion.signs * np.array([1, DEOXY_RATIO])[:signals]
     other = np.array([0, DEOXY_DOUBT])[:signals]
 
     def columns(spatial: Floats, by_signal: Floats) -> Floats:
-        """(member, site, mode) to (member, column, mode)."""
-        optical = np.einsum("jsm,c->jscm", spatial, by_signal).reshape(len(spatial), -1, spatial.shape[2])
-        padded = np.pad(optical, ((0, 0), (0, len(whitener.scale) - optical.shape[1]), (0, 0)))
-        return np.asarray(padded * whitener.swing / whitener.scale[:, None])
+        return whitener.swing * coloured(whitener, spatial, by_signal)
 
-    spots = np.concatenate([np.exp(-0.5 * squared_mm[long] / width**2) * depth for width in WIDTHS_MM])[:, :, None]
     shapes = spots * (modes * np.sqrt(variances))[:, -SHAPE_MODES:]
     doubts = [columns(SIZE_DOUBT * spots, colour), columns(spots, other), columns(SHAPE_DOUBT * shapes, colour)]
     focal = Family(columns(spots, colour)[:, :, 0], np.concatenate(doubts, axis=2), FOCAL_SHARE)

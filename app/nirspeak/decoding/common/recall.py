@@ -57,5 +57,4 @@ def in_columns(whitener: Whitener, earlier: Learnt, table: Sequence[Sequence[flo
     matched, stored = away_mm <= SAME_SITE_MM, np.array(table)
     if stored.shape != (len(earlier.sites_mm), len(whitener.conversion.names)) or matched.mean() < LEAST_MATCHED:
         return None
-    optical = (stored[nearest] * matched[:, None]).ravel()
-    return np.asarray(np.pad(optical, (0, len(whitener.scale) - len(optical))) / whitener.scale)
+    return whitener.in_columns((stored[nearest] * matched[:, None]).reshape(-1, 1))[:, 0]

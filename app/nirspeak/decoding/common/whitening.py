@@ -126,6 +126,12 @@ class Whitener:
     def prior_scatter(self) -> Floats:
         return PRIOR_ROWS * np.diag(self._own_noise)
 
+    def in_columns(self, optical: Floats) -> Floats:
+        """(..., site and signal, any), in the signals' own units, to (..., column, any)."""
+        missing = [(0, 0)] * optical.ndim
+        missing[-2] = 0, len(self.scale) - optical.shape[-2]
+        return np.asarray(np.pad(optical, missing) / self.scale[:, None])
+
     def after(self, history: History, time_s: float) -> Rows:
         """The rows later than `time_s`, up to the present."""
         rows = self._rows(history.binned(time_s - (ORDER + 2) * BIN_S, np.inf, BIN_S), STRANGE_LATER)

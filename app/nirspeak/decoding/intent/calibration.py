@@ -21,6 +21,7 @@ from nirspeak.decoding.intent.pace import pace_of
 from nirspeak.decoding.intent.person import Person, Shape
 from nirspeak.decoding.intent.places import shaped_families
 from nirspeak.decoding.intent.search import Found, Search, Sums
+from nirspeak.decoding.intent.sliding import slid_patterns
 from nirspeak.model.answer import Pace
 from nirspeak.model.arrays import Bools, Floats
 
@@ -89,6 +90,11 @@ class Calibration:
         for held_out, without in self.folds:
             signals[held_out] = values[held_out] @ self._filter_of(without)
         return self._measured(signals)
+
+    @cached_property
+    def slid(self) -> Floats:
+        """(slide, column, part): the patterns at each place that the cap may slide to."""
+        return slid_patterns(self.whitener, self.shape.patterns)
 
     @cached_property
     def pace(self) -> Pace:

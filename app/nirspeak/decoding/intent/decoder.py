@@ -15,7 +15,7 @@ from nirspeak.decoding.intent.filters import ORDER, noise_scatter, spatial_filte
 from nirspeak.decoding.intent.meanings import Vigour
 from nirspeak.decoding.intent.seating import Seating
 from nirspeak.decoding.intent.sizes import measure_sizes, restless_log_odds, slots_of
-from nirspeak.decoding.intent.sliding import best_slide, slid_patterns
+from nirspeak.decoding.intent.sliding import best_slide
 from nirspeak.decoding.intent.unrelated import SHARES
 from nirspeak.decoding.intent.weighing import BARS, PUBLISHED_PRIORS, QUICK_PRIORS, Outlook, weigh_sizes
 from nirspeak.decoding.stakes import RULES
@@ -111,7 +111,7 @@ class Intent(Decoder):
         patterns, sound_scatter = person.shape.patterns[columns], scatter[np.ix_(columns, columns)]
         rows = replace(rows, values=rows.values[:, columns])
         if moved:
-            slid = slid_patterns(self._calibration.whitener, person.shape.patterns)[:, columns]
+            slid = self._calibration.slid[:, columns]
             best, share = best_slide(person, slid[:, :, 0].T, sound_scatter, rows, asked)
             patterns = slid[best]
             outlook = replace(outlook, vigour=MOVED_VIGOUR, searched=share)

@@ -5,9 +5,8 @@ be spread out, lie in the scalp, have any ratio of HbR to HbO, or have no shape 
 """
 
 import numpy as np
-import scipy
 
-from nirspeak.decoding.common.patterns import SMOOTHNESS_MM, WIDTHS_MM, Family
+from nirspeak.decoding.common.patterns import SMOOTHNESS_MM, Family, coloured, geometry
 from nirspeak.decoding.common.pooling import Sites
 from nirspeak.decoding.common.whitening import Whitener
 from nirspeak.model.arrays import Floats
@@ -24,23 +23,16 @@ SCALP_SMOOTHNESS_MM = 60.0
 def shaped_families(whitener: Whitener) -> list[Family]:
     """The priors for a spot, for the whole brain and for the scalp, in the whitener's units and of no set size."""
     sites = whitener.sites
-    long = sites.distances_mm > SHORT_PAIR_MM
-    depth = long * np.clip((sites.distances_mm - 10) / 20, 0, 1)  # the brain's share of the light's path
-    squared_mm = scipy.spatial.distance.cdist(sites.midpoints_mm, sites.midpoints_mm, "sqeuclidean")
+    depth, squared_mm, spots = geometry(sites)
     smooth = _smooth_modes(squared_mm, SMOOTHNESS_MM)
 
     def columns(spatial: Floats, colour: tuple[float, float]) -> Floats:
-        """(member, site, mode) to (member, column, mode)."""
-        by_signal = whitener.conversion.signs * colour[: len(whitener.conversion.names)]
-        optical = np.einsum("jsm,c->jscm", spatial, by_signal).reshape(len(spatial), -1, spatial.shape[2])
-        padded = np.pad(optical, ((0, 0), (0, len(whitener.scale) - optical.shape[1]), (0, 0)))
-        return np.asarray(padded / whitener.scale[:, None])
+        return coloured(whitener, spatial, whitener.conversion.signs * colour[: len(whitener.conversion.names)])
 
     def field(modes: Floats, colour: tuple[float, float], share: float) -> Family:
         factors = np.concatenate([columns(modes[None], colour), RATIO_DOUBT * columns(modes[None], DEOXY_ALONE)], 2)
         return Family(np.zeros(factors.shape[:2]), factors, share)
 
-    spots = np.concatenate([np.exp(-0.5 * squared_mm[long] / width**2) * depth for width in WIDTHS_MM])[:, :, None]
     doubts = [
         SIZE_DOUBT * columns(spots, IN_BRAIN),
         RATIO_DOUBT * columns(spots, DEOXY_ALONE),

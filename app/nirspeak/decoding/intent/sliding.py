@@ -31,8 +31,7 @@ def slid_patterns(whitener: Whitener, patterns: Floats) -> Floats:
     for slide_mm in _slides_mm(places_mm - centre_mm):
         moved = tables.copy()
         moved[long] = np.tensordot(_likeness(places_mm - slide_mm, places_mm) @ precision, tables[long], 1)
-        optical = moved.reshape(-1, patterns.shape[1])
-        slid.append(np.pad(optical, ((0, len(patterns) - len(optical)), (0, 0))) / whitener.scale[:, None])
+        slid.append(whitener.in_columns(moved.reshape(-1, patterns.shape[1])))
     return np.array(slid)
 
 
