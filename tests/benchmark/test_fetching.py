@@ -128,7 +128,7 @@ def test_a_cache_that_cannot_be_written_is_named(small, cache):
 def test_missing_recordings_fail_only_under_ci(cache, tmp_path, ci, outcome):
     tests = tmp_path / "clone" / "tests"
     tests.mkdir(parents=True)
-    for name in ("conftest.py", "helpers.py"):
+    for name in ("conftest.py", "helpers.py", "at_the_machine.py"):
         shutil.copy(ROOT / "tests" / name, tests)
     (tests / "test_one.py").write_text("def test_it(recordings): assert recordings.is_dir()")
     environment = os.environ | {"CI": ci, "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}

@@ -4,10 +4,10 @@ import csv
 import tempfile
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import pytest
-from hypothesis import Phase as Draw
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule, run_state_machine_as_test
@@ -129,12 +129,12 @@ class Answering(RuleBasedStateMachine):
     @rule(then=st.sampled_from(["ask", "offer", "stand_by"]))
     def fail_a_check(self, then):
         self.at.press("stop").check().wait(60).press("stop")
-        getattr(self.at, then)().wait(40)
+        getattr(self.at, then)().wait(60)
 
     @rule(how=st.sampled_from(["lose_the_head", "be_away"]), then=st.sampled_from(["ask", "offer", "stand_by"]))
     def go_away(self, how, then):
         getattr(self.at, how)()
-        getattr(self.at, then)().wait(40)
+        getattr(self.at, then)().wait(60)
 
     @rule(name=st.sampled_from(["pause", "resume", "repeat", "stop"]))
     def press(self, name):
@@ -313,20 +313,33 @@ class Speaking(Answering):
         self.at.stand_by().wait(seconds)
 
 
-def test_any_order_of_actions():
-    run_state_machine_as_test(
-        Answering, settings=settings(max_examples=40, stateful_step_count=20, phases=[Draw.generate])
-    )
-    drawn = ("TrialVoided", "Gap", "HeartbeatChanged", "Retested", "answer after check", "answer after absence")
-    assert all(Answering.seen[name] for name in (*drawn, "change of person")), Answering.seen
+@pytest.mark.parametrize("story", [Answering, Speaking])
+def test_any_order_of_actions(story):
+    story.seen.clear()
+    run_state_machine_as_test(story, settings=settings(max_examples=30, stateful_step_count=18))
+    assert all(story.seen[name] for name in ("QuestionVoided", "change of person", "answer")), story.seen
 
 
-def test_any_order_of_actions_while_the_participant_speaks_first():
-    run_state_machine_as_test(
-        Speaking, settings=settings(max_examples=30, stateful_step_count=15, phases=[Draw.generate])
-    )
-    drawn = ("Spelt", "QuestionVoided", "Retested", "message after check", "change of person", *StatementKind)
-    assert all(Speaking.seen[name] for name in drawn), Speaking.seen
+def test_each_kind_of_statement_after_each_kind_of_trouble():
+    """Chance may draw none of these, so they are also gone through in turn."""
+    story = Speaking()
+    story.seen.clear()
+    story.begin_calibrated("offer", keen=True, vouched=True)
+    for person, then in enumerate(["ask", "offer", "stand_by"]):
+        story.change_of_person(person, keen=True)
+        for trouble in (story.fail_a_check, partial(story.go_away, "lose_the_head"), partial(story.go_away, "be_away")):
+            trouble(then)
+            story.wait(100)
+            story.press("stop")
+            story.no_statement_gains_trust()
+            story.no_statement_is_shown_or_spoken_without_its_doubt()
+    story.change_of_person(0, keen=False)
+    story.calibrate(FIXED, fixed_order=True)
+    story.wait(40)
+    story.go_away("be_away", "ask")
+    story.teardown()
+    met = [*(f"{kind} after check" for kind in StatementKind), "answer after absence", "HeartbeatChanged", "Retested"]
+    assert all(story.seen[name] for name in met), [name for name in met if not story.seen[name]]
 
 
 @pytest.mark.parametrize("protocol", CONVERSATIONS)

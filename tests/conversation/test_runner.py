@@ -75,4 +75,4 @@ def test_wrong_moves_are_refused():
     with pytest.raises(InputError, match="already running"):
         machine.start(RunProtocol(FIXED, Settings()))
     with pytest.raises(InputError, match="needs 2 to 6"):
-        Ask(Question("Which?", tuple("ABCDEFG")))
+        Ask(Question("Which?", tuple("ABCDEFG"))).run(machine.context)

@@ -11,13 +11,13 @@ from nirspeak.system.clock import RunningClock
 
 def test_after_a_freeze_a_silent_device_gets_a_moment_and_no_more(monkeypatch):
     real = SimpleNamespace(now_s=0.0)
-    monkeypatch.setattr(acquisition, "time", SimpleNamespace(perf_counter=lambda: real.now_s))
+    monkeypatch.setattr(acquisition, "time", SimpleNamespace(perf_counter=lambda: real.now_s, time=lambda: real.now_s))
     stream, clock = open_device("sim").stream, RunningClock()
     silent = SimpleNamespace(
         stream=stream, read=lambda _: None, markers=list, paced=False, finished=False, battery_percent=None
     )
     machine = Machine(stream)
-    taking = acquisition.Intake(silent, SharedMachine(machine, clock), 0.0)
+    taking = acquisition.Acquisition(silent, SharedMachine(machine, clock), 0.0)
     clock.start(2.0)
     lost = []
     for real.now_s in (2.0, 2.3, 2.6):

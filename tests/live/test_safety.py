@@ -160,7 +160,7 @@ def test_a_full_disk_is_announced_and_another_folder_loses_nothing(operator, tmp
     moved = read_session(tmp_path / "stick" / first.name)
     assert not bar.isVisible() and not moved.notes
     np.testing.assert_allclose(np.diff(moved.samples.times_s), 0.128)
-    assert story(decode(open_for_decoding(moved.folder, {}))) == story(operator.transcript)
+    assert story(decode(open_for_decoding(moved.path, {}))) == story(operator.transcript)
     assert read_session(first).transcript.verdict == operator.transcript.verdict
 
 

@@ -85,7 +85,7 @@ def test_a_past_session_is_listed_replayed_and_its_plots_saved(operator, convers
     operator.choose(page.sessions, str(folder))
     traces = operator.look_at("Traces and replay")
     traces.go_to(last["decided_at"] + 0.5)
-    assert f"What would you like now? Answer: {last['answer']}." in traces.now.text()
+    assert f"What would you like now? Answer: {last['answer']} (" in traces.now.text()
     traces.speed.setValue(5000)
     operator.click(traces.play_button)
     qtbot.waitUntil(lambda: traces.play_button.text() == "Play")
