@@ -98,13 +98,15 @@ def test_in_a_fixed_order_the_answer_carries_the_doubt_but_an_earlier_one_does_n
     assert [each.trust for each in bedside.transcript.statements] == [Trust.CALIBRATION, Trust.LAPSED]
 
 
-def test_a_lost_head_voids_a_question_within_a_minute_and_nothing_is_asked_of_a_table(bedside):
+@pytest.mark.parametrize("fixed_order", [False, True])
+def test_a_lost_head_voids_a_question_within_a_minute_and_nothing_is_asked_of_a_table(bedside, fixed_order):
+    bedside.calibrate(LIVE, fixed_order).finish()
     bedside.worn = False
     bedside.wait(27).ask().finish(33)
     cues = len(bedside.cues)
     bedside.ask().finish(3).spell().offer().check()
     assert [entry.answer.reason for entry in bedside.transcript.entries] == [Reason.NO_HEARTBEAT] * 2
-    assert not bedside.busy and not any(cue.offers for cue in bedside.cues[cues:])
+    assert not (bedside.busy or any(cue.options for cue in bedside.cues[cues:]))
 
 
 def test_a_lost_head_ends_a_check_without_failing_it_and_a_message_without_confirming_it(bedside):
@@ -202,3 +204,6 @@ def test_one_poor_cue_is_a_cough_and_two_in_a_row_chime(bedside):
     room = Room(bedside.stand_by())
     assert room.until(State.POOR_SIGNAL, 200) and bedside.transcript.pick.name == "pick6"
     assert not room.until(State.LISTENING, 100) and bedside.transcript.pick.name == "pick8"
+    poor |= {"pick8", "pick9"}
+    bedside.until(lambda: bedside.transcript.pick.name == "pick10" and not bedside.machine.listening)
+    assert bedside.press("stop").stand_by().wait(5).machine.listening

@@ -1,18 +1,21 @@
 """An answer, a message and a call keep the trust that they were made with, and only a clear yes makes one."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 
-from at_the_machine import FIXED, Puppet
+from at_the_machine import FIXED, LIVE, PUPPET, Puppet
 from nirspeak.api.answer import answers_of, statement_of
 from nirspeak.conversation.commands import spell as messages
+from nirspeak.conversation.commands.calibrate import RunProtocol
 from nirspeak.conversation.wording import results as wording
 from nirspeak.conversation.wording import statements
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Caveat, Evidence, Reason, Stakes
 from nirspeak.model.record.statement import Doubt, Statement, StatementKind, Trust
 from nirspeak.model.record.trust import Reminder, reminder, trust_in
+from nirspeak.model.settings import Caution, Settings
 
 FAILED = "Do not rely on this: a known-answer check was failed. Calibrate again."
 
@@ -147,6 +150,8 @@ def test_no_at_the_read_back_confirms_nothing_and_spelling_goes_on(bedside):
     bedside.mind.message = "not now."
     bedside.until(lambda: not reading_back(bedside))
     assert bedside.logged(ev.Picked)[-1].choice == "No" and not bedside.transcript.statements
+    meanings, (yes, no) = bedside.logged(ev.Spelt)[-1].weighing
+    assert meanings[0] == ("no.",) and yes < no
     assert [each.text for each in bedside.finish(3000).transcript.statements] == ["not now."]
     assert not bedside.offer("i am cold.").finish().transcript.messages[-1].statement
 
@@ -165,17 +170,19 @@ def test_only_someone_who_is_taking_part_gets_the_low_bar_and_never_at_the_read_
 
 
 def test_a_choice_that_led_elsewhere_is_not_learnt_from(bedside):
-    bedside.mind.message = "you are kind."
+    bedside.mind.message = "thank you."
     bedside.spell().until(lambda: len(picks(bedside)) == 2)
+    meanings, likelihoods = bedside.logged(ev.Spelt)[0].weighing
+    assert all(meanings[likelihoods.index(max(likelihoods))])
     bedside.mind.message = "i am cold."
     (taught,) = bedside.finish(3000).logged(ev.Taught)
     assert "pick1" not in taught.meant and taught.meant[bedside.transcript.pick.name] == "Yes"
 
 
-@pytest.mark.parametrize(("responded", "counted"), [(0.96, True), (0.9, False)])
-def test_an_undecided_selection_counts_only_if_some_option_was_surely_meant(bedside, responded, counted):
+@pytest.mark.parametrize(("responded", "poor", "counted"), [(0.96, False, True), (0.9, False, False), (1, True, False)])
+def test_an_undecided_selection_counts_only_if_some_option_was_surely_meant(bedside, responded, poor, counted):
     def undecided(asked, now_s):
-        return Evidence(dict.fromkeys(asked.tasks, responded / len(asked.tasks)), 1 - responded)
+        return Evidence(dict.fromkeys(asked.tasks, responded / len(asked.tasks)), 1 - responded, poor_signal=poor)
 
     Puppet.mind = undecided
     bedside.spell().until(lambda: bedside.logged(ev.Picked))
@@ -238,6 +245,20 @@ def test_the_test_of_a_call_gives_both_words_equally_often(bedside):
     bedside.stand_by().until(lambda: len(picks(bedside)) == 3)
     offered = [event.window.option for event in bedside.logged(ev.WindowShown) if event.window.question == "pick2"]
     assert offered.count("Call") == offered.count("Wait") == 8
+    texts = [cue.text for cue in bedside.cues[-24:]]
+    assert not any(text == following != "Rest" for text, following in pairwise(texts))
+
+
+def test_stand_by_explains_itself_at_first_and_after_each_interruption_and_is_quiet_between_cues(bedside):
+    def explanations():
+        return sum("need someone" in cue.text for cue in bedside.cues)
+
+    bedside.stand_by().wait(150)
+    assert explanations() == 1 and 4 <= len(picks(bedside)) <= 7
+    bedside.press("pause").press("resume").wait(60)
+    assert explanations() == 2
+    bedside.lose_the_head().wait(120)
+    assert explanations() == 3
 
 
 @pytest.mark.parametrize("reason", [Reason.STOPPED, Reason.CUES_FAILED, Reason.DEVICE_LOST, Reason.CUT_SHORT])
@@ -259,3 +280,67 @@ def test_a_moved_cap_brings_a_reminder_until_a_check(bedside):
     assert reminder(bedside.ask().finish().transcript, 100) is Reminder.CAP_MOVED
     Puppet.mind = bedside.mind
     assert reminder(bedside.calibrate(FIXED).finish().transcript, 100) is None
+
+
+def test_an_answer_that_comes_late_gets_no_trust_from_the_next_calibration(bedside):
+    bedside.fail_a_check().ask()
+    bedside.lagging = True
+    bedside.wait(25).press("stop").calibrate()
+    bedside.lagging = False
+    assert [each.trust for each in bedside.wait(1).transcript.statements] == [Trust.FAILED_CHECK]
+
+
+def test_a_late_yes_to_one_message_does_not_confirm_the_next(bedside):
+    bedside.offer("no.")
+    bedside.lagging = True
+    bedside.wait(25).press("stop").offer("stop the treatment.")
+    bedside.lagging = False
+    assert bedside.wait(1).transcript.open_pick and not bedside.transcript.pick.evidence
+    assert not bedside.finish().transcript.statements
+
+
+def test_a_test_of_a_call_that_is_interrupted_while_the_decoder_is_behind_is_no_call(bedside):
+    bedside.mind.wants = ["Call"]
+    bedside.stand_by().until(lambda: len(picks(bedside)) == 2)
+    bedside.lagging = True
+    bedside.wait(40).press("repeat")
+    bedside.lagging = False
+    assert bedside.wait(1).logged(ev.Picked)[-1].choice == "Call" and not bedside.transcript.calls
+
+
+def test_a_check_is_passed_only_whole_and_without_one_wrong_answer(bedside):
+    bedside.check().until(lambda: bedside.transcript.tally[1] == 7)
+    assert trust_in(bedside.transcript) is Trust.CALIBRATION
+    bedside.mind.contrary = True
+    assert trust_in(bedside.finish().transcript) is Trust.FAILED_CHECK
+    bedside.mind.contrary = False
+    assert not any(entry.checked for entry in bedside.check().finish().check().wait(20).transcript.entries)
+
+
+def test_only_a_whole_check_ends_a_reminder(bedside):
+    bedside.mind.awake = False
+    for _ in range(3):
+        bedside.ask().finish()
+    bedside.mind.awake = True
+    assert reminder(bedside.check().wait(20).press("stop").transcript, 100) is Reminder.NO_ANSWERS
+    assert reminder(bedside.check().finish().transcript, 100) is None
+
+
+@pytest.mark.parametrize("caution", Caution)
+def test_only_the_cautious_setting_asks_through_neutral_words(bedside, caution):
+    bedside.start(RunProtocol(LIVE, Settings(PUPPET, caution=caution))).finish().ask().finish()
+    assert bedside.transcript.entries[-1].neutral == (caution is Caution.CAUTIOUS)
+    entries = bedside.confirm("q1").finish().confirm("q2").finish().transcript.entries
+    assert [(entry.confirms, entry.neutral) for entry in entries[1:]] == [("q1", True)] * 2
+
+
+def test_without_a_response_no_cue_is_given_and_nothing_is_said(bedside):
+    Puppet.responds = False
+    cues = len(bedside.calibrate().finish().be_away().cues)
+    transcript = bedside.ask().finish(3).spell().stand_by().offer().transcript
+    assert [entry.answer.reason for entry in transcript.entries] == [Reason.UNCALIBRATED]
+    assert not (bedside.busy or any(cue.offers for cue in bedside.cues[cues:]))
+
+
+def test_a_draft_in_another_language_is_refused(bedside):
+    assert not bedside.spell(ev.Draft("nl")).busy

@@ -71,6 +71,7 @@ def locked(path: Path) -> Iterator[None]:
     """Keep other processes from changing this file between a reading and a writing. Without a lock, it goes ahead."""
     with contextlib.ExitStack() as held:
         with contextlib.suppress(OSError, NotImplementedError):
+            path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             held.enter_context(FileLock(path.with_name(f".{path.name}.lock"), timeout=LOCK_PATIENCE_S))
         yield
 

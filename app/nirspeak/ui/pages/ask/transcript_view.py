@@ -29,8 +29,8 @@ class TranscriptView(QTextBrowser):
         if (key := (answered, spoken, muted, after)) == self._shown:
             return
         self._shown = key
-        timed = [(entry.began_s or 0.0, _paragraph(entry, transcript, muted)) for entry in answered]
-        timed += [(at_s, f"<p><b>{escape(line)}</b></p>") for at_s, line in spoken]
+        timed = [(at_s, f"<p><b>{escape(line)}</b></p>") for at_s, line in spoken]
+        timed += [(entry.began_s or 0.0, _paragraph(entry, transcript, muted)) for entry in answered]
         timed.sort(key=lambda each: each[0])
         self.setHtml("".join(paragraph for _, paragraph in reversed(timed)) + after)
 

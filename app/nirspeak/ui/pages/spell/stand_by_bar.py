@@ -54,7 +54,7 @@ class StandByBar(QFrame):
 
     def _follow(self, before: Snapshot, now: Snapshot) -> None:
         if call := self.watch.follow(before, now):
-            self.doubt.setText(warning(call) or "")
+            self.doubt.setText(f"{warning(call)} {tr('Go and look all the same.')}" if call.doubt else "")
         self._show()
         if call:
             self._controller.act(self._ask_menu)
