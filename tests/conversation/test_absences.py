@@ -207,3 +207,48 @@ def test_one_poor_cue_is_a_cough_and_two_in_a_row_chime(bedside):
     poor |= {"pick8", "pick9"}
     bedside.until(lambda: bedside.transcript.pick.name == "pick10" and not bedside.machine.listening)
     assert bedside.press("stop").stand_by().wait(5).machine.listening
+
+
+def test_no_answer_is_given_while_the_heartbeat_may_be_going(bedside):
+    bedside.worn, gone_s = False, bedside.machine.ledger.now_s
+    Puppet.mind = lambda asked, now_s: "Yes" if now_s > gone_s + 32 else None
+    assert bedside.ask().finish().transcript.entries[-1].answer.reason is Reason.NO_HEARTBEAT
+
+
+@pytest.mark.parametrize("paused", [False, True])
+def test_a_lost_device_voids_what_was_open_and_only_a_pause_of_its_own_ends_by_itself(bedside, paused):
+    for start in (bedside.ask, bedside.offer):
+        start().wait(5)
+        if paused:
+            bedside.press("pause")
+        bedside.plugged = False
+        assert bedside.wait(40).busy == bedside.machine.runner.paused == (start == bedside.offer)
+        bedside.plugged = True
+        bedside.wait(1)
+    assert bedside.transcript.entries[0].answer.reason is Reason.DEVICE_LOST and len(bedside.logged(ev.DeviceLost)) == 2
+    assert bedside.logged(ev.Picked)[0].reason is (Reason.STOPPED if paused else Reason.DEVICE_LOST)
+    assert bedside.machine.runner.paused == paused and not bedside.transcript.statements
+
+
+def test_each_trouble_is_told_once_and_a_short_loss_does_not_end_a_lapse(bedside):
+    room = Room(bedside)
+    assert room.look() == (State.OFF, False)
+    for _ in range(2):
+        room.look(warning="Little room.", problem="No room.")
+    bedside.be_away()
+    room.look()
+    for lost in (True, True, False):
+        room.look(lost=lost)
+    assert room.told == ["Little room.", "No room.", news.BACK_LATE, news.DEVICE_LOST, news.BACK_LATE]
+
+
+@pytest.mark.parametrize("answers", [False, True])
+def test_the_room_hears_each_message_once_and_answers_only_if_wanted(bedside, answers):
+    heard, before = [], bedside.snapshot()
+    for start in (bedside.ask, bedside.offer, bedside.check, bedside.ask):
+        start()
+        for _ in range(150):
+            now = bedside.wait(1).snapshot()
+            heard += [each.text for each in news.to_speak(before, now, answers)]
+            before = now
+    assert heard == (["Yes", "no.", "Yes"] if answers else ["no."])

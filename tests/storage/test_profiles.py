@@ -50,6 +50,7 @@ def test_a_saved_message_is_marked_until_something_has_vouched_for_it():
 def test_a_recovered_sessions_messages_are_not_saved_twice():
     profile, transcript = Profile.create(), Transcript(messages=(spelt("no.", Trust.CHECK),))
     MessageStore(profile, Origin.MEASURED, Transcript()).follow(transcript)
+    assert Profile.load(profile.code).sayings[Origin.MEASURED].messages == ["no."]
     again = MessageStore(profile, Origin.MEASURED, transcript)
     again.follow(transcript)
     assert (
