@@ -13,6 +13,7 @@ from nirspeak.conversation.commands.ask import Ask
 from nirspeak.conversation.commands.calibrate import RunProtocol
 from nirspeak.conversation.commands.check import RunCheck
 from nirspeak.conversation.wording import verdicts
+from nirspeak.decoding.base import TAIL_S
 from nirspeak.devices.sim.participant import Manner
 from nirspeak.live.engine import Engine
 from nirspeak.model import events as ev
@@ -119,7 +120,7 @@ def test_a_protocol_without_a_pace_keeps_its_timing(tmp_path):
         assert engine.protocol.asking.window_s == 6
 
 
-@pytest.mark.parametrize(("effort_s", "window_s", "windows"), [(3, 6, 70), (12, 12, 35), (90, 20, 21)])
+@pytest.mark.parametrize(("effort_s", "window_s", "windows"), [(3, 6, 65), (12, 12, 32), (90, 20, 19)])
 def test_a_pace_stays_within_the_protocols_limits(effort_s, window_s, windows):
     plan = paced(load_protocol("bedside"), Pace(effort_s, effort_s, 900, 2000)).asking
     assert (plan.window_s, plan.rest_window_s, plan.most_windows) == (window_s, window_s, windows)
@@ -166,3 +167,11 @@ def test_a_cap_that_slides_is_followed_and_a_check_learns_its_new_place(engine):
     assert reminder(engine.transcript, engine.clock.now_s()) is None
     after = engine.transcript.verdict
     assert after.learnt != before.learnt and after == replace(before, learnt=after.learnt, pace=after.pace)
+
+
+def test_the_longest_question_has_room_for_its_reading_and_its_last_response():
+    protocol = load_protocol("bedside")
+    plan = paced(protocol, Pace(6, 6, 400, 1000)).asking
+    around_s = plan.read_s + 6 * plan.read_option_s + TAIL_S
+    for windows in (plan.most_windows, plan.most_windows_if_moved):
+        assert 400 < windows * plan.window_s + around_s <= protocol.pace.longest_question_s

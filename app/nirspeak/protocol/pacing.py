@@ -4,6 +4,7 @@ from nirspeak.model.answer import Pace
 from nirspeak.protocol.spec import Protocol
 
 SEARCHING = Pace(10.0, 10.0, 0.0, 0.0)  # while no response shows: a weak or slow one needs longer efforts
+AROUND_WINDOWS_S = 30.0  # of a question: its reading, and the wait for the last response
 
 
 def allowed_efforts_s(protocol: Protocol) -> tuple[float, float] | None:
@@ -21,13 +22,14 @@ def paced(protocol: Protocol, pace: Pace | None) -> Protocol:
     effort_s = min(pace.effort_s, limits.longest_effort_s)
     rest_s = min(pace.rest_s, limits.longest_effort_s)
     window_s = max(question.window_s, effort_s)
-    longest_s = max(question.most_windows * question.window_s, min(pace.longest_s, limits.longest_question_s))
+    allowed_s = limits.longest_question_s - AROUND_WINDOWS_S
+    longest_s = max(question.most_windows * question.window_s, min(pace.longest_s, allowed_s))
     calibrating = {"task_s": max(calibration.task_s, effort_s), "recovery_s": max(calibration.recovery_s, rest_s)}
     asking = {
         "window_s": window_s,
         "rest_window_s": max(question.rest_window_s or window_s, rest_s),
         "most_windows": int(longest_s // window_s),
-        "most_windows_if_moved": int(max(longest_s, limits.longest_question_s) // window_s),
+        "most_windows_if_moved": int(max(longest_s, allowed_s) // window_s),
     }
     changed = {
         "calibration": calibration.model_copy(update=calibrating),
