@@ -3,6 +3,7 @@
 import contextlib
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from at_the_engine import calibrated, wait
@@ -12,6 +13,10 @@ from nirspeak.conversation.commands.calibrate import RunProtocol
 from nirspeak.conversation.commands.check import RunCheck
 from nirspeak.conversation.wording import results as wording
 from nirspeak.conversation.wording import verdicts
+from nirspeak.decoding.base import Asked
+from nirspeak.decoding.intent.sizes import Restless, Sizes, Slot
+from nirspeak.decoding.intent.unrelated import SHARES
+from nirspeak.decoding.intent.weighing import BARS, weigh_sizes
 from nirspeak.devices.sim.participant import Manner
 from nirspeak.live.engine import Engine
 from nirspeak.model.answer import Reason
@@ -65,6 +70,18 @@ def test_one_huge_response_decides_nothing_unless_the_operator_has_chosen_speed(
     for windows in (one_round, pair):
         assert answer_to(simulate(windows, "A", strength=5.0), windows).answer is None
     assert answer_to(simulate(one_round, "A", strength=5.0), one_round, caution=Caution.FAST).leading == "A"
+
+
+@pytest.mark.parametrize(("size_at_b", "choice"), [(0.0, "A"), (0.2, None)])
+def test_a_doubtful_response_to_one_other_option_holds_the_answer_back(size_at_b, choice):
+    offers = ["A", "CD", "A", "B", "CD", "A", "CD"]
+    slots = [Slot(replace(FOUR[-1], onset_s=20.0 * k), frozenset(offer)) for k, offer in enumerate(offers)]
+    values, noise = np.array([1, 0, 1, size_at_b, 0, 1, 0]), 0.2**2 * np.eye(len(slots))
+    calm = Restless(values[None], noise[None], np.full(len(SHARES), -50.0))
+    sizes = Sizes(slots, values, noise, 0 * noise, 5.0, np.ones(len(slots), bool), calm)
+    evidence = weigh_sizes(sizes, Asked(dict.fromkeys("ABCD", "draw"), (), ()), BARS[Caution.STANDARD])
+    assert evidence.probabilities["A"] > BARS[Caution.STANDARD].early
+    assert evidence.choice == choice
 
 
 def test_no_pair_with_a_signal_is_said_to_be_so():

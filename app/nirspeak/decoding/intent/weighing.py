@@ -26,17 +26,19 @@ NEVER = 1e-300
 class Priors:
     """The chances, before any evidence, of no response, of every option, and of two. The options share the rest.
 
-    `restless` is the odds of activity that is unrelated to the cues, where the past says nothing of it.
+    `restless` is the odds of activity that is unrelated to the cues, where the past says nothing of it. With
+    `alone_odds`, the windows themselves must favour an answer by that much over each two options that include it.
     """
 
     none: float
     every: float
     two: float
     restless: float
+    alone_odds: float = 0.0
 
 
 # The quick rhythm of told words chases the leader, which gives luck more chances. So it starts out more doubtful.
-QUICK_PRIORS = Priors(0.09, 0.05, 0.13, 0.14)
+QUICK_PRIORS = Priors(0.08, 0.05, 0.06, 0.09, alone_odds=8.0)
 PUBLISHED_PRIORS = Priors(0.09, 0.03, 0.06, 0.01)
 BARS = {
     Caution.CAUTIOUS: Bars(0.998, 0.99, 0.97, 20.0),
@@ -64,7 +66,8 @@ def weigh_sizes(sizes: Sizes, asked: Asked, bars: Bars, outlook: Outlook | None 
     options, rules = list(asked.tasks), RULES[asked.stakes]
     bars = rules.bars or bars
     meanings = meanings_of(options)
-    scales = _Scales(sizes, asked, meanings, outlook or Outlook())
+    outlook = outlook or Outlook()
+    scales = _Scales(sizes, asked, meanings, outlook)
     chances = chances_of(meanings, sizes.slots)
     if asked.single:
         chances[chances <= SLIP] = TRIAL_SLIP
@@ -83,7 +86,8 @@ def weigh_sizes(sizes: Sizes, asked: Asked, bars: Bars, outlook: Outlook | None 
         remaining = scales.weigh(chances)
         still_leads = remaining.posterior[leader] >= bars.without_best
         seen_again = remaining.calm[leader] - remaining.calm[len(options)] >= np.log(max(bars.second_odds, NEVER))
-        sure = len(own) > 1 and bool(still_leads and seen_again)
+        alone = _stands_alone(leader, meanings, weights.calm, outlook.priors.alone_odds)
+        sure = len(own) > 1 and bool(still_leads and seen_again and alone)
     by_meaning = dict(zip(meanings, posterior.tolist(), strict=True))
     every = by_meaning[tuple(options)]
     hopeless = max(by_meaning[()], every, float(posterior[len(options) + 2 :].sum())) > HOPELESS
@@ -99,6 +103,18 @@ def weigh_sizes(sizes: Sizes, asked: Asked, bars: Bars, outlook: Outlook | None 
         hopeless=hopeless,
         unrelated=weights.unrelated,
     )
+
+
+def _stands_alone(leader: int, meanings: list[Meaning], calm: Floats, least_odds: float) -> bool:
+    """Whether each other option has been seen to get no response.
+
+    The posterior bounds only the sum of the pairs, so one of them could stay likely if the others were ruled out.
+    """
+    (option,) = meanings[leader]
+    pairs = [k for k, meaning in enumerate(meanings) if len(meaning) == 2 and option in meaning]
+    if len(pairs) < 2 or not least_odds:  # with two options, the one pair is every option
+        return True
+    return bool(calm[leader] - calm[pairs].max() >= np.log(least_odds))
 
 
 @dataclass(frozen=True, eq=False)
