@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from nirspeak.conversation.interaction import Interaction
 from nirspeak.conversation.ledger import Ledger
 from nirspeak.decoding.registry import method_named
-from nirspeak.language import tr
+from nirspeak.language import later, tr
 from nirspeak.model.answer import Learnt, Reason
 from nirspeak.model.cue import Sense
 from nirspeak.model.errors import InputError
@@ -15,6 +15,8 @@ from nirspeak.model.schedule import REST
 from nirspeak.model.stream import Stream
 from nirspeak.protocol.pacing import paced
 from nirspeak.protocol.spec import Protocol
+
+HEARTBEAT_GONE = later("The heartbeat no longer shows. Check that the cap is still on.")
 
 
 @dataclass
@@ -77,4 +79,4 @@ class Context:
 
     def require_heartbeat(self) -> None:
         if self.transcript.heartbeat_gone:
-            raise InputError(tr("The heartbeat no longer shows. Check that the cap is still on."))
+            raise InputError(tr(HEARTBEAT_GONE))

@@ -38,7 +38,7 @@ class Judge:
             return []
         evidence = self._weigh(history, replace(asked, over=over, single=question.single))
         weighed = ev.Weighed(question.question, evidence, run=question.run, at_s=now_s)
-        in_vain = evidence.hopeless or (evidence.poor_signal and rules.given_up_below)
+        in_vain = evidence.hopeless or (evidence.poor_signal and rules.given_up_if_poor)
         if over or (may_stop and (evidence.choice or (question.live and in_vain))):
             return [weighed, self._answer(question, evidence, refusal or _why_not(evidence), now_s)]
         return [weighed]

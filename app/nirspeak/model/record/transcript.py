@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from nirspeak.model import events as ev
 from nirspeak.model.answer import Readiness, Reason, Verdict
@@ -168,7 +169,7 @@ class Transcript:
 
     # Known answers
 
-    @property
+    @cached_property
     def checks(self) -> list[Check]:
         return [self._check(began) for began in self.checks_begun]
 
