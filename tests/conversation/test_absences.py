@@ -12,7 +12,9 @@ from nirspeak.decoding.signal import Signal
 from nirspeak.live import news
 from nirspeak.live.stand_by_watch import StandByWatch, State
 from nirspeak.model import events as ev
-from nirspeak.model.answer import Evidence, Reason
+from nirspeak.model.answer import Evidence, Reason, Stakes
+from nirspeak.model.record.entries import Pick
+from nirspeak.model.record.fold import transcript_of
 from nirspeak.model.record.statement import Trust
 from nirspeak.model.record.trust import lapsed
 from nirspeak.storage.open import open_recording
@@ -207,6 +209,24 @@ def test_one_poor_cue_is_a_cough_and_two_in_a_row_chime(bedside):
     poor |= {"pick8", "pick9"}
     bedside.until(lambda: bedside.transcript.pick.name == "pick10" and not bedside.machine.listening)
     assert bedside.press("stop").stand_by().wait(5).machine.listening
+
+
+@pytest.mark.parametrize(
+    ("poor_before", "poor", "deaf"),
+    [(0, True, False), (1, True, True), (1, None, False), (2, None, True), (2, False, False)],
+)
+def test_a_signal_that_has_stayed_poor_is_deaf_until_a_good_one_is_seen(poor_before, poor, deaf):
+    evidence = None if poor is None else Evidence({"Call": 0.1}, poor_signal=poor)
+    assert Pick("pick1", 1, 1, Stakes.HINT, "", ("Call",), evidence, poor_before=poor_before).deaf is deaf
+
+
+def test_what_befell_an_earlier_run_s_pick_leaves_the_new_one_alone():
+    def began(name, run):
+        return ev.QuestionBegan(name, "", ("Call",), ("draw",), 1, stakes=Stakes.HINT, run=run)
+
+    poor = ev.Weighed("pick1", Evidence({"Call": 0.1}, poor_signal=True))
+    pick = transcript_of([began("pick1", 1), poor, began("pick2", 2), ev.QuestionVoided("pick1", Reason.STOPPED)]).pick
+    assert (pick.name, pick.poor_before, pick.voided) == ("pick2", 0, None)
 
 
 def test_no_answer_is_given_while_the_heartbeat_may_be_going(bedside):
