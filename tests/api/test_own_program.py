@@ -103,7 +103,7 @@ def test_without_a_response_a_question_ends_at_once(cap):
 
 
 def test_a_message_and_a_call_add_no_answers(cap):
-    with nirspeak.Conversation(cap) as talk:
+    with nirspeak.Conversation(cap, seed=1) as talk:  # up to 1 in 50 silent people pass calibration as weak, by luck
         talk.calibrate()
         lab = Lab(talk).run()
         talk.spell()
